@@ -2,7 +2,7 @@
 
 import math
 
-from ..numeric.arithmetic.precision import Big, Context
+from ..core.aliases import Big, Context
 
 
 def agreeing_digits(ctx: Context, error: Big, size: Big, most: int) -> float:

@@ -3,7 +3,7 @@
 The places of the ripples are worked out afresh here, and the weights are summed there directly.
 """
 
-from ..numeric.arithmetic.precision import Big
+from ..core.aliases import Big
 from .subject import Subject, some_of
 
 

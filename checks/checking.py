@@ -5,13 +5,14 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal
 
-from ..derivations.catalogue import find_method
-from ..derivations.catalogue.parameters import CHECKED_DIGITS, Values, plain_values
-from ..derivations.support.display import Displayed
-from ..derivations.support.errors import AccuracyWarning, InputError
-from ..derivations.support.loading import load
-from ..derivations.support.rationals import Scalar
-from ..numeric.arithmetic.precision import working
+from ..core.catalogue import find_method
+from ..core.catalogue.parameters import CHECKED_DIGITS, Values, plain_values
+from ..core.display import Displayed
+from ..core.errors import AccuracyWarning, InputError
+from ..core.guards import load
+from ..core.precision import working
+from ..core.rationals import Scalar
+from ..inputs.parameters import read_parameters
 from ..numeric.designs import build
 from .general import check_in_general
 from .planes import check_in_the_plane
@@ -46,7 +47,7 @@ def check(
     'pass'
     """
     entry = find_method(method)
-    values, wanted = entry.read(parameters), int(CHECKED_DIGITS.read(digits))
+    values, wanted = read_parameters(entry, parameters), int(CHECKED_DIGITS.read(digits))
     if (count := entry.count(values)) > _MOST_ELEMENTS:
         cause = f"{count} is too many to check; allowed: at most {_MOST_ELEMENTS}"
         raise InputError("elements", cause)

@@ -5,17 +5,18 @@ from typing import Any
 
 import numpy as np
 
-from ..derivations.catalogue import METHODS
-from ..derivations.catalogue.parameters import CHECKED_DIGITS, Values
-from ..derivations.catalogue.sweeps import Sweep, read_sweeps
-from ..derivations.support.errors import InputError, NoSolutionError, unknown_name
-from ..derivations.support.progress import tracked
-from ..numeric import Table
+from ..core.aliases import Big, Context
+from ..core.catalogue import METHODS
+from ..core.catalogue.parameters import CHECKED_DIGITS, Values
+from ..core.errors import InputError, NoSolutionError, unknown_name
+from ..core.precision import settle, working
+from ..core.progress import tracked
+from ..core.results import with_digits
+from ..inputs.parameters import Sweep, read_sweeps
 from ..numeric.arithmetic.bulk import BigArray, from_gmpy, pack
 from ..numeric.arithmetic.linear import solve
-from ..numeric.arithmetic.precision import Big, Context, settle, working
-from ..numeric.arithmetic.results import with_digits
 from ..numeric.designs import build
+from ..numeric.tables import Table
 from .agreement import agreeing_digits
 
 _COLUMNS = ("condition_number", "working_digits", "residual", "float64_digits")

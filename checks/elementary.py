@@ -2,7 +2,7 @@
 
 import math
 
-from ..numeric.arithmetic.precision import Big
+from ..core.aliases import Big
 from .subject import Subject
 
 

@@ -4,16 +4,17 @@ import sys
 from itertools import pairwise
 from typing import TYPE_CHECKING
 
-from ..derivations.catalogue.entries import Method
-from ..derivations.support.errors import InputError
-from ..derivations.support.progress import tracked
-from ..numeric import measure
-from ..numeric.arithmetic.precision import Big, working
-from ..numeric.designs import build
+from ..core.aliases import Big
+from ..core.catalogue.entries import Method
+from ..core.errors import InputError
+from ..core.precision import working
+from ..core.progress import tracked
+from ..numeric.designs import build, measure
 from .subject import Subject, some_of
 
 if TYPE_CHECKING:
     from ..numeric.model import Model
+
 
 _FLOAT_DIGITS = 14
 _MOST_MEASURED_ELEMENTS = 41

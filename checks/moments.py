@@ -4,9 +4,9 @@ import math
 from collections.abc import Callable
 from functools import cache
 
+from ..core.aliases import Big
 from ..derivations.sources.forms import source_form
 from ..numeric.arithmetic.lambdified import evaluate
-from ..numeric.arithmetic.precision import Big
 from ..numeric.sources.measures import Measure
 from ..numeric.sources.survey import survey
 from .subject import Subject, some_of

@@ -5,11 +5,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..derivations.catalogue.entries import Method
-from ..derivations.catalogue.planar import linear_design
-from ..derivations.support.errors import InputError
-from ..derivations.support.progress import tracked
-from ..numeric.arithmetic.precision import Big
+from ..core.aliases import Big
+from ..core.catalogue.entries import Method
+from ..core.errors import InputError
+from ..core.progress import tracked
+from ..inputs.parameters import read_lines
 from ..numeric.designs import build
 from .general import compare_exact, compare_float64
 from .subject import Subject, some_of
@@ -21,7 +21,7 @@ _DEEPEST_DB = -100
 
 def check_product(subject: Subject) -> None:
     ctx, digits = subject.ctx, subject.design.digits
-    lines = (linear_design(subject.values, name) for name in ("along_x", "along_y"))
+    lines = read_lines(subject.values)
     across, up = (
         [tuple(map(ctx.convert, pair)) for pair in zip(line.positions, line.weights, strict=True)]
         for line in (build(entry, own, "peak", digits, False) for entry, own in lines)

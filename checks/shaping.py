@@ -5,14 +5,15 @@ from collections import Counter
 from fractions import Fraction
 from itertools import pairwise
 
-from ..derivations.shaping.inputs import points_in
-from ..derivations.support.progress import tracked
-from ..numeric import table
-from ..numeric.arithmetic.precision import Big, working
+from ..core.aliases import Big
+from ..core.catalogue.shapes import points_in
+from ..core.precision import working
+from ..core.progress import tracked
 from ..numeric.arithmetic.roots import bracketed_root
 from ..numeric.pattern.lobes import Lobes
 from ..numeric.pattern.measured import MeasuredShape
 from ..numeric.pattern.shape import Point
+from ..numeric.tables import table
 from .subject import Subject, some_of
 
 

@@ -7,14 +7,15 @@ from itertools import pairwise
 
 import numpy as np
 
-from ..derivations.catalogue import METHODS
+from ..core.aliases import Big
+from ..core.catalogue import METHODS
+from ..core.catalogue.shapes import Samples
+from ..core.precision import NeedsPrecision
+from ..core.progress import tracked
 from ..derivations.formula import Formula
-from ..derivations.shaping.inputs import Samples
 from ..derivations.shaping.targets import target_form
-from ..derivations.support.progress import tracked
 from ..derivations.symbols import theta
 from ..numeric.arithmetic.lambdified import evaluate
-from ..numeric.arithmetic.precision import Big, NeedsPrecision
 from ..numeric.arithmetic.roots import bracketed_root
 from ..numeric.designs import build
 from ..numeric.shaping.targets import angular_breaks

@@ -4,9 +4,9 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import TypeVar
 
-from ..derivations.catalogue.parameters import Values
-from ..numeric import Design
-from ..numeric.arithmetic.precision import Big, Context
+from ..core.aliases import Big, Context
+from ..core.catalogue.parameters import Values
+from ..numeric.designs import Design
 from .agreement import agreeing_digits
 
 Item = TypeVar("Item")

@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from functools import cache
 
-from ..derivations.support.progress import tracked
-from ..numeric.arithmetic.precision import Big
+from ..core.aliases import Big
+from ..core.progress import tracked
 from .subject import Subject
 
 _MOST_FACTORED_ELEMENTS = 60

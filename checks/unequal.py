@@ -7,9 +7,10 @@ from fractions import Fraction
 from functools import cache
 from itertools import accumulate, pairwise
 
+from ..core.aliases import Big
+from ..core.precision import working
 from ..derivations.sources.forms import source_form
 from ..numeric.arithmetic.lambdified import evaluate
-from ..numeric.arithmetic.precision import Big, working
 from ..numeric.sources.measures import Measure
 from ..numeric.sources.survey import survey
 from .subject import Subject, some_of

@@ -11,14 +11,15 @@ from typing import Any, TypeAlias
 
 import sympy as sp
 
+from ..core.aliases import Big, Context
+from ..core.errors import UndecidedError
+from ..core.precision import working
+from ..core.progress import tracked
 from ..derivations.formula import Formula
 from ..derivations.sources.forms import source_form
-from ..derivations.sources.parsing import parse
-from ..derivations.support.errors import UndecidedError
-from ..derivations.support.progress import tracked
 from ..derivations.symbols import theta, u
+from ..inputs.expressions.functions import parse
 from ..numeric.arithmetic.lambdified import evaluate
-from ..numeric.arithmetic.precision import Big, Context, working
 from ..numeric.sources.measures import Measure
 from ..numeric.sources.survey import survey
 from ..numeric.unequal.typed import pattern_form, weight_form

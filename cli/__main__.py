@@ -1,5 +1,5 @@
 import sys
 
-from . import main
+from .running import main
 
 sys.exit(main())

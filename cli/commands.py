@@ -2,13 +2,12 @@
 
 import click
 
-from ..derivations import derive, listing
-from ..derivations.catalogue import METHODS, TOPICS
-from ..derivations.catalogue.entries import LISTS, METRICS, POINTS, Method
-from ..derivations.catalogue.parameters import (
-    CHECKED_DIGITS,
-)
-from ..derivations.catalogue.sources import SOURCE_VALUES
+from ..core.catalogue import METHODS, TOPICS
+from ..core.catalogue.entries import LISTS, METRICS, POINTS, Method
+from ..core.catalogue.parameters import CHECKED_DIGITS
+from ..core.catalogue.sources import SOURCE_VALUES
+from ..derivations.deriving import derive
+from ..derivations.listings import listing
 from . import auditing, presenting, shaping, unequal, validating, verifying
 from .options import NamedGroup, group_over, option
 from .output import OUTPUT, PLOT, PRECISION, SWEEPS, calling, plotting, printing

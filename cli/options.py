@@ -6,9 +6,9 @@ from typing import Any
 
 import click
 
-from ..derivations.catalogue.entries import Topic
-from ..derivations.catalogue.parameters import Choice, Numbers, Parameter, Text, plain_values
-from ..derivations.support.errors import unknown_name
+from ..core.catalogue.entries import Topic
+from ..core.catalogue.parameters import Choice, Numbers, Parameter, Text, plain_values
+from ..core.errors import unknown_name
 
 
 def flag(name: str) -> str:

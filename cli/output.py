@@ -8,14 +8,9 @@ from typing import Any
 
 import click
 
-from ..derivations import InputError, NoSolutionError
-from ..derivations.catalogue.parameters import (
-    DIGITS,
-    FORMAT,
-    NORMALIZE,
-    Y_MAX,
-)
-from ..derivations.support.loading import load
+from ..core.catalogue.parameters import DIGITS, FORMAT, NORMALIZE, Y_MAX
+from ..core.errors import InputError, NoSolutionError
+from ..core.guards import load
 from .options import flag, only_given, option
 
 _FORMAT_OF_SUFFIX = {

@@ -4,10 +4,20 @@ from typing import Any
 
 import click
 
-from ..derivations import InputError
-from ..derivations.catalogue import METHODS
-from ..derivations.catalogue.parameters import DIGITS, FLOOR_DB, NORMALIZE, Parameter
-from ..derivations.catalogue.presenting import BITS, DTYPE, KIND, LANGUAGE, MAX_SCAN_DEG
+from ..core.catalogue import METHODS
+from ..core.catalogue.parameters import (
+    BITS,
+    DIGITS,
+    DTYPE,
+    FLOOR_DB,
+    KIND,
+    LANGUAGE,
+    MAX_SCAN_DEG,
+    NORMALIZE,
+    Parameter,
+)
+from ..core.errors import InputError
+from ..inputs.parameters import read_parameters
 from .options import group_over, option
 from .output import STATUS_OF_VERDICT
 
@@ -41,7 +51,7 @@ def _plot(method: str, **flags: Any) -> int:
     from ..numeric import design
 
     own = _taken(flags, "output", *(parameter.name for parameter in _PLOT))
-    METHODS[method].read({name: v for name, v in flags.items() if name != "normalize"})
+    read_parameters(METHODS[method], {name: v for name, v in flags.items() if name != "normalize"})
     if own["output"] is None:
         raise InputError("output", "missing; give a file name ending in .png, .svg or .pdf")
     figures.require_picture(own["output"])

@@ -6,10 +6,11 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
-from ..derivations.support.progress import listening
+from ..core.progress import listening
 
 if TYPE_CHECKING:
     from rich.progress import Progress, TaskID
+
 
 _QUIET_SECONDS = 1.0
 

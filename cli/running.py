@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 import click
 
-from ..derivations import AccuracyWarning, InputError, NoSolutionError, UndecidedError
+from ..core.errors import AccuracyWarning, InputError, NoSolutionError, UndecidedError
 from .commands import command
 from .options import flag
 from .progress import showing_progress

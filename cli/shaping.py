@@ -4,8 +4,8 @@ from typing import Any
 
 import click
 
-from ..derivations.catalogue import METHODS
-from ..derivations.catalogue.parameters import DIGITS
+from ..core.catalogue import METHODS
+from ..core.catalogue.parameters import DIGITS
 from .options import option
 from .output import OUTPUT, printing
 

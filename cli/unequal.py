@@ -4,7 +4,7 @@ from typing import Any
 
 import click
 
-from ..derivations.catalogue.unequal import COMPARED, COMPARISON, ISHIMARU_SERIES, STUDY_DIGITS
+from ..core.catalogue.unequal import COMPARED, COMPARISON, ISHIMARU_SERIES, STUDY_DIGITS
 from .options import option
 from .output import OUTPUT, PLOT, SWEEPS, plotting, printing
 

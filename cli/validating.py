@@ -6,8 +6,8 @@ from typing import Any
 
 import click
 
-from ..derivations.catalogue import METHODS
-from ..derivations.catalogue.parameters import DIGITS, MIN_DIGITS, SCAN_DEG, SPACING
+from ..core.catalogue import METHODS
+from ..core.catalogue.parameters import DIGITS, MIN_DIGITS, SCAN_DEG, SPACING
 from .options import flag, option
 from .output import OUTPUT, SWEEPS, printing
 

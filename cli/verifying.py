@@ -4,7 +4,13 @@ from typing import Any
 
 import click
 
-from ..derivations.catalogue import verifying
+from ..core.catalogue.parameters import (
+    PROOF_SECONDS,
+    SAMPLE_SECONDS,
+    SAMPLES,
+    SEED,
+    VERIFIED_DIGITS,
+)
 from .options import option
 from .output import OUTPUT, printing
 
@@ -53,11 +59,11 @@ COMMANDS: list[click.Command] = [
                 is_flag=True,
                 help="Hold a printed decimal only to one unit of its last place, as ~= does.",
             ),
-            option(verifying.VERIFIED_DIGITS),
-            option(verifying.SAMPLES),
-            option(verifying.SEED),
-            option(verifying.PROOF_SECONDS),
-            option(verifying.SAMPLE_SECONDS),
+            option(VERIFIED_DIGITS),
+            option(SAMPLES),
+            option(SEED),
+            option(PROOF_SECONDS),
+            option(SAMPLE_SECONDS),
             *OUTPUT,
         ],
         short_help="Prove, confirm or refute a formula of your own.",

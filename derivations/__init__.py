@@ -1,9 +1,9 @@
 """Derivations, computed and checked in SymPy, and the errors that all of spacefactor raises."""
 
+from ..core.errors import AccuracyWarning, InputError, NoSolutionError, UndecidedError
 from .deriving import derive
 from .listings import Listing, listing
 from .steps import Derivation, Step
-from .support.errors import AccuracyWarning, InputError, NoSolutionError, UndecidedError
 
 __all__ = [
     "AccuracyWarning",

@@ -10,7 +10,7 @@ from typing import TypeAlias
 import sympy as sp
 from sympy.polys.rings import ring
 
-from .formula import Expr
+from ..core.aliases import Expr
 from .symbols import T
 
 Reduction: TypeAlias = Callable[[Expr], Expr]

@@ -1,12 +1,13 @@
 """Run the derivation that the catalogue names."""
 
-from .catalogue import find_topic
-from .catalogue.parameters import plain_values
-from .catalogue.sources import time_limit
+from ..core.catalogue import find_topic
+from ..core.catalogue.parameters import plain_values
+from ..core.catalogue.sources import time_limit
+from ..core.errors import InputError
+from ..core.guards import EXCLUSIVE, load
+from ..core.rationals import Scalar
+from ..inputs.parameters import read_parameters
 from .steps import Derivation
-from .support.errors import InputError
-from .support.loading import EXCLUSIVE, load
-from .support.rationals import Scalar
 
 
 def derive(name: str, **parameters: Scalar | None) -> Derivation:
@@ -25,7 +26,7 @@ def derive(name: str, **parameters: Scalar | None) -> Derivation:
     'T_5(x) = 16*x^5 - 20*x^3 + 5*x'
     """
     topic = find_topic(name)
-    values = topic.read(parameters, complete=False)
+    values = read_parameters(topic, parameters, complete=False)
     if values.get("elements", 0) > topic.most_derived_elements:
         raise InputError(
             "elements",

@@ -4,8 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any, TypeAlias
 
-Expr: TypeAlias = Any
-"""A SymPy object. SymPy ships no type information."""
+from ..core.aliases import Expr
 
 
 @dataclass(frozen=True, eq=False)

@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 from typing import Any
 
-from .catalogue import METHODS, TOPICS
-from .catalogue.entries import METRICS, Topic
-from .catalogue.parameters import plain_values
-from .support.display import Displayed
+from ..core.catalogue import METHODS, TOPICS
+from ..core.catalogue.entries import METRICS, Topic
+from ..core.catalogue.parameters import plain_values
+from ..core.display import Displayed
 
 
 @dataclass(frozen=True)

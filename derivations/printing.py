@@ -7,7 +7,7 @@ from sympy.core.function import AppliedUndef
 from sympy.printing.latex import LatexPrinter
 from sympy.printing.str import StrPrinter
 
-from .formula import Expr
+from ..core.aliases import Expr
 
 _LINE = 56
 """Roughly how many printed characters of a formula fit beside its left side."""

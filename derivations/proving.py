@@ -12,11 +12,11 @@ from collections.abc import Mapping
 
 import sympy as sp
 
+from ..core.aliases import Expr
+from ..inputs.expressions.symbolic import BUILDERS, leaf
+from ..inputs.expressions.tree import Node, walk
+from ..inputs.expressions.vocabulary import BESSEL
 from .algebra import Reduction, by_expanding, by_exponentials, by_gamma_functions
-from .formula import Expr
-from .parsing.symbolic import BUILDERS, leaf
-from .parsing.tree import Node, walk
-from .parsing.vocabulary import BESSEL
 
 _UNDEFINED = (sp.nan, sp.zoo, sp.oo, -sp.oo)
 _ENTIRE = (sp.exp, sp.sin, sp.cos, sp.sinh, sp.cosh, sp.erf, sp.Si)

@@ -5,8 +5,8 @@ from typing import Any
 
 import sympy as sp
 
-from .formula import Expr
-from .support.errors import UndecidedError
+from ..core.aliases import Expr
+from ..core.errors import UndecidedError
 from .symbols import x
 
 _MOST_STEPS = 4000

@@ -3,9 +3,10 @@
 from dataclasses import dataclass, field
 from typing import Literal, TypeAlias
 
-from .catalogue.parameters import Values
-from .formula import Expr, Formula
-from .support.loading import EXCLUSIVE
+from ..core.aliases import Expr
+from ..core.catalogue.parameters import Values
+from ..core.guards import EXCLUSIVE
+from .formula import Formula
 
 Status: TypeAlias = Literal["definition", "proved", "checked", "cited"]
 

@@ -2,8 +2,8 @@
 
 import sympy as sp
 
-from .catalogue.parameters import Values
-from .formula import Expr
+from ..core.aliases import Expr
+from ..core.catalogue.parameters import Values
 
 N = sp.Symbol("N", integer=True, positive=True)
 n, m, M = sp.symbols("n m M", integer=True, positive=True)

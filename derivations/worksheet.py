@@ -6,11 +6,12 @@ from typing import TypeAlias
 
 import sympy as sp
 
+from ..core.aliases import Expr
+from ..core.errors import DerivationError
+from ..core.progress import tracked
 from .algebra import Cosine, Reduction, by_expanding, by_roots_of_unity
-from .formula import Expr, Formula
+from .formula import Formula
 from .steps import Status, Step
-from .support.errors import DerivationError
-from .support.progress import tracked
 
 Meanings: TypeAlias = Mapping[Expr, Expr]
 """What symbols and named functions stand for, put in one after another."""

@@ -4,9 +4,9 @@ import shlex
 from collections import Counter
 from pathlib import Path
 
-from spacefactor.derivations.catalogue import METHODS, TOPICS
-from spacefactor.derivations.catalogue.entries import LISTS, METRICS
-from spacefactor.derivations.catalogue.parameters import plain_values
+from spacefactor.core.catalogue import METHODS, TOPICS
+from spacefactor.core.catalogue.entries import LISTS, METRICS
+from spacefactor.core.catalogue.parameters import plain_values
 
 PAGE = Path(__file__).with_suffix(".md")
 SHARED_BY = 4

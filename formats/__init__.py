@@ -1,6 +1,5 @@
 """Results as text, CSV, JSON, Markdown, LaTeX, HTML, plots and source code."""
 
-# Importing these registers the pages and JSON of their results.
 from . import auditing, validating, verifying  # noqa: F401
 from .charts import plot_table
 from .error_plots import plot_errors

@@ -6,7 +6,7 @@ from dataclasses import asdict, fields
 from decimal import Decimal
 from typing import Any
 
-from ..checks import Audit, Claim
+from ..checks.auditing.results import Audit, Claim
 from .cells import Typed
 from .documents import document
 from .layouts import as_typed, page

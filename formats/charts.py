@@ -5,15 +5,16 @@ import os
 from collections import defaultdict
 from typing import TYPE_CHECKING, Any
 
-from ..derivations.catalogue.parameters import Y_MAX
+from ..core.catalogue.parameters import Y_MAX
+from ..core.errors import InputError, unknown_name
+from ..core.rationals import Scalar, as_fraction
 from ..derivations.layout import settings
-from ..derivations.support.errors import InputError, unknown_name
-from ..derivations.support.rationals import Scalar, as_fraction
-from ..numeric import Table
+from ..numeric.tables import Table
 from .figures import new_axes, require_picture, save, set_title
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+
 
 _WIDEST_LINEAR_RANGE = 1000
 

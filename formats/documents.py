@@ -4,9 +4,12 @@ from dataclasses import asdict
 from functools import singledispatch
 from typing import Any
 
-from ..checks import CheckReport
-from ..derivations import Derivation, Listing, NoSolutionError, UndecidedError
-from ..numeric import Design, Table
+from ..checks.checking import CheckReport
+from ..core.errors import NoSolutionError, UndecidedError
+from ..derivations.listings import Listing
+from ..derivations.steps import Derivation
+from ..numeric.designs import Design
+from ..numeric.tables import Table
 
 FORMAT_VERSION = 1
 

@@ -5,15 +5,15 @@ import os
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from ..checks import Case, Validation
-from ..checks.validating.results import curves, size_parameter
+from ..checks.validating.results import Case, Validation, curves, size_parameter
+from ..core.errors import InputError
+from ..core.rationals import as_fraction
 from ..derivations.layout import settings
-from ..derivations.support.errors import InputError
-from ..derivations.support.rationals import as_fraction
 from .figures import new_axes, require_picture, save, set_title
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+
 
 _MOST_CURVES = 8
 _MOST_MARKERS = 200

@@ -9,12 +9,13 @@ from contextvars import ContextVar
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ..derivations.support.errors import InputError, quoted
-from ..derivations.support.loading import EXCLUSIVE
+from ..core.errors import InputError, quoted
+from ..core.guards import EXCLUSIVE
 from .files import require_writable, write_whole
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+
 
 _PICTURES = (".png", ".svg", ".pdf")
 _IS_FOR_PAGE = ContextVar("is_for_page", default=False)

@@ -5,7 +5,7 @@ import secrets
 import shutil
 from pathlib import Path
 
-from ..derivations.support.errors import InputError, quoted
+from ..core.errors import InputError, quoted
 
 
 def require_writable(output: str | os.PathLike[str]) -> Path:

@@ -4,11 +4,14 @@ from collections import defaultdict
 from functools import singledispatch
 from typing import Any
 
-from ..checks import CheckReport
-from ..derivations import Derivation, InputError, Listing, NoSolutionError, UndecidedError
+from ..checks.checking import CheckReport
+from ..core.errors import InputError, NoSolutionError, UndecidedError
+from ..core.rationals import as_fraction
 from ..derivations.layout import settings
-from ..derivations.support.rationals import as_fraction
-from ..numeric import Design, Table
+from ..derivations.listings import Listing
+from ..derivations.steps import Derivation
+from ..numeric.designs import Design
+from ..numeric.tables import Table
 from .cells import SHOWN_FLOAT_DIGITS, Typed, full_text, is_complex, parts
 from .documents import design_series
 from .pages import Grid, Page

@@ -4,11 +4,12 @@ from collections.abc import Callable
 from functools import partial, singledispatch
 from typing import Any, NamedTuple
 
-from ..checks import Validation
-from ..derivations import NoSolutionError
-from ..derivations.support.errors import InputError
-from ..numeric import Comparison, Design, Table
+from ..checks.validating.results import Validation
+from ..core.errors import InputError, NoSolutionError
+from ..numeric.designs import Design
 from ..numeric.shaping.comparing import ShapedBeams
+from ..numeric.tables import Table
+from ..numeric.unequal.comparison import Comparison
 from .charts import plot_table
 from .error_plots import plot_errors
 from .plots import plot

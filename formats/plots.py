@@ -4,17 +4,17 @@ import os
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
-from ..derivations.catalogue.parameters import FLOOR_DB
-from ..derivations.catalogue.presenting import KIND, MAX_SCAN_DEG
+from ..core.catalogue.parameters import FLOOR_DB, KIND, MAX_SCAN_DEG
+from ..core.errors import InputError
+from ..core.rationals import Scalar
 from ..derivations.layout import settings
-from ..derivations.support.errors import InputError
-from ..derivations.support.rationals import Scalar
-from ..numeric import Design
+from ..numeric.designs import Design
 from .figures import new_axes, require_picture, save, set_title
 from .shaping import plot_zeros
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+
 
 _PATTERNS = {
     "pattern": "against_angle",

@@ -2,9 +2,10 @@
 
 import json
 
-from ..derivations import Derivation, layout
-from ..derivations.catalogue.parameters import FORMAT
-from ..derivations.support.loading import EXCLUSIVE
+from ..core.catalogue.parameters import FORMAT
+from ..core.guards import EXCLUSIVE
+from ..derivations import layout
+from ..derivations.steps import Derivation
 from . import latex, pages
 from .cells import json_value
 from .documents import FORMAT_VERSION, document

@@ -8,22 +8,17 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Literal
 
-from ..checks import CheckReport, check
-from ..derivations import (
-    AccuracyWarning,
-    Derivation,
-    InputError,
-    NoSolutionError,
-    UndecidedError,
-    derive,
-)
-from ..derivations.catalogue import find_method
-from ..derivations.catalogue.entries import Method
-from ..derivations.catalogue.parameters import CHECKED_DIGITS
-from ..derivations.support.errors import quoted, warn
-from ..derivations.support.loading import EXCLUSIVE
-from ..derivations.support.rationals import Scalar
-from ..numeric import Design, design
+from ..checks.checking import CheckReport, check
+from ..core.catalogue import find_method
+from ..core.catalogue.entries import Method
+from ..core.catalogue.parameters import CHECKED_DIGITS
+from ..core.errors import AccuracyWarning, InputError, NoSolutionError, UndecidedError, quoted, warn
+from ..core.guards import EXCLUSIVE
+from ..core.rationals import Scalar
+from ..derivations.deriving import derive
+from ..derivations.steps import Derivation
+from ..inputs.parameters import read_parameters
+from ..numeric.designs import Design, design
 from .files import require_writable, write_whole
 
 _MOST_EXACT_ELEMENTS = 40
@@ -104,7 +99,7 @@ def report(
         for name, value in parameters.items()
         if value is not None
     }
-    entry.read(given)
+    read_parameters(entry, given)
     with EXCLUSIVE:
         with _collecting() as cautions:
             contents = _gather(entry, given, normalize, digits)
@@ -186,7 +181,7 @@ def _add_derivation(contents: Contents, given: dict[str, Any]) -> None:
     whole = {**defaults, **given}
     unsized = {name: value for name, value in whole.items() if name != "elements"}
     # Most derivations write out every element, which soon gets slow and too long to read.
-    count, most = entry.read(given).get("elements", 0), entry.most_derived_elements
+    count, most = read_parameters(entry, given).get("elements", 0), entry.most_derived_elements
     if _MOST_DERIVED_ELEMENTS < count <= most <= Method.most_derived_elements:
         contents.notes["derivation"] = "This is the general derivation; derive gives this array's."
         whole = unsized

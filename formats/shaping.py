@@ -8,12 +8,13 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..derivations.catalogue.parameters import FLOOR_DB
+from ..core.catalogue.parameters import FLOOR_DB
+from ..core.errors import InputError
+from ..core.rationals import Scalar
 from ..derivations.layout import settings
-from ..derivations.support.errors import InputError
-from ..derivations.support.rationals import Scalar
-from ..numeric import Design, Table
+from ..numeric.designs import Design
 from ..numeric.shaping.comparing import ShapedBeams
+from ..numeric.tables import Table
 from .documents import document
 from .figures import new_axes, require_picture, save, set_title
 

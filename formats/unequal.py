@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from ..core.errors import InputError
+from ..core.rationals import as_fraction
 from ..derivations.layout import settings
-from ..derivations.support.errors import InputError
-from ..derivations.support.rationals import as_fraction
-from ..numeric import array_factor
+from ..numeric.pattern.evaluation import array_factor
 from ..numeric.unequal.comparison import COLUMNS, FARTHEST_U, Comparison
 from .cells import Typed
 from .documents import document

@@ -3,7 +3,7 @@
 from dataclasses import asdict
 from typing import Any
 
-from ..checks import Case, Validation
+from ..checks.validating.results import Case, Validation
 from ..checks.validating.summary import summary
 from .cells import Typed, is_complex
 from .documents import document

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ..checks import FormulaListing, Verification
+from ..checks.verifying.results import FormulaListing, Verification
 from .cells import Typed
 from .documents import document
 from .layouts import as_typed, page

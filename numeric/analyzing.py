@@ -5,16 +5,16 @@ from collections.abc import Iterable
 from fractions import Fraction
 from typing import Any
 
-from ..derivations.catalogue.parameters import DIGITS, SPACING
-from ..derivations.catalogue.precision import read_precision
-from ..derivations.support.errors import InputError
-from ..derivations.support.loading import load
-from ..derivations.support.rationals import Scalar, plain
-from .arithmetic.precision import FLOAT_DIGITS
+from ..core.catalogue.parameters import DIGITS, SPACING
+from ..core.errors import InputError
+from ..core.guards import load
+from ..core.precision import FLOAT_DIGITS
+from ..core.rationals import Scalar, plain
+from ..inputs.arrays import ExactComplex
+from ..inputs.files.arrays import FileArray, read_array_file
+from ..inputs.files.columns import File
+from ..inputs.parameters import read_precision
 from .designs import Design
-from .pattern.inputs import ExactComplex
-from .reading.arrays import FileArray, read_array_file
-from .reading.columns import File
 
 _SPARE_DIGITS = 70
 """For what is irrational in a file: enough for sidelobes at -1000 dB."""

@@ -5,14 +5,15 @@ from functools import cached_property
 
 import numpy as np
 
-from ..derivations.catalogue.parameters import SIDELOBE_DB, Values
+from ..core.aliases import Big
+from ..core.catalogue.parameters import SIDELOBE_DB, Values
+from ..core.errors import InputError
+from ..core.precision import tie
+from ..core.progress import tracked
 from ..derivations.chebyshev import formulas
-from ..derivations.support.errors import InputError
-from ..derivations.support.progress import tracked
 from . import van_der_maas
 from .arithmetic.bulk import from_gmpy, pack, to_gmpy, unpack
 from .arithmetic.lambdified import evaluate, evaluate_in_bulk
-from .arithmetic.precision import Big, tie
 from .model import ClosedForm
 from .pattern.periodic import PeriodicShape
 from .pattern.shape import Shape

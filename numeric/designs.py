@@ -7,19 +7,20 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike, NDArray
 
-from ..derivations.catalogue import find_method
-from ..derivations.catalogue.entries import METRICS, Method
-from ..derivations.catalogue.parameters import NORMALIZE, SCAN_DEG, Values, plain_values
-from ..derivations.catalogue.precision import read_precision
+from ..core.catalogue import find_method
+from ..core.catalogue.entries import METRICS, Method
+from ..core.catalogue.parameters import NORMALIZE, SCAN_DEG, Values, plain_values
+from ..core.display import Displayed
+from ..core.errors import InputError, NoSolutionError, UnmeasuredError, warn
+from ..core.guards import load
+from ..core.rationals import Scalar
 from ..derivations.layout import settings
-from ..derivations.support.display import Displayed
-from ..derivations.support.errors import InputError, NoSolutionError, UnmeasuredError, warn
-from ..derivations.support.loading import load
-from ..derivations.support.rationals import Scalar
+from ..inputs.parameters import read_parameters, read_precision
 
 if TYPE_CHECKING:
     from .exact import Exact
     from .numerical import Numerical
+
 
 _MAX_SCAN_DEG = SCAN_DEG.but(name="max_scan_deg", low=0, either_sign=True)
 _ARRAYS = ("positions", "weights", "steering_deg")
@@ -159,7 +160,7 @@ def design(
     [1.0, 4.0, 6.0, 4.0, 1.0]
     """
     entry = find_method(method)
-    values = entry.read(parameters)
+    values = read_parameters(entry, parameters)
     return build(
         entry,
         values,

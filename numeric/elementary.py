@@ -4,10 +4,10 @@ from functools import cached_property
 
 import numpy as np
 
+from ..core.aliases import Big
 from ..derivations.elementary import formulas
 from .arithmetic.bulk import pack, unpack
 from .arithmetic.lambdified import evaluate, evaluate_in_bulk
-from .arithmetic.precision import Big
 from .arithmetic.roots import bracketed_root
 from .model import ClosedForm
 from .pattern.periodic import PeriodicShape

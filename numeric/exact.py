@@ -7,18 +7,18 @@ import numpy as np
 import sympy as sp
 from numpy.typing import NDArray
 
+from ..core.aliases import Big, Expr
+from ..core.catalogue.entries import Method
+from ..core.catalogue.parameters import Values
+from ..core.catalogue.sources import time_limit
+from ..core.errors import InputError, UndecidedError
+from ..core.guards import EXCLUSIVE, load
 from ..derivations.algebra import tidy
-from ..derivations.catalogue.entries import Method
-from ..derivations.catalogue.parameters import Values
-from ..derivations.catalogue.sources import time_limit
 from ..derivations.elementary.formulas import STEERING_PHASE
 from ..derivations.elementary.power import exact_power_figures
-from ..derivations.formula import ExactArray, Expr
+from ..derivations.formula import ExactArray
 from ..derivations.planes.formulas import ALONG
-from ..derivations.support.errors import InputError, UndecidedError
-from ..derivations.support.loading import EXCLUSIVE, load
 from ..derivations.symbols import given
-from .arithmetic.precision import Big
 from .model import Model
 from .numerical import Numerical
 

@@ -4,12 +4,12 @@ from fractions import Fraction
 from functools import cached_property
 from itertools import pairwise
 
-from ..derivations.catalogue.parameters import SCAN_DEG, Values
-from ..derivations.support.errors import InputError
-from ..derivations.support.rationals import digits_in, plain
-from .arithmetic.precision import Big, Context
+from ..core.aliases import Big, Context
+from ..core.catalogue.parameters import SCAN_DEG, Values
+from ..core.errors import InputError
+from ..core.rationals import digits_in, plain
+from ..inputs.arrays import ExactComplex, read_exactly, require_matching
 from .model import Model, common_gap
-from .pattern.inputs import ExactComplex, read_exactly, require_matching
 
 MOST_ELEMENTS = 20_000
 

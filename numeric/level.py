@@ -1,9 +1,9 @@
 """The sidelobe level that the user gives, as a ratio of voltages."""
 
-from ..derivations.catalogue.parameters import Values
+from ..core.aliases import Big, Context
+from ..core.catalogue.parameters import Values
 from ..derivations.chebyshev.formulas import RATIO_FROM_DB
 from .arithmetic.lambdified import evaluate
-from .arithmetic.precision import Big, Context
 
 
 def asked_ratio(values: Values, ctx: Context) -> Big:

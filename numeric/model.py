@@ -8,13 +8,13 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from ..derivations.catalogue.parameters import Values
+from ..core.aliases import Big, Context
+from ..core.catalogue.parameters import Values
+from ..core.errors import InputError
+from ..core.rationals import digits_in
 from ..derivations.elementary import formulas
-from ..derivations.support.errors import InputError
-from ..derivations.support.rationals import digits_in
 from .arithmetic.bulk import from_gmpy, to_gmpy
 from .arithmetic.lambdified import evaluate, for_numpy
-from .arithmetic.precision import Big, Context
 from .pattern.lobes import Lobes
 from .pattern.measured import MeasuredShape
 from .pattern.power import Powers, fast_powers, fed_power, radiated_power
@@ -24,6 +24,7 @@ from .pattern.transforms import Floats
 
 if TYPE_CHECKING:
     from .numerical import Numerical
+
 
 LONGEST_MEASURED_APERTURE = 50_000
 

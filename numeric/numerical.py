@@ -9,20 +9,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..derivations.catalogue.parameters import Values
-from ..derivations.catalogue.precision import MOST_PRECISE_ELEMENTS
-from ..derivations.support.errors import InputError, UndecidedError, warn
-from ..derivations.support.rationals import digits_in
-from .arithmetic.precision import (
-    FLOAT_DIGITS,
-    GUARD_DIGITS,
-    Big,
-    Context,
-    NeedsPrecision,
-    settle,
-    working,
-)
-from .arithmetic.results import as_float, with_digits
+from ..core.aliases import Big, Context
+from ..core.catalogue.parameters import Values
+from ..core.errors import InputError, UndecidedError, warn
+from ..core.precision import FLOAT_DIGITS, GUARD_DIGITS, NeedsPrecision, settle, working
+from ..core.rationals import digits_in
+from ..core.results import as_float, with_digits
+from ..inputs.parameters import MOST_PRECISE_ELEMENTS
 from .model import Model, Obstacle
 from .pattern.lobes import Lobes
 from .pattern.power import Powers

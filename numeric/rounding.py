@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..derivations.catalogue.precision import MOST_PRECISE_ELEMENTS
-from ..derivations.support.errors import AccuracyWarning, InputError, UndecidedError
-from ..derivations.support.rationals import as_fraction
+from ..core.errors import AccuracyWarning, InputError, UndecidedError
+from ..core.rationals import as_fraction
+from ..inputs.parameters import MOST_PRECISE_ELEMENTS
 from .numerical import Numerical
 
 _FIRST_DIGITS, _TIE_DIGITS = 30, 120

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..derivations.support.errors import InputError
-from ..derivations.support.progress import tracked
+from ..core.errors import InputError
+from ..core.progress import tracked
 from .arithmetic.bulk import from_gmpy
 from .model import ClosedForm, Model
 from .numerical import Numerical, divisor_of

@@ -9,16 +9,17 @@ from typing import Any
 import gmpy2
 import numpy as np
 
-from ..derivations.catalogue.parameters import Values
+from ..core.aliases import Big, Context
+from ..core.catalogue.parameters import Values
+from ..core.errors import InputError, UndecidedError
+from ..core.precision import NeedsPrecision, tie
+from ..core.progress import tracked
+from ..core.rationals import digits_in, plain
 from ..derivations.elementary.formulas import COUPLING
 from ..derivations.superdirective import formulas
-from ..derivations.support.errors import InputError, UndecidedError
-from ..derivations.support.progress import tracked
-from ..derivations.support.rationals import digits_in, plain
 from .arithmetic.bulk import FUNCTIONS, BigArray, from_gmpy, pack, to_gmpy, unpack
 from .arithmetic.lambdified import evaluate, evaluate_in_bulk
 from .arithmetic.linear import solve, solve_toeplitz
-from .arithmetic.precision import Big, Context, NeedsPrecision, tie
 from .arithmetic.roots import bracketed_root
 from .model import Model, common_gap, lattice
 from .pattern.power import Powers

@@ -7,14 +7,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..derivations.catalogue.parameters import Values
-from ..derivations.support.errors import InputError, UndecidedError
-from ..derivations.support.rationals import as_fraction
-from .arithmetic.precision import Big
+from ..core.aliases import Big
+from ..core.catalogue.parameters import Values
+from ..core.errors import InputError, UndecidedError
+from ..core.rationals import as_fraction
+from ..inputs.arrays import ExactComplex
 from .given import MOST_ELEMENTS, Given, exact_array
 from .model import Model
 from .numerical import Numerical
-from .pattern.inputs import ExactComplex
 from .pattern.lobes import Lobes
 from .planes import given as planes
 from .rounding import Column

@@ -6,21 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from ..derivations.catalogue import find_method
-from ..derivations.catalogue.entries import LISTS, METRICS, POINTS, SIZES, Continuous, Method
-from ..derivations.catalogue.parameters import NORMALIZE, Values
-from ..derivations.catalogue.precision import read_precision
-from ..derivations.catalogue.sweeps import Sweep, names_in, read_sweeps
-from ..derivations.support.display import Displayed
-from ..derivations.support.errors import (
-    InputError,
-    NoSolutionError,
-    no_closed_form,
-    unknown_name,
-    warn,
-)
-from ..derivations.support.loading import EXCLUSIVE, load
-from ..derivations.support.progress import tracked
+from ..core.catalogue import find_method
+from ..core.catalogue.entries import LISTS, METRICS, POINTS, SIZES, Continuous, Method
+from ..core.catalogue.parameters import NORMALIZE, Values
+from ..core.display import Displayed
+from ..core.errors import InputError, NoSolutionError, no_closed_form, unknown_name, warn
+from ..core.guards import EXCLUSIVE, load
+from ..core.progress import tracked
+from ..inputs.parameters import Sweep, names_in, read_precision, read_sweeps
 from .designs import Design, build
 
 

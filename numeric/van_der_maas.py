@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ..core.aliases import Big, Context
+from ..core.progress import tracked
 from ..derivations.chebyshev import formulas
 from ..derivations.formula import Formula
-from ..derivations.support.progress import tracked
 from .arithmetic.bulk import pack, to_gmpy, unpack
 from .arithmetic.lambdified import evaluate_in_bulk, for_numpy
-from .arithmetic.precision import Big, Context
 from .pattern.transforms import Floats
 
 _FLOAT_BLOCK = 8192

@@ -10,14 +10,14 @@ from pathlib import Path
 import pytest
 
 from spacefactor import checks, derivations, formats, numeric
-from spacefactor.derivations.catalogue import METHODS, TOPICS
+from spacefactor.core.catalogue import METHODS, TOPICS
 from spacefactor.derivations.formula import Formula
 from spacefactor.derivations.sources.forms import source_form
 from spacefactor.numeric.arithmetic import lambdified
 from spacefactor.numeric.sources.survey import survey
 
 ROOT = Path(__file__).parent.parent
-LAYERS = ["derivations", "numeric", "checks", "formats", "cli"]
+LAYERS = ["core", "inputs", "derivations", "numeric", "checks", "formats", "cli"]
 MODULES = [
     found.name
     for layer in LAYERS

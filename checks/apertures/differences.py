@@ -1,7 +1,7 @@
 """Checks of the difference patterns."""
 
-from ...derivations.catalogue.parameters import Values
-from ...numeric import table
+from ...core.catalogue.parameters import Values
+from ...numeric.tables import table
 from ..subject import Subject
 from .transforming import Quadrature, Transformed, checked_nbar, lobes_to_see
 

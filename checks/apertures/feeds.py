@@ -2,9 +2,9 @@
 
 from itertools import groupby
 
-from ...derivations.catalogue.differences import difference_values, sum_values
-from ...numeric import Design, design
-from ...numeric.arithmetic.precision import Big
+from ...core.aliases import Big
+from ...core.catalogue.apertures import difference_values, sum_values
+from ...numeric.designs import Design, design
 from ..subject import Subject
 
 

@@ -1,6 +1,6 @@
 """Checks of the sum patterns. Each returns the u of the beam, or None to leave it to the design."""
 
-from ...numeric.arithmetic.precision import Big
+from ...core.aliases import Big
 from ..subject import Subject, some_of
 from .transforming import Quadrature, Transformed, checked_nbar, lobes_to_see
 

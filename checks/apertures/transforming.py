@@ -7,11 +7,11 @@ from itertools import pairwise
 import gmpy2
 from mpmath.calculus.quadrature import GaussLegendre
 
-from ...derivations.support.errors import InputError
-from ...derivations.support.progress import tracked
-from ...numeric import table
+from ...core.aliases import Big, Context
+from ...core.errors import InputError
+from ...core.progress import tracked
 from ...numeric.arithmetic.bulk import from_gmpy, to_gmpy
-from ...numeric.arithmetic.precision import Big, Context
+from ...numeric.tables import table
 from ..subject import Subject
 
 MOST_NBAR = 30

@@ -3,8 +3,8 @@
 import warnings
 from collections.abc import Iterable, Sequence
 
-from ...derivations.support.errors import AccuracyWarning, InputError, unknown_name
-from ...derivations.support.progress import tracked
+from ...core.errors import AccuracyWarning, InputError, unknown_name
+from ...core.progress import tracked
 from .judging import judge_row
 from .reading import TEXTS, read_text
 from .results import VERDICTS, Audit

@@ -5,9 +5,10 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
-from ...derivations.support.errors import UndecidedError
-from ...derivations.support.loading import load
-from ..verifying import Verification, verify
+from ...core.errors import UndecidedError
+from ...core.guards import load
+from ..verifying.results import Verification
+from ..verifying.verification import verify
 from .computing import Evidence
 from .reading import Entry, Row
 from .results import Claim, Verdict

@@ -5,7 +5,7 @@ from functools import lru_cache
 from typing import Any
 
 from ... import numeric
-from ...derivations.support.errors import NoSolutionError
+from ...core.errors import NoSolutionError
 from .computing import Evidence, designed, of_element
 
 _TOLERATED_DB = 20 * math.log10(1.02)

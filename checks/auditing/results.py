@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal, TypeAlias, get_args
 
-from ...derivations.support.display import Displayed
+from ...core.display import Displayed
 
 Verdict: TypeAlias = Literal["confirmed", "differs", "not-reproducible"]
 VERDICTS: tuple[Verdict, ...] = get_args(Verdict)

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...derivations.support.progress import tracked
-from ...numeric.arithmetic.precision import Big, Context
+from ...core.aliases import Big, Context
+from ...core.progress import tracked
 
 _SAMPLES_IN_A_LOBE = 24
 _WORTH_REFINING = 0.9

@@ -2,8 +2,8 @@
 
 from itertools import pairwise
 
-from ...derivations.support.progress import tracked
-from ...numeric.arithmetic.precision import Big
+from ...core.aliases import Big
+from ...core.progress import tracked
 from ..subject import Subject
 from .highest import highest
 

@@ -4,10 +4,10 @@ import math
 from collections.abc import Callable
 from functools import cache
 
+from ...core.aliases import Big
+from ...core.progress import tracked
 from ...derivations.sources.forms import source_form
-from ...derivations.support.progress import tracked
 from ...numeric.arithmetic.lambdified import evaluate
-from ...numeric.arithmetic.precision import Big
 from ...numeric.sources.measures import Measure
 from ...numeric.sources.survey import survey
 from ..subject import Subject, some_of

@@ -7,8 +7,8 @@ from fractions import Fraction
 import numpy as np
 from numpy.typing import NDArray
 
-from ...derivations.catalogue.parameters import Values
-from ...numeric.arithmetic.precision import Big
+from ...core.aliases import Big
+from ...core.catalogue.parameters import Values
 from ..subject import Subject, some_of
 from .highest import highest
 

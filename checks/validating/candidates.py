@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ...derivations.support.errors import quoted
-from ...numeric.arithmetic.precision import Big, Context
-from ...numeric.reading.cells import Cell
+from ...core.aliases import Big, Context
+from ...core.errors import quoted
+from ...inputs.files.cells import Cell
 from .references import Expected
 
 

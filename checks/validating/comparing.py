@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...numeric.arithmetic.precision import Big, Context
-from ...numeric.reading.cells import Cell
+from ...core.aliases import Big, Context
+from ...inputs.files.cells import Cell
 from ..agreement import agreeing_digits
 from .candidates import Numbers
 

@@ -6,11 +6,11 @@ from collections.abc import Mapping
 from dataclasses import replace
 from fractions import Fraction
 
-from ...derivations.catalogue.sweeps import Combination, Sweep
-from ...derivations.support.rationals import plain
-from ...numeric.arithmetic.precision import Context
-from ...numeric.reading.arrays import FileArray
-from ...numeric.reading.cells import Holding
+from ...core.aliases import Context
+from ...core.rationals import plain
+from ...inputs.files.arrays import FileArray
+from ...inputs.files.cells import Holding
+from ...inputs.parameters import Combination, Sweep
 from .candidates import Candidate, from_cells
 from .comparing import Demand
 from .references import Reference

@@ -4,13 +4,13 @@ from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from typing import Any
 
-from ...derivations.catalogue import METHODS
-from ...derivations.catalogue.entries import Topic
-from ...derivations.catalogue.parameters import ELEMENTS, SCAN_DEG, SPACING, Number, Values
-from ...derivations.catalogue.sweeps import Combination, Sweep, read_sweeps
-from ...derivations.support.errors import InputError, quoted, unknown_name
-from ...derivations.support.progress import tracked
-from ...numeric.arithmetic.precision import Context
+from ...core.aliases import Context
+from ...core.catalogue import METHODS
+from ...core.catalogue.entries import Topic
+from ...core.catalogue.parameters import ELEMENTS, SCAN_DEG, SPACING, Number, Values
+from ...core.errors import InputError, quoted, unknown_name
+from ...core.progress import tracked
+from ...inputs.parameters import Combination, Sweep, read_sweeps
 from ...numeric.model import lattice
 from ..verifying.typed import TypedFormula
 from .references import Expected, with_peak_one

@@ -3,11 +3,11 @@
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
-from ...derivations.catalogue.parameters import Values
-from ...derivations.catalogue.sweeps import Combination
-from ...derivations.support.errors import UndecidedError
-from ...numeric.arithmetic.precision import Big, Context
-from ...numeric.arithmetic.results import with_digits
+from ...core.aliases import Big, Context
+from ...core.catalogue.parameters import Values
+from ...core.errors import UndecidedError
+from ...core.results import with_digits
+from ...inputs.parameters import Combination
 from .candidates import Candidate, Numbers
 from .comparing import Demand, at_scale, compare
 from .positions import from_centre, in_our_order, judge_positions

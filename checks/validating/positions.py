@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...derivations.catalogue.sweeps import Combination
-from ...numeric.arithmetic.precision import Big, Context
+from ...core.aliases import Big, Context
+from ...inputs.parameters import Combination
 from ..agreement import agreeing_digits
 from .candidates import Candidate, Numbers
 from .comparing import Demand

@@ -5,12 +5,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Protocol
 
-from ...derivations.catalogue.entries import Method, Topic
-from ...derivations.catalogue.parameters import DIGITS, Values
-from ...derivations.catalogue.precision import read_precision
-from ...derivations.catalogue.sweeps import Combination, Sweep, read_sweeps
-from ...derivations.support.errors import AccuracyWarning, InputError, NoSolutionError
-from ...numeric.arithmetic.precision import Big, Context
+from ...core.aliases import Big, Context
+from ...core.catalogue.entries import Method, Topic
+from ...core.catalogue.parameters import DIGITS, Values
+from ...core.errors import AccuracyWarning, InputError, NoSolutionError
+from ...inputs.parameters import Combination, Sweep, read_precision, read_sweeps
 from ...numeric.designs import build
 
 

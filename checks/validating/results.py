@@ -4,9 +4,9 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
-from ...derivations.catalogue.parameters import Values
-from ...derivations.support.display import Displayed
-from ...derivations.support.rationals import as_fraction
+from ...core.catalogue.parameters import Values
+from ...core.display import Displayed
+from ...core.rationals import as_fraction
 
 
 @dataclass(frozen=True)

@@ -4,8 +4,8 @@ import math
 import random
 from collections.abc import Iterable
 
-from ...derivations.parsing.writing import written
-from ...derivations.support.errors import InputError, UndecidedError, quoted
+from ...core.errors import InputError, UndecidedError, quoted
+from ...inputs.expressions.tree import written
 from ..verifying.domain import Where
 from ..verifying.typed import TypedFormula
 

@@ -11,8 +11,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ...derivations.support.errors import UndecidedError
-from ...numeric.arithmetic.precision import Big
+from ...core.aliases import Big
+from ...core.errors import UndecidedError
 from ...numeric.designs import measure
 from ...numeric.pattern.evaluation import array_factor
 

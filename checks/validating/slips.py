@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...derivations.catalogue.parameters import Values
-from ...derivations.support.errors import InputError, UndecidedError
-from ...numeric.arithmetic.precision import Big, Context
+from ...core.aliases import Big, Context
+from ...core.catalogue.parameters import Values
+from ...core.errors import InputError, UndecidedError
 from .candidates import Numbers
 from .comparing import Comparison, Demand, compare, usual_scales
 from .references import Expected, Reference, with_peak_one

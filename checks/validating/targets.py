@@ -1,6 +1,5 @@
 """Find the routine that a user wants validated, and call it."""
 
-import importlib
 import importlib.util
 import inspect
 import os
@@ -15,11 +14,11 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-from ...derivations.catalogue.entries import Topic
-from ...derivations.catalogue.parameters import Number, Numbers
-from ...derivations.catalogue.sweeps import Combination, names_in
-from ...derivations.support.errors import InputError, quoted, unknown_name
-from ...derivations.support.rationals import as_fraction
+from ...core.catalogue.entries import Topic
+from ...core.catalogue.parameters import Number, Numbers
+from ...core.errors import InputError, quoted, unknown_name
+from ...core.rationals import as_fraction
+from ...inputs.parameters import Combination, names_in
 
 _ALLOWED = "allowed: module:function, file.py:function, or a file of weights"
 

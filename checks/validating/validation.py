@@ -8,15 +8,15 @@ from typing import Any, TypeAlias
 
 from numpy.typing import ArrayLike
 
-from ...derivations.catalogue import METHODS, find_method
-from ...derivations.catalogue.parameters import MIN_DIGITS, Number
-from ...derivations.catalogue.sweeps import Sweep
-from ...derivations.support.errors import InputError, UndecidedError
-from ...derivations.support.progress import tracked
-from ...derivations.support.rationals import Scalar
-from ...numeric.arithmetic.precision import working
-from ...numeric.reading.arrays import read_array_file
-from ...numeric.reading.columns import File
+from ...core.catalogue import METHODS, find_method
+from ...core.catalogue.parameters import MIN_DIGITS, Number
+from ...core.errors import InputError, UndecidedError
+from ...core.precision import working
+from ...core.progress import tracked
+from ...core.rationals import Scalar
+from ...inputs.files.arrays import read_array_file
+from ...inputs.files.columns import File
+from ...inputs.parameters import Sweep
 from . import files
 from .candidates import from_returned
 from .comparing import Demand

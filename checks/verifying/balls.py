@@ -11,7 +11,7 @@ from typing import Any
 import gmpy2
 from gmpy2 import mpc, mpfr, mpq
 
-from ...derivations.support.loading import EXCLUSIVE
+from ...core.guards import EXCLUSIVE
 
 Number = Any
 """A number of gmpy2."""

@@ -5,12 +5,10 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
-from ...derivations.parsing.grammar import Reader
-from ...derivations.parsing.tokens import key
-from ...derivations.parsing.tree import Node, infinite_sign, name, walk
-from ...derivations.parsing.writing import written
-from ...derivations.support.errors import InputError, quoted
-from ...derivations.support.loading import load
+from ...core.errors import InputError, quoted
+from ...inputs.expressions.parser import Reader
+from ...inputs.expressions.tokens import key
+from ...inputs.expressions.tree import Node, infinite_sign, name, walk, written
 from .domain import Domain, Where
 
 PRINTED = "~printed"
@@ -76,6 +74,8 @@ def _typed_sides(reader: Reader) -> tuple[list[Node], bool]:
 def _sympy_sides(formula: Any, setting: Where) -> list[Node]:
     import sympy as sp
 
+    from ...inputs.expressions.symbolic import as_tree
+
     if formula is sp.true or formula is sp.false or isinstance(formula, bool):
         cause = f"is already {formula}, as == and Eq give when they compare by themselves"
         raise InputError("formula", f"{cause}; allowed: a pair (left, right)")
@@ -98,9 +98,8 @@ def _sympy_sides(formula: Any, setting: Where) -> list[Node]:
             cause = f'{symbol} has no range; allowed: one such as "{symbol}: real 0..1"'
             raise InputError("where", cause)
     labels = {symbol: declared[key(str(symbol))] for symbol in symbols}
-    convert = load("derivations", "parsing.symbolic:as_tree")
     setting.notes["SymPy's own simplifications, made as the sides were built, are trusted."] = None
-    return [convert("formula", side, labels) for side in sides]
+    return [as_tree("formula", side, labels) for side in sides]
 
 
 def _printed_decimal(sides: list[Node]) -> Node:

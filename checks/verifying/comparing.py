@@ -7,8 +7,8 @@ from typing import Literal, TypeAlias
 
 import gmpy2
 
-from ...derivations.parsing.tree import Node, infinite_sign, walk
-from ...derivations.support.rationals import digits_in
+from ...core.rationals import digits_in
+from ...inputs.expressions.tree import Node, infinite_sign, walk
 from .balls import ZERO, Ball, NoValue, Unsettled, precision
 from .evaluation import Evaluator
 

@@ -8,10 +8,18 @@ from typing import TypeAlias
 
 import gmpy2
 
-from ...derivations.parsing import calls, cursor, grammar, meaning
-from ...derivations.parsing.tree import PI, Node, apply
-from ...derivations.support.errors import InputError
-from ...numeric.arithmetic.results import with_digits
+from ...core.errors import InputError
+from ...core.results import with_digits
+from ...inputs.expressions import cursor
+from ...inputs.expressions.definitions import LOG, SINC
+from ...inputs.expressions.parser import (
+    BARE_DIVISOR,
+    BARE_FRACTION,
+    NARROW_ARGUMENT,
+    NARROW_DIVISOR,
+    NARROW_EXPONENT,
+)
+from ...inputs.expressions.tree import PI, Node, apply
 from .balls import ONE, Ball, Number, precision
 from .claims import Claim, with_sides
 from .comparing import Ladder, Outcome, Place
@@ -23,11 +31,11 @@ Reread: TypeAlias = Callable[..., Claim]
 """`reread(last_place, **dialect)` reads the formula again."""
 
 _AMBIGUITIES = {
-    "wide_divisors": grammar.NARROW_DIVISOR,
-    "wide_exponents": grammar.NARROW_EXPONENT,
-    "wide_arguments": calls.NARROW_ARGUMENT,
-    "divided_arguments": calls.BARE_DIVISOR,
-    "undivided_arguments": calls.BARE_FRACTION,
+    "wide_divisors": NARROW_DIVISOR,
+    "wide_exponents": NARROW_EXPONENT,
+    "wide_arguments": NARROW_ARGUMENT,
+    "divided_arguments": BARE_DIVISOR,
+    "undivided_arguments": BARE_FRACTION,
     "one_digit_scripts": cursor.LONG_SCRIPT,
 }
 _CLOSE = 1e-30
@@ -124,9 +132,9 @@ def other_conventions(
     claim: Claim, reread: Reread, ladder: Ladder, places: Sequence[Place]
 ) -> Iterator[str]:
     others = {}
-    if meaning.SINC in claim.notes:
+    if SINC in claim.notes:
         others["sinc(x) is sin(pi*x)/(pi*x)"] = with_sides(claim, _normalised)
-    if meaning.LOG in claim.notes:
+    if LOG in claim.notes:
         others["log is log10"] = with_sides(claim, _to_base_ten)
     with suppress(InputError):
         loose = reread(True)

@@ -7,16 +7,15 @@ from dataclasses import dataclass, replace
 from graphlib import CycleError, TopologicalSorter
 from typing import Any
 
-from ...derivations.parsing import tree
-from ...derivations.parsing.cursor import LONGEST, Dialect
-from ...derivations.parsing.grammar import Reader, read_expression
-from ...derivations.parsing.meaning import Definition, Meaning
-from ...derivations.parsing.spelling import respelt
-from ...derivations.parsing.tokens import Token, key, tokens
-from ...derivations.parsing.tree import Node, apply, free_names, infinite_sign, name
-from ...derivations.parsing.vocabulary import ALSO_LETTERS, ARITY, function_named
-from ...derivations.parsing.writing import written
-from ...derivations.support.errors import InputError, quoted
+from ...core.errors import InputError, quoted
+from ...derivations.named_formulas import find_named
+from ...inputs.expressions import tree
+from ...inputs.expressions.cursor import LONGEST, Dialect
+from ...inputs.expressions.definitions import Definition, Meaning
+from ...inputs.expressions.parser import Reader, read_expression
+from ...inputs.expressions.tokens import Token, key, respelt, tokens
+from ...inputs.expressions.tree import Node, apply, free_names, infinite_sign, name, written
+from ...inputs.expressions.vocabulary import ALSO_LETTERS, ARITY, function_named
 
 FORMS = '"x: real -1..1", "n: integer 1..12", a condition "x < n", or a definition "f(x) = x^2"'
 MOST_CLAUSES = 50
@@ -82,7 +81,7 @@ class Where:
         self.domain = Domain(_ordered(ranges), tuple(map(self.meant, conditions)))
 
     def meant(self, node: Node, parameter: str = "where") -> Node:
-        meaning = Meaning(parameter, self.variables, self.definitions)
+        meaning = Meaning(parameter, self.variables, self.definitions, find_named)
         meant = meaning.of(node)
         self.notes |= meaning.notes
         if missing := [label for label in free_names(meant) if label not in self.variables]:

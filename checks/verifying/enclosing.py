@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 
 from mpmath.ctx_iv import MPIntervalContext
 
-from ...derivations.parsing.tree import Node, free_names, infinite_sign
+from ...inputs.expressions.tree import Node, free_names, infinite_sign
 
 Interval: TypeAlias = Any
 Box: TypeAlias = Mapping[str, Interval]

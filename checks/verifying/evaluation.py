@@ -10,7 +10,7 @@ from functools import reduce
 import gmpy2
 from gmpy2 import mpq
 
-from ...derivations.parsing.tree import Node, infinite_sign
+from ...inputs.expressions.tree import Node, infinite_sign
 from . import functions, improper, series, turns
 from .balls import ONE, ZERO, Ball, NoValue, Number, Unsettled, bits, epsilon, exact, pi, precision
 

@@ -7,7 +7,7 @@ from functools import lru_cache, partial, reduce
 import gmpy2
 from gmpy2 import mpc, mpfr, mpq
 
-from ...derivations.parsing.vocabulary import HYPERGEOMETRIC, POLYNOMIALS
+from ...inputs.expressions.vocabulary import HYPERGEOMETRIC, POLYNOMIALS
 from .balls import (
     HALF,
     ONE,

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING
 import gmpy2
 from gmpy2 import mpfr, mpq
 
-from ...derivations.parsing import tree
-from ...derivations.parsing.tree import Node, apply, infinite_sign, minus, name, ratio, substitute
+from ...inputs.expressions import tree
+from ...inputs.expressions.tree import Node, apply, infinite_sign, minus, name, ratio, substitute
 from .balls import ZERO, Ball, NoValue, Number, Unsettled, bits, exact, precision
 from .extrapolation import falls_off, limit_of
 from .landmarks import landmarks, nearby_fraction
@@ -19,6 +19,7 @@ from .series import FAR_GRID
 
 if TYPE_CHECKING:
     from .evaluation import Evaluator, Point
+
 
 _WAVES = ("sin", "cos", "sinc", "besselj", "bessely", "exp")
 _MOST_HARMONICS = 24

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 import gmpy2
 from gmpy2 import mpfr, mpq
 
-from ...derivations.parsing.tree import (
+from ...inputs.expressions.tree import (
     BINDERS,
     ONE,
     PI,
@@ -29,6 +29,7 @@ from .balls import Ball, Number, Unsettled, exact, precision
 
 if TYPE_CHECKING:
     from .evaluation import Evaluator, Point
+
 
 Curve = Callable[[Number], Number]
 """Gives None where it has no real value."""

@@ -1,8 +1,9 @@
 """The catalogue's formulas, by the names that a typed formula may use."""
 
-from ...derivations.parsing.writing import written
-from ...derivations.support.errors import InputError, quoted
-from ...derivations.support.loading import EXCLUSIVE, load
+from ...core.errors import InputError, quoted
+from ...core.guards import EXCLUSIVE
+from ...derivations.named_formulas import all_formulas, find_named
+from ...inputs.expressions.tree import written
 from .results import FormulaListing
 
 
@@ -20,15 +21,13 @@ def formulas(containing: str = "") -> FormulaListing:
     >>> found["name"], found["arguments"], found["expression"]
     ('chebyshev.x0_from_ratio', ['R', 'n'], 'cosh(acosh(R)/n)')
     """
-    find, as_text = (
-        load("derivations", "parsing.named:find"),
-        load("derivations", "printing:as_text"),
-    )
+    from ...derivations.printing import as_text
+
     rows = []
     with EXCLUSIVE:
-        for label, formula in load("derivations", "parsing.named:all_formulas")().items():
+        for label, formula in all_formulas().items():
             if str(containing).lower().replace("-", "_") in label:
-                parameters, body = find("containing", label)
+                parameters, body = find_named("containing", label)
                 rows.append(
                     {
                         "name": label,
@@ -38,7 +37,7 @@ def formulas(containing: str = "") -> FormulaListing:
                     }
                 )
     if not rows:
-        allowed = ", ".join(load("derivations", "parsing.named:families")())
+        allowed = ", ".join(dict.fromkeys(label.partition(".")[0] for label in all_formulas()))
         cause = f"no name contains {quoted(containing)}"
         raise InputError("containing", f"{cause}; allowed: part of a name, such as {allowed}")
     return FormulaListing(rows)

@@ -9,7 +9,7 @@ from collections.abc import Callable
 from fractions import Fraction
 from typing import Any
 
-from ...derivations.parsing.tree import (
+from ...inputs.expressions.tree import (
     ONE,
     TWO,
     ZERO,
@@ -21,7 +21,7 @@ from ...derivations.parsing.tree import (
     ratio,
     substitute,
 )
-from ...derivations.parsing.vocabulary import BESSEL, POLYNOMIALS
+from ...inputs.expressions.vocabulary import BESSEL, POLYNOMIALS
 from .balls import Unsettled
 from .enclosing import Box, NoProof, enclose, everywhere, hull, is_real
 from .evaluation import Evaluator

@@ -10,7 +10,8 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import TypeAlias
 
-from ...derivations.parsing.tree import (
+from ...core.errors import InputError
+from ...inputs.expressions.tree import (
     PI,
     Node,
     apply,
@@ -20,7 +21,6 @@ from ...derivations.parsing.tree import (
     ratio,
     substitute,
 )
-from ...derivations.support.errors import InputError
 from .balls import Ball, Number, Unsettled, precision
 from .comparing import Place
 from .domain import Domain, Range

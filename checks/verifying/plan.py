@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from gmpy2 import mpfr
 
-from ...derivations.parsing.tree import Node, minus, number, walk
+from ...inputs.expressions.tree import Node, minus, number, walk
 from .balls import precision
 from .claims import PRINTED, Claim
 from .comparing import Ladder, Place

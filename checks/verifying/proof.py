@@ -12,7 +12,7 @@ import time
 from contextlib import suppress
 from typing import TypeAlias
 
-from ...derivations.parsing.tree import ZERO, Node, infinite_sign, minus, substitute
+from ...inputs.expressions.tree import ZERO, Node, infinite_sign, minus, substitute
 from .balls import precision
 from .claims import Claim
 from .comparing import Place

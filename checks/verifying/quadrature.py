@@ -11,12 +11,13 @@ from typing import TYPE_CHECKING
 import gmpy2
 from gmpy2 import mpfr
 
-from ...derivations.parsing.tree import Node
+from ...inputs.expressions.tree import Node
 from .balls import ZERO, Ball, NoValue, Number, Unsettled, bits, epsilon, precision
 from .landmarks import landmarks, spread
 
 if TYPE_CHECKING:
     from .evaluation import Evaluator, Point
+
 
 _FIRST_LEVEL, _FIRST_TRUSTED_LEVEL = 3, 5
 _DEEPEST = 12

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from ...derivations.support.display import Displayed
+from ...core.display import Displayed
 
 
 @dataclass(frozen=True)

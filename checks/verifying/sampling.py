@@ -4,9 +4,9 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
-from ...derivations.parsing.tree import Node, number
-from ...derivations.support.errors import InputError
-from ...derivations.support.progress import tracked
+from ...core.errors import InputError
+from ...core.progress import tracked
+from ...inputs.expressions.tree import Node, number
 from .balls import Unsettled, precision
 from .claims import PRINTED, Claim
 from .comparing import Ladder, Outcome, Place, compare, looks_equal

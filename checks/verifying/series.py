@@ -8,14 +8,15 @@ from typing import TYPE_CHECKING
 import gmpy2
 from gmpy2 import mpfr
 
-from ...derivations.parsing import tree
-from ...derivations.parsing.tree import Node, apply, infinite_sign, name, number, substitute
+from ...inputs.expressions import tree
+from ...inputs.expressions.tree import Node, apply, infinite_sign, name, number, substitute
 from .balls import ONE, ZERO, Ball, NoValue, Unsettled, bits, exact, precision
 from .extrapolation import falls_off, limit_of
 from .landmarks import landmarks
 
 if TYPE_CHECKING:
     from .evaluation import Evaluator, Point
+
 
 FAR_GRID = [mpfr(0), *(mpfr(1.25**k) for k in range(-8, 100))]
 _MOST_TERMS = 30_000

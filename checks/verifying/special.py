@@ -7,8 +7,8 @@ import gmpy2
 import mpmath
 from gmpy2 import mpc, mpfr
 
+from ...core.aliases import Context
 from ...numeric.arithmetic.bulk import from_gmpy, to_gmpy
-from ...numeric.arithmetic.precision import Context
 from .balls import Ball, NoValue, Number, Unsettled, bits, epsilon, precision
 
 Kernel = Callable[..., Number]

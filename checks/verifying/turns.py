@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from gmpy2 import mpq
 
-from ...derivations.parsing.tree import IMAGINARY, PI, Node
+from ...inputs.expressions.tree import IMAGINARY, PI, Node
 from .balls import Ball, Number, times_i
 
 HEADS = ("sin", "cos", "exp", "sinc")

@@ -3,14 +3,15 @@
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
 
-from ...derivations.parsing.cursor import Dialect
-from ...derivations.parsing.grammar import read_expression
-from ...derivations.parsing.meaning import Meaning
-from ...derivations.parsing.tree import free_names, number
-from ...derivations.parsing.writing import written
-from ...derivations.support.errors import UndecidedError, unknown_name
+from ...core.aliases import Big
+from ...core.errors import UndecidedError, unknown_name
+from ...core.precision import GUARD_DIGITS, working
+from ...derivations.named_formulas import find_named
+from ...inputs.expressions.cursor import Dialect
+from ...inputs.expressions.definitions import Meaning
+from ...inputs.expressions.parser import read_expression
+from ...inputs.expressions.tree import free_names, number, written
 from ...numeric.arithmetic.bulk import from_gmpy
-from ...numeric.arithmetic.precision import GUARD_DIGITS, Big, working
 from .balls import Ball, Unsettled
 from .comparing import Ladder, settled
 
@@ -27,7 +28,7 @@ class TypedFormula:
     def __init__(self, parameter: str, text: str, variables: Iterable[str] | None = None) -> None:
         known = tuple(variables or ())
         read, notes = read_expression(parameter, text, Dialect(known, any_name=variables is None))
-        meaning = Meaning(parameter, known, {})
+        meaning = Meaning(parameter, known, {}, find_named)
         self._node = meaning.of(read)
         self.text, self.notes = written(read), (*notes, *meaning.notes)
         self.variables = tuple(free_names(self._node))

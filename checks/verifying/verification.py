@@ -10,19 +10,18 @@ from typing import Any
 
 import gmpy2
 
-from ...derivations.catalogue.verifying import (
+from ...core.catalogue.parameters import (
     PROOF_SECONDS,
     SAMPLE_SECONDS,
     SAMPLES,
     SEED,
     VERIFIED_DIGITS,
 )
-from ...derivations.parsing.tree import infinite_sign
-from ...derivations.parsing.writing import written
-from ...derivations.support.errors import InputError, quoted
-from ...derivations.support.loading import EXCLUSIVE
-from ...derivations.support.rationals import Scalar, plain
-from ...numeric.arithmetic.results import with_digits
+from ...core.errors import InputError, quoted
+from ...core.guards import EXCLUSIVE
+from ...core.rationals import Scalar, plain
+from ...core.results import with_digits
+from ...inputs.expressions.tree import infinite_sign, written
 from .balls import Ball, precision
 from .claims import Claim, read_claim
 from .comparing import Ladder, Outcome, Place

@@ -2,11 +2,11 @@
 
 import sympy as sp
 
-from ..catalogue.differences import is_fitted
-from ..catalogue.levels import LEVELS
-from ..catalogue.parameters import Values
+from ...core.aliases import Expr
+from ...core.catalogue.apertures import is_fitted
+from ...core.catalogue.levels import LEVELS
+from ...core.catalogue.parameters import Values
 from ..chebyshev.level import state_ratio
-from ..formula import Expr
 from ..symbols import R, given, n, subscripted
 from ..worksheet import Worksheet
 from . import formulas as f

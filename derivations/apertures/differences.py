@@ -2,9 +2,10 @@
 
 import sympy as sp
 
+from ...core.aliases import Expr
+from ...core.catalogue.parameters import Values
 from ..algebra import by_exponentials
-from ..catalogue.parameters import Values
-from ..formula import Expr, Formula
+from ..formula import Formula
 from ..symbols import F, t, x
 from ..worksheet import Worksheet
 from . import formulas as f

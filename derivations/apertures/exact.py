@@ -2,11 +2,12 @@
 
 import sympy as sp
 
-from ..catalogue.parameters import Values
+from ...core.aliases import Expr
+from ...core.catalogue.parameters import Values
+from ...core.errors import InputError, no_closed_form
 from ..chebyshev.level import given_ratio, known
 from ..elementary.uniform import exact_positions
-from ..formula import ExactArray, Expr
-from ..support.errors import InputError, no_closed_form
+from ..formula import ExactArray
 from ..symbols import given, t, x0
 from . import bayliss, modes, taylor, villeneuve
 from . import formulas as f

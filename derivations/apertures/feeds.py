@@ -2,8 +2,8 @@
 
 import sympy as sp
 
+from ...core.catalogue.parameters import Values
 from ..algebra import by_simplifying
-from ..catalogue.parameters import Values
 from ..symbols import k, w
 from ..worksheet import Worksheet
 from . import formulas as f

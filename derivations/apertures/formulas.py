@@ -9,7 +9,8 @@ from dataclasses import dataclass
 
 import sympy as sp
 
-from ..formula import Expr, Formula
+from ...core.aliases import Expr
+from ..formula import Formula
 from ..symbols import F, N, R, k, n, subscripted, t, x0
 
 z, nu, A, B, sigma, zeta = sp.symbols("z nu A B sigma zeta", positive=True)

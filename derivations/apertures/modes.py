@@ -4,9 +4,9 @@ import math
 
 import sympy as sp
 
+from ...core.aliases import Expr
+from ...core.catalogue.parameters import Values
 from ..algebra import by_expanding
-from ..catalogue.parameters import Values
-from ..formula import Expr
 from ..roots import Root
 from ..symbols import F, m, n, subscripted, t, x
 from ..worksheet import Worksheet

@@ -2,11 +2,11 @@
 
 import sympy as sp
 
+from ...core.aliases import Expr
+from ...core.catalogue.levels import LEVELS
+from ...core.catalogue.parameters import Values
 from ..algebra import by_exponentials
-from ..catalogue.levels import LEVELS
-from ..catalogue.parameters import Values
 from ..chebyshev.level import given_ratio, state_ratio
-from ..formula import Expr
 from ..roots import Root
 from ..symbols import F, R, k, p, t, x
 from ..worksheet import Worksheet

@@ -2,10 +2,10 @@
 
 import sympy as sp
 
+from ...core.aliases import Expr
+from ...core.catalogue.parameters import Values
 from ..algebra import by_simplifying, safe_acosh
-from ..catalogue.parameters import Values
 from ..chebyshev.level import given_ratio, state_ratio
-from ..formula import Expr
 from ..symbols import R, m, n
 from ..worksheet import Worksheet
 from . import formulas as f

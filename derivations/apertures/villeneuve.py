@@ -2,10 +2,10 @@
 
 import sympy as sp
 
-from ..catalogue.parameters import Values
+from ...core.aliases import Expr
+from ...core.catalogue.parameters import Values
 from ..chebyshev.level import known, state_level
 from ..chebyshev.polynomials import by_angle
-from ..formula import Expr
 from ..symbols import F, N, T, d, k, m, n, u, w, x0
 from ..worksheet import Worksheet
 from . import formulas as f

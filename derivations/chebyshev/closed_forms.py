@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import sympy as sp
 
+from ...core.aliases import Expr
 from ..algebra import Cosine, Reduction, by_expanding, by_roots_of_unity
-from ..formula import Expr
 from ..steps import Status
 from ..symbols import F, T, k, m, n, p, phi, s, w, x0
 from ..worksheet import Meanings, Worksheet

@@ -2,22 +2,16 @@
 
 import sympy as sp
 
+from ...core.aliases import Expr
+from ...core.catalogue.parameters import Values
 from ..algebra import by_exponentials
-from ..catalogue.parameters import Values
 from ..elementary.array_factor import state_lattice
 from ..elementary.uniform import exact_positions
-from ..formula import ExactArray, Expr
+from ..formula import ExactArray
 from ..symbols import F, N, R, T, alpha, d, given, n, phi, theta0, w, x, x0
 from ..worksheet import Worksheet
 from .closed_forms import state_closed_forms
-from .formulas import (
-    ALPHA,
-    DOLPH_ARGUMENT,
-    DOLPH_PHASE,
-    MAX_SPACING,
-    X0_FROM_NULL,
-    theta1,
-)
+from .formulas import ALPHA, DOLPH_ARGUMENT, DOLPH_PHASE, MAX_SPACING, X0_FROM_NULL, theta1
 from .level import known, state_level
 from .matching import matched_weights, matching_equations, symmetric_pattern
 from .polynomials import by_angle, by_recurrence

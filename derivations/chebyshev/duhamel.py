@@ -2,10 +2,11 @@
 
 import sympy as sp
 
+from ...core.aliases import Expr
+from ...core.catalogue.parameters import Values
 from ..algebra import by_exponentials, by_simplifying
-from ..catalogue.parameters import Values
 from ..elementary.uniform import exact_positions
-from ..formula import ExactArray, Expr
+from ..formula import ExactArray
 from ..symbols import F, N, T, alpha, d, given, k, n, phi, psi, theta, theta0, w, x, x0
 from ..worksheet import Worksheet
 from .formulas import (

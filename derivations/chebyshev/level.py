@@ -2,9 +2,9 @@
 
 import sympy as sp
 
+from ...core.aliases import Expr
+from ...core.catalogue.parameters import Values
 from ..algebra import safe_acosh
-from ..catalogue.parameters import Values
-from ..formula import Expr
 from ..symbols import N, R, T, d, given, n, theta0, x0
 from ..worksheet import Worksheet
 from .formulas import RATIO_FROM_DB, X0_FROM_NULL, X0_FROM_RATIO, level_db, theta1

@@ -4,7 +4,7 @@ from functools import cache
 
 import sympy as sp
 
-from ..formula import Expr
+from ...core.aliases import Expr
 from ..symbols import phi, w, x, x0
 from .polynomials import by_recurrence
 

@@ -2,9 +2,9 @@
 
 import sympy as sp
 
+from ...core.aliases import Expr
+from ...core.catalogue.parameters import Values
 from ..algebra import by_exponentials, by_gamma_functions
-from ..catalogue.parameters import Values
-from ..formula import Expr
 from ..symbols import T, k, m, n, p, subscripted, t, u, x
 from ..worksheet import Worksheet
 from .formulas import CHEBYSHEV, TURNING_POINT

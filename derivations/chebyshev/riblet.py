@@ -2,10 +2,11 @@
 
 import sympy as sp
 
+from ...core.aliases import Expr
+from ...core.catalogue.parameters import Values
 from ..algebra import by_exponentials
-from ..catalogue.parameters import Values
 from ..elementary.uniform import exact_positions
-from ..formula import ExactArray, Expr
+from ..formula import ExactArray
 from ..symbols import F, M, N, R, T, d, given, k, m, psi, subscripted, t, theta0, u, w, x, x0
 from ..worksheet import Worksheet
 from .formulas import (

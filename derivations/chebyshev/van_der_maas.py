@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import sympy as sp
 
+from ...core.aliases import Expr
 from ..algebra import by_exponentials, by_gamma_functions
-from ..formula import Expr
 from ..symbols import R, T, alpha, k, n, s, t, w, x, x0
 from ..worksheet import Meanings, Worksheet
 from .closed_forms import state_for_orders, weight_cases

@@ -2,9 +2,9 @@
 
 import sympy as sp
 
+from ...core.aliases import Expr
+from ...core.catalogue.parameters import Values
 from ..algebra import by_exponentials, by_simplifying
-from ..catalogue.parameters import Values
-from ..formula import Expr
 from ..symbols import F, M, N, d, given, k, m, phi, subscripted, theta, theta0, u, w, x
 from ..worksheet import Worksheet
 from .formulas import POSITION, STEERING_PHASE

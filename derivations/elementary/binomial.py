@@ -2,8 +2,8 @@
 
 import sympy as sp
 
+from ...core.catalogue.parameters import Values
 from ..algebra import by_exponentials, by_gamma_functions, by_simplifying
-from ..catalogue.parameters import Values
 from ..formula import ExactArray
 from ..symbols import F, N, d, given, k, n, phi, subscripted, t, w
 from ..worksheet import Worksheet

@@ -2,9 +2,10 @@
 
 import sympy as sp
 
+from ...core.aliases import Expr
+from ...core.catalogue.parameters import Values
 from ..algebra import by_exponentials
-from ..catalogue.parameters import Values
-from ..formula import ExactArray, Expr
+from ..formula import ExactArray
 from ..symbols import F, N, d, given, k, phi, w
 from ..worksheet import Worksheet
 from .array_factor import lattice_sum, state_lattice

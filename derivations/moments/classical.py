@@ -2,8 +2,8 @@
 
 import sympy as sp
 
+from ...core.catalogue.parameters import Values
 from ..algebra import by_exponentials, by_roots_of_unity, by_simplifying
-from ..catalogue.parameters import Values
 from ..symbols import N, T, given, k, m, n, p, subscripted, t
 from ..worksheet import Worksheet
 from .exact import exactly

@@ -4,11 +4,12 @@ import math
 
 import sympy as sp
 
+from ...core.aliases import Expr
+from ...core.catalogue.parameters import Values
+from ...core.errors import no_closed_form
 from ..algebra import tidy
-from ..catalogue.parameters import Values
-from ..formula import ExactArray, Expr, Formula
+from ..formula import ExactArray, Formula
 from ..sources.forms import SourceForm, source_form, value_at
-from ..support.errors import no_closed_form
 from ..symbols import given, t
 from .formulas import (
     CHEBYSHEV_NODE,

@@ -4,8 +4,8 @@ import math
 
 import sympy as sp
 
-from ..catalogue.parameters import Values
-from ..formula import Expr
+from ...core.aliases import Expr
+from ...core.catalogue.parameters import Values
 from ..symbols import k, m, n, t
 from ..worksheet import Meanings, Worksheet
 from .exact import exactly

@@ -2,10 +2,10 @@
 
 import sympy as sp
 
+from ...core.aliases import Expr
+from ...core.catalogue.parameters import Values
+from ...core.catalogue.sources import default_aperture
 from ..algebra import by_simplifying
-from ..catalogue.parameters import Values
-from ..catalogue.sources import default_aperture
-from ..formula import Expr
 from ..sources.forms import source_form
 from ..symbols import F, N, given, k, m, subscripted, t, u, x
 from ..worksheet import Worksheet

@@ -2,13 +2,14 @@
 
 import sympy as sp
 
+from ...core.aliases import Expr
+from ...core.catalogue.parameters import Values
+from ...core.errors import no_closed_form
+from ...core.guards import load
+from ...inputs.parameters import read_lines
 from ..algebra import by_exponentials
-from ..catalogue.parameters import Values
-from ..catalogue.planar import linear_design
 from ..elementary.formulas import COUPLING, DIRECTIVITY, STEERING_PHASE, gap
-from ..formula import ExactArray, Expr
-from ..support.errors import no_closed_form
-from ..support.loading import load
+from ..formula import ExactArray
 from ..symbols import F, M, N, given, k, m, phi, subscripted, theta, theta0, u, x
 from ..worksheet import Worksheet
 from . import formulas as f
@@ -115,8 +116,7 @@ def _peaks(sheet: Worksheet) -> None:
 def exact_planar(values: Values) -> ExactArray:
     lines = []
     symbols: dict[Expr, Expr] = {}
-    for axis in "xy":
-        entry, own = linear_design(values, f"along_{axis}")
+    for axis, (entry, own) in zip("xy", read_lines(values), strict=True):
         if not entry.exact or own["elements"] > entry.most_exact_elements:
             raise no_closed_form(f"along_{axis} has no closed form")
         line: ExactArray = load("derivations", entry.exact)(own)

@@ -5,12 +5,13 @@ from functools import cache
 
 import sympy as sp
 
-from ..catalogue.parameters import Values
-from ..formula import ExactArray, Expr
+from ...core.aliases import Expr
+from ...core.catalogue.parameters import Values
+from ...core.errors import InputError, no_closed_form
+from ...core.progress import tracked
+from ..formula import ExactArray
 from ..sources.forms import value_at
 from ..sources.integrals import briefly
-from ..support.errors import InputError, no_closed_form
-from ..support.progress import tracked
 from ..symbols import given, t
 from . import formulas
 from .formulas import omega, s

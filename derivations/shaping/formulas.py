@@ -2,7 +2,8 @@
 
 import sympy as sp
 
-from ..formula import Expr, Formula
+from ...core.aliases import Expr
+from ..formula import Formula
 from ..symbols import d, u
 
 zeta, lower, same, newton, others = sp.symbols("zeta v_lower v_same r Sigma")

@@ -2,9 +2,9 @@
 
 import sympy as sp
 
+from ...core.aliases import Expr
+from ...core.catalogue.parameters import Values
 from ..algebra import by_gamma_functions
-from ..catalogue.parameters import Values
-from ..formula import Expr
 from ..symbols import N, k, n, psi, subscripted
 from ..worksheet import Worksheet
 from . import formulas

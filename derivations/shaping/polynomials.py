@@ -9,15 +9,16 @@ from typing import TypeAlias
 import sympy as sp
 from sympy.polys.galoistools import gf_sqf_p
 
-from ..catalogue.parameters import Values
+from ...core.aliases import Expr
+from ...core.catalogue.parameters import Values
+from ...core.catalogue.shapes import Point, points_in, zero_rank
+from ...core.errors import InputError, UndecidedError
+from ...core.progress import tracked
 from ..elementary.formulas import POSITION
-from ..formula import ExactArray, Expr
+from ..formula import ExactArray
 from ..sources.integrals import briefly
-from ..support.errors import InputError, UndecidedError
-from ..support.progress import tracked
 from ..symbols import given
 from .formulas import NULL_ANGLE
-from .inputs import Point, points_in, zero_rank
 from .targets import radians
 
 Phasors: TypeAlias = dict[Expr, Expr]

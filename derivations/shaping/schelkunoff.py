@@ -4,11 +4,11 @@ from itertools import combinations
 
 import sympy as sp
 
+from ...core.aliases import Expr
+from ...core.catalogue.parameters import Values
+from ...core.errors import InputError
 from ..algebra import by_exponentials
-from ..catalogue.parameters import Values
 from ..elementary.formulas import POSITION
-from ..formula import Expr
-from ..support.errors import InputError
 from ..symbols import F, N, d, k, n, psi, subscripted, u, w
 from ..worksheet import Worksheet
 from . import formulas

@@ -2,10 +2,11 @@
 
 import sympy as sp
 
+from ...core.aliases import Expr
+from ...core.catalogue.parameters import Values
+from ...core.errors import InputError
 from ..algebra import by_exponentials
-from ..catalogue.parameters import Values
-from ..formula import Expr, Formula
-from ..support.errors import InputError
+from ..formula import Formula
 from ..symbols import F, N, d, k, m, phi, subscripted, t, u, w
 from ..worksheet import Worksheet
 from . import formulas

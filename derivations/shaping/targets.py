@@ -7,14 +7,15 @@ from itertools import pairwise
 
 import sympy as sp
 
-from ..catalogue.parameters import Values
-from ..formula import Expr, Formula
-from ..sources.parsing import FUNCTIONS, parse
-from ..support.errors import InputError, quoted, unknown_name
-from ..support.loading import EXCLUSIVE
+from ...core.aliases import Expr
+from ...core.catalogue.parameters import Values
+from ...core.catalogue.shapes import Samples
+from ...core.errors import InputError, quoted, unknown_name
+from ...core.guards import EXCLUSIVE
+from ...inputs.expressions.functions import FUNCTIONS, parse
+from ..formula import Formula
 from ..symbols import theta, u
 from .formulas import COSECANT, near, s, with_derivatives
-from .inputs import Samples
 
 
 def radians(degrees: Fraction) -> Expr:

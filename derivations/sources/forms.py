@@ -7,15 +7,15 @@ from typing import Any
 
 import sympy as sp
 
+from ...core.aliases import Expr
+from ...core.catalogue.parameters import Values
+from ...core.catalogue.sources import ARRAYS, SOURCE, SOURCE_PARAMETERS, array_values
+from ...core.errors import InputError, quoted
+from ...core.guards import EXCLUSIVE, load
+from ...inputs.expressions.functions import FUNCTIONS, parse
 from ..apertures.exact import one_parameter_density, taylor_density
-from ..catalogue.parameters import Values
-from ..catalogue.sources import ARRAYS, SOURCE, SOURCE_PARAMETERS, array_values
-from ..formula import Expr
-from ..support.errors import InputError, quoted
-from ..support.loading import EXCLUSIVE, load
 from ..symbols import t
 from . import integrals, taylor_ideal
-from .parsing import FUNCTIONS, parse
 
 _NAMED = {
     "uniform": lambda _: sp.S.One,

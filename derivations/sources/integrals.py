@@ -6,8 +6,8 @@ from typing import Any
 
 import sympy as sp
 
-from ..formula import Expr
-from ..support.deadline import within
+from ...core.aliases import Expr
+from ...core.guards import within
 from ..symbols import t
 
 _SECONDS = 10

@@ -2,10 +2,11 @@
 
 import sympy as sp
 
+from ...core.aliases import Expr
+from ...core.catalogue.parameters import Values
 from ..algebra import by_exponentials, by_gamma_functions, safe_acosh
-from ..catalogue.parameters import Values
 from ..chebyshev.level import given_ratio
-from ..formula import Expr, Formula
+from ..formula import Formula
 from ..symbols import F, R, k, m, n, subscripted, t
 from ..worksheet import Worksheet
 

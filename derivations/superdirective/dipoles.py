@@ -2,9 +2,9 @@
 
 import sympy as sp
 
+from ...core.aliases import Expr
+from ...core.catalogue.parameters import Values
 from ..algebra import by_exponentials
-from ..catalogue.parameters import Values
-from ..formula import Expr
 from ..symbols import d, given, theta
 from ..worksheet import Worksheet
 from .formulas import DIPOLE_GAIN, FREE_SPACE_OHM, MUTUAL_RESISTANCE, SELF_RESISTANCE, length

@@ -4,23 +4,13 @@ import itertools
 
 import sympy as sp
 
+from ...core.aliases import Expr
+from ...core.catalogue.parameters import Values
 from ..algebra import by_exponentials
-from ..catalogue.parameters import Values
 from ..elementary.formulas import COUPLING, gap
-from ..formula import Expr
 from ..symbols import N, k, m, subscripted, theta0, w, x
 from ..worksheet import Worksheet
-from .formulas import (
-    AIM,
-    FREE_SPACE_OHM,
-    LOADED,
-    RESISTANCE,
-    TOLERANCE,
-    multiplier,
-    own,
-    q,
-    share,
-)
+from .formulas import AIM, FREE_SPACE_OHM, LOADED, RESISTANCE, TOLERANCE, multiplier, own, q, share
 
 _SIZE = 3
 _SCOPE = f"any complex weights and any symmetric B, with N = {_SIZE}"

@@ -3,10 +3,10 @@
 import sympy as sp
 from sympy.polys.matrices import DomainMatrix
 
-from ..catalogue.parameters import Values
+from ...core.aliases import Expr
+from ...core.catalogue.parameters import Values
 from ..chebyshev import formulas as chebyshev
 from ..elementary.formulas import COUPLING
-from ..formula import Expr
 from ..symbols import N, T, d, k, m, n, t, x0
 from ..worksheet import Worksheet
 

@@ -2,7 +2,7 @@
 
 import sympy as sp
 
-from ..catalogue.parameters import Values
+from ...core.catalogue.parameters import Values
 from ..symbols import given
 from ..worksheet import Worksheet
 from .formulas import MATCHED_LOSS, NET_LOSS, level_db, matched, vswr

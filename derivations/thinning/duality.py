@@ -2,8 +2,8 @@
 
 import sympy as sp
 
-from ..catalogue.parameters import Values
-from ..formula import Expr
+from ...core.aliases import Expr
+from ...core.catalogue.parameters import Values
 from ..symbols import N, k, m, subscripted, u, w, x
 from ..worksheet import Worksheet
 from .formulas import (

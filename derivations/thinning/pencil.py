@@ -2,8 +2,8 @@
 
 import sympy as sp
 
+from ...core.catalogue.parameters import Values
 from ..algebra import by_exponentials
-from ..catalogue.parameters import Values
 from ..symbols import N, k, m, subscripted, w, x
 from ..worksheet import Worksheet
 from .formulas import PENCIL_PLACE, TERM, phase, step

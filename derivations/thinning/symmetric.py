@@ -4,9 +4,9 @@ import math
 
 import sympy as sp
 
+from ...core.aliases import Expr
+from ...core.catalogue.parameters import Values
 from ..algebra import by_exponentials
-from ..catalogue.parameters import Values
-from ..formula import Expr
 from ..symbols import F, M, given, k, m, subscripted, u, x
 from ..worksheet import Worksheet
 from .formulas import LEVEL_DB, PAIR, PEAK_BOUND, sampled, second_moment, step

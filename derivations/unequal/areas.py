@@ -2,8 +2,8 @@
 
 import sympy as sp
 
+from ...core.catalogue.parameters import Values
 from ..algebra import by_exponentials
-from ..catalogue.parameters import Values
 from ..symbols import N, given, k, subscripted, t
 from ..worksheet import Worksheet
 from .cumulative import cumulative, density, found, node, state_patterns, wanted, wave

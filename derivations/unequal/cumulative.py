@@ -2,9 +2,9 @@
 
 import sympy as sp
 
+from ...core.aliases import Expr
+from ...core.catalogue.parameters import Values
 from ..algebra import by_exponentials
-from ..catalogue.parameters import Values
-from ..formula import Expr
 from ..moments.formulas import PLACE, length
 from ..sources.forms import source_form
 from ..sources.integrals import briefly

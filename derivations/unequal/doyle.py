@@ -2,8 +2,8 @@
 
 import sympy as sp
 
+from ...core.catalogue.parameters import Values
 from ..algebra import by_exponentials
-from ..catalogue.parameters import Values
 from ..moments.formulas import length
 from ..symbols import N, given, k, t, u
 from ..worksheet import Worksheet

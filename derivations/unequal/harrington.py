@@ -2,8 +2,8 @@
 
 import sympy as sp
 
+from ...core.catalogue.parameters import Values
 from ..algebra import by_exponentials
-from ..catalogue.parameters import Values
 from ..symbols import F, N, d, given, k, m, n, psi, subscripted, u, x
 from ..worksheet import Worksheet
 from .formulas import PAIR, PAIR_SLOPE, SHIFT_KERNEL, moved, site

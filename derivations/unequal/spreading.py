@@ -4,8 +4,8 @@ from itertools import product
 
 import sympy as sp
 
+from ...core.catalogue.parameters import Values
 from ..algebra import by_simplifying
-from ..catalogue.parameters import Values
 from ..symbols import F, N, d, given, k, m, subscripted, u
 from ..worksheet import Worksheet
 from .formulas import (

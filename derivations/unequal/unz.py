@@ -2,8 +2,8 @@
 
 import sympy as sp
 
+from ...core.catalogue.parameters import Values
 from ..algebra import by_exponentials
-from ..catalogue.parameters import Values
 from ..elementary.formulas import COUPLING
 from ..symbols import F, N, given, k, m, subscripted, theta, u, w, x
 from ..worksheet import Worksheet

@@ -5,12 +5,14 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ...numeric import Design, sampling
+from ...numeric import sampling
+from ...numeric.designs import Design
 from ...numeric.pattern.transforms import Floats
 from .marks import add_legend
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+
 
 _MOST_STEMS = 200
 _MOST_VECTOR_MARKERS = 3000

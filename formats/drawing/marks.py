@@ -8,16 +8,17 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ...derivations.catalogue.levels import LEVELS, level_db
-from ...derivations.catalogue.parameters import FLOOR_DB
-from ...derivations.support.errors import UnmeasuredError
-from ...numeric import Design
+from ...core.catalogue.levels import LEVELS, level_db
+from ...core.catalogue.parameters import FLOOR_DB
+from ...core.errors import UnmeasuredError
+from ...numeric.designs import Design
 from ...numeric.pattern.transforms import Floats
 from ...numeric.shaping.drawing import target_to_draw
 from ...numeric.surviving import regions
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+
 
 DESIGN_COLOUR, SCAN_COLOUR, REGION_COLOUR = "C3", "C2", "C1"
 LEVEL_LABEL = "level against the beam (dB)"

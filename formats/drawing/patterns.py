@@ -12,6 +12,7 @@ from .marks import DESIGN_COLOUR, LEVEL_LABEL, REGION_COLOUR, SCAN_COLOUR, Marks
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+
 _U_LABEL = (
     "u = sin \N{GREEK SMALL LETTER THETA} - sin \N{GREEK SMALL LETTER THETA}\N{SUBSCRIPT ZERO}"
 )

@@ -4,17 +4,18 @@ import os
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
-from ...derivations.catalogue.presenting import BITS, DTYPE
+from ...core.catalogue.parameters import BITS, DTYPE
+from ...core.errors import InputError, warn
+from ...core.guards import EXCLUSIVE
 from ...derivations.layout import settings
-from ...derivations.support.errors import InputError, warn
-from ...derivations.support.loading import EXCLUSIVE
-from ...numeric import Design
+from ...numeric.designs import Design
 from ..files import write_whole
 from .languages import comments, read_language, read_name
 
 if TYPE_CHECKING:
     from ...numeric.rounding import Column, Fixed, Floating
     from ...numeric.surviving import Level
+
 
 _NOTICEABLE_DB = 1
 _TITLES = {"peak_sidelobe_db": "Peak sidelobe", "region_sidelobe_db": "Peak from u_min to u_max"}

@@ -4,9 +4,9 @@ import os
 import re
 from pathlib import Path
 
-from ...derivations.catalogue.presenting import LANGUAGE
-from ...derivations.support.errors import InputError, quoted
-from ...derivations.support.loading import EXCLUSIVE
+from ...core.catalogue.parameters import LANGUAGE
+from ...core.errors import InputError, quoted
+from ...core.guards import EXCLUSIVE
 from ..files import write_whole
 from .languages import WIDTH, comments, is_name, read_language, read_name
 

@@ -6,8 +6,8 @@ import textwrap
 from collections.abc import Iterable
 from pathlib import Path
 
-from ...derivations.catalogue.presenting import LANGUAGE
-from ...derivations.support.errors import InputError, quoted
+from ...core.catalogue.parameters import LANGUAGE
+from ...core.errors import InputError, quoted
 from ..files import require_writable
 
 WIDTH = 96

@@ -8,7 +8,7 @@ from sympy.printing.fortran import FCodePrinter
 from sympy.printing.numpy import SciPyPrinter
 from sympy.printing.octave import OctaveCodePrinter
 
-from ...derivations.formula import Expr
+from ...core.aliases import Expr
 
 _EVERYWHERE = {
     *(sp.sin, sp.cos, sp.tan, sp.asin, sp.acos, sp.atan, sp.atan2),

@@ -8,18 +8,17 @@ from typing import NamedTuple
 
 import sympy as sp
 
+from ...core.aliases import Expr
+from ...core.errors import InputError, quoted
 from ...derivations.chebyshev.formulas import CHEBYSHEV
-from ...derivations.formula import Expr
-from ...derivations.parsing import named
-from ...derivations.parsing.cursor import Dialect
-from ...derivations.parsing.grammar import read_expression
-from ...derivations.parsing.meaning import Meaning
-from ...derivations.parsing.symbolic import BUILDERS, leaf
-from ...derivations.parsing.tree import Node, free_names
-from ...derivations.parsing.vocabulary import BESSEL, CIRCULAR, HYPERBOLIC, INVERSES
-from ...derivations.parsing.writing import written
+from ...derivations.named_formulas import all_formulas, find_named
 from ...derivations.printing import as_text
-from ...derivations.support.errors import InputError, quoted
+from ...inputs.expressions.cursor import Dialect
+from ...inputs.expressions.definitions import Meaning
+from ...inputs.expressions.parser import read_expression
+from ...inputs.expressions.symbolic import BUILDERS, leaf
+from ...inputs.expressions.tree import Node, free_names, written
+from ...inputs.expressions.vocabulary import BESSEL, CIRCULAR, HYPERBOLIC, INVERSES
 
 _WORDS = """
     auto case char const default do double enum extern float goto inline int long main register
@@ -80,8 +79,8 @@ def read_function(formula: object, name: str | None) -> Function:
         raise InputError("formula", f"is a {type(formula).__name__}; allowed: {allowed}")
     label = formula.strip().lower()
     if re.fullmatch(r"[a-z_]+\.[a-z_]\w*", label, re.ASCII):
-        named.find("formula", label)  # Refuses an unknown name.
-        found = named.formulas_of(label.partition(".")[0])[label]
+        find_named("formula", label)  # Refuses an unknown name.
+        found = all_formulas()[label]
         name, symbols, expression = (
             name or label.replace(".", "_"),
             found.arguments,
@@ -176,7 +175,7 @@ def _renamed(symbols: Iterable[Expr], function: str) -> list[Expr]:
 
 def _typed(text: str) -> tuple[tuple[Expr, ...], Expr, list[str]]:
     read, notes = read_expression("formula", text, Dialect((), any_name=True))
-    meaning = Meaning("formula", (), {})
+    meaning = Meaning("formula", (), {}, find_named)
     node = meaning.of(read)
     symbols = {label: sp.Symbol(label, real=True) for label in free_names(node)}
     return tuple(symbols.values()), _built(node, symbols), [written(read), *notes, *meaning.notes]

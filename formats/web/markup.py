@@ -7,8 +7,9 @@ from importlib.metadata import version
 from numbers import Number
 from typing import Any
 
-from ...derivations import Derivation, InputError, UndecidedError
+from ...core.errors import InputError, UndecidedError
 from ...derivations.layout import settings
+from ...derivations.steps import Derivation
 from .. import cells
 from ..figures import for_page, picture_bytes
 from ..pages import Grid

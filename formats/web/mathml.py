@@ -5,7 +5,7 @@ import re
 from itertools import pairwise
 from xml.etree.ElementTree import Element, tostring
 
-from ...derivations.formula import Expr
+from ...core.aliases import Expr
 from ...derivations.printing import as_latex, decimal_latex
 
 _SIGNS = {"+", "\N{MINUS SIGN}", "=", "\N{ALMOST EQUAL TO}"}

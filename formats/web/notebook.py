@@ -1,7 +1,7 @@
 """A result as a notebook shows it: its tables, cut short."""
 
-from ...derivations import InputError, UndecidedError
-from ...derivations.support.loading import EXCLUSIVE
+from ...core.errors import InputError, UndecidedError
+from ...core.guards import EXCLUSIVE
 from ..layouts import page
 from . import markup, style
 

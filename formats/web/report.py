@@ -4,9 +4,9 @@ import shlex
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
-from ...derivations.catalogue.entries import METRICS
+from ...core.catalogue.entries import METRICS
 from ...derivations.layout import settings
-from ...numeric import Design
+from ...numeric.designs import Design
 from ..layouts import page
 from ..pages import Grid
 from . import markup
@@ -14,6 +14,7 @@ from .markup import paragraph, table
 
 if TYPE_CHECKING:
     from ..reports import Contents
+
 
 _STANDINGS = (
     "Each step is a definition, is proved symbolically, is checked numerically over the range "

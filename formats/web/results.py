@@ -1,6 +1,6 @@
 """Any result that has a page, as HTML."""
 
-from ...derivations import Derivation
+from ...derivations.steps import Derivation
 from ..layouts import page
 from . import markup
 

@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
+from ...core.aliases import Big
+from ...core.catalogue.levels import level_db
+from ...core.catalogue.parameters import Values
+from ...core.errors import InputError
 from ...derivations.apertures import formulas
-from ...derivations.catalogue.levels import level_db
-from ...derivations.catalogue.parameters import Values
-from ...derivations.support.errors import InputError
 from ..arithmetic.bulk import from_gmpy, pack, to_gmpy
 from ..arithmetic.lambdified import evaluate
-from ..arithmetic.precision import Big
 from ..level import asked_ratio
 from ..numerical import Numerical
 from .choosing import SourceTrial, Trial

@@ -7,7 +7,7 @@ from typing import Protocol
 
 import numpy as np
 
-from ...derivations.support.progress import tracked
+from ...core.progress import tracked
 from ..pattern.transforms import Floats
 from .peaks import all_peaks
 from .products import MovedZeros

@@ -3,13 +3,13 @@
 from abc import ABC, abstractmethod
 from functools import cached_property
 
+from ...core.aliases import Big
+from ...core.catalogue.levels import LEVELS, level_db
+from ...core.catalogue.parameters import Values
 from ...derivations.apertures import formulas
 from ...derivations.apertures.formulas import Basis
-from ...derivations.catalogue.levels import LEVELS, level_db
-from ...derivations.catalogue.parameters import Values
 from ..arithmetic.bulk import BigArray, from_gmpy, pack
 from ..arithmetic.lambdified import evaluate
-from ..arithmetic.precision import Big
 from ..arithmetic.roots import bracketed_root
 from ..model import Computed
 from ..pattern.transforms import Floats

@@ -4,11 +4,11 @@ from functools import cached_property
 
 import numpy as np
 
+from ...core.aliases import Big
 from ...derivations.apertures import formulas
 from ...derivations.formula import Formula
 from ..arithmetic.bulk import BigArray
 from ..arithmetic.lambdified import evaluate
-from ..arithmetic.precision import Big
 from ..arithmetic.roots import bracketed_root
 from .continuous import Aperture
 

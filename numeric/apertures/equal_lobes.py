@@ -6,12 +6,13 @@ from functools import lru_cache
 import gmpy2
 import numpy as np
 
+from ...core.aliases import Big
+from ...core.precision import NeedsPrecision
+from ...core.progress import tracked
 from ...derivations.apertures import formulas
 from ...derivations.apertures.formulas import Basis
-from ...derivations.support.progress import tracked
 from ..arithmetic.bulk import pack
 from ..arithmetic.linear import solve
-from ..arithmetic.precision import Big, NeedsPrecision
 from ..pattern.transforms import Floats
 from .peaks import Peaks, peaks_between, refined
 from .products import MovedZeros, Numbers, apply, precise_nodes, rough_nodes

@@ -6,12 +6,12 @@ from itertools import accumulate, pairwise
 import gmpy2
 import numpy as np
 
+from ...core.aliases import Big
+from ...core.catalogue.apertures import difference_values, sum_values
+from ...core.catalogue.parameters import Values
 from ...derivations.apertures import formulas
-from ...derivations.catalogue.differences import difference_values, sum_values
-from ...derivations.catalogue.parameters import Values
 from ..arithmetic.bulk import BigArray, from_gmpy, pack, unpack
 from ..arithmetic.lambdified import evaluate, evaluate_in_bulk
-from ..arithmetic.precision import Big
 from ..model import EquallySpaced
 from ..numerical import Numerical
 from .sampled import BaylissArray, SampledLine, TaylorArray, whole

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from ...derivations.catalogue.levels import level_db, most_nbar
-from ...derivations.catalogue.parameters import Values
+from ...core.aliases import Big
+from ...core.catalogue.levels import level_db, most_nbar
+from ...core.catalogue.parameters import Values
 from ..arithmetic.bulk import BigArray, from_gmpy, pack, unpack
-from ..arithmetic.precision import Big
 from ..numerical import Numerical
 from .choosing import SHORTFALL_DB, SourceTrial, Trial, choose, least, shortfall
 from .continuous import Aperture

@@ -4,12 +4,12 @@ from functools import cached_property
 
 import numpy as np
 
+from ...core.aliases import Big
+from ...core.progress import tracked
 from ...derivations.apertures import formulas
 from ...derivations.formula import Formula
-from ...derivations.support.progress import tracked
 from ..arithmetic.bulk import BigArray, from_gmpy, pack, unpack
 from ..arithmetic.lambdified import evaluate, for_numpy
-from ..arithmetic.precision import Big
 from ..arithmetic.roots import bracketed_root
 from ..level import asked_ratio
 from ..pattern.transforms import Floats

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import gmpy2
 import numpy as np
 
-from ..arithmetic.precision import Big
+from ...core.aliases import Big
 from ..arithmetic.roots import bracketed_root
 from ..pattern.transforms import Floats
 from .products import MovedZeros, rough_nodes

@@ -8,10 +8,10 @@ import gmpy2
 import numpy as np
 from numpy.typing import NDArray
 
+from ...core.progress import tracked
 from ...derivations.apertures import formulas
 from ...derivations.apertures.formulas import Basis
 from ...derivations.formula import Formula
-from ...derivations.support.progress import tracked
 from ..arithmetic.bulk import BigArray, pack
 from ..arithmetic.lambdified import evaluate_in_bulk, for_numpy
 from ..pattern.transforms import Floats

@@ -7,13 +7,13 @@ from typing import Any
 
 import numpy as np
 
+from ...core.aliases import Big
+from ...core.catalogue.levels import LEVELS, level_db
+from ...core.catalogue.parameters import Values
+from ...core.errors import UnmeasuredError
 from ...derivations.apertures import formulas
-from ...derivations.catalogue.levels import LEVELS, level_db
-from ...derivations.catalogue.parameters import Values
-from ...derivations.support.errors import UnmeasuredError
 from ..arithmetic.bulk import from_gmpy, pack, to_gmpy, unpack
 from ..arithmetic.lambdified import evaluate, evaluate_in_bulk, for_numpy
-from ..arithmetic.precision import Big
 from ..level import asked_ratio
 from ..model import LONGEST_MEASURED_APERTURE, EquallySpaced, Model
 from ..numerical import Numerical

@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
+from ...core.aliases import Big
+from ...core.catalogue.levels import level_db
+from ...core.catalogue.parameters import Values
 from ...derivations.apertures import formulas
 from ...derivations.apertures.formulas import Basis
-from ...derivations.catalogue.levels import level_db
-from ...derivations.catalogue.parameters import Values
 from ..arithmetic.bulk import from_gmpy, pack, to_gmpy
 from ..arithmetic.lambdified import evaluate
-from ..arithmetic.precision import Big
 from ..level import asked_ratio
 from ..pattern.transforms import Floats
 from .harmonics import accurate_sums

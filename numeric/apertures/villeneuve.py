@@ -6,14 +6,14 @@ from typing import Any
 
 import numpy as np
 
+from ...core.aliases import Big
+from ...core.catalogue.levels import NBAR, level_db, most_nbar
+from ...core.catalogue.parameters import Values
+from ...core.errors import InputError
 from ...derivations.apertures import formulas
-from ...derivations.catalogue.levels import NBAR, level_db, most_nbar
-from ...derivations.catalogue.parameters import Values
 from ...derivations.chebyshev.formulas import X0_FROM_RATIO
-from ...derivations.support.errors import InputError
 from ..arithmetic.bulk import from_gmpy, pack, to_gmpy, unpack
 from ..arithmetic.lambdified import evaluate
-from ..arithmetic.precision import Big
 from ..level import asked_ratio
 from ..model import EquallySpaced
 from ..numerical import Numerical

@@ -11,7 +11,7 @@ import gmpy2
 import numpy as np
 from numpy.typing import NDArray
 
-from .precision import Big, Context
+from ...core.aliases import Big, Context
 
 BigArray: TypeAlias = NDArray[Any]
 _GMPY_TYPES = (gmpy2.mpfr, gmpy2.mpc)

@@ -10,11 +10,11 @@ import gmpy2
 import sympy as sp
 from sympy.printing.pycode import MpmathPrinter
 
-from ...derivations.formula import Expr, Formula
+from ...core.aliases import Big, Context, Expr
+from ...core.guards import EXCLUSIVE
+from ...derivations.formula import Formula
 from ...derivations.roots import Root
-from ...derivations.support.loading import EXCLUSIVE
 from .bulk import FUNCTIONS
-from .precision import Big, Context
 
 _EXACT_CONSTANTS = SimpleNamespace(mpf=Fraction)
 

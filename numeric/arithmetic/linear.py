@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ...derivations.support.progress import tracked
+from ...core.precision import NeedsPrecision
+from ...core.progress import tracked
 from .bulk import BigArray
-from .precision import NeedsPrecision
 
 
 def solve_toeplitz(column: BigArray, right: BigArray) -> BigArray:

@@ -2,7 +2,8 @@
 
 from collections.abc import Callable
 
-from .precision import Big, NeedsPrecision
+from ...core.aliases import Big
+from ...core.precision import NeedsPrecision
 
 
 def bracketed_root(function: Callable[[Big], Big], first: Big, second: Big, bits: int) -> Big:

@@ -1,6 +1,6 @@
 """Arrays with sum patterns made by moving zeros."""
 
-from ...derivations.support.rationals import Scalar
+from ...core.rationals import Scalar
 from ..designs import Design, design
 
 

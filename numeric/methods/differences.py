@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from ...derivations.support.rationals import Scalar
+from ...core.rationals import Scalar
 from ..designs import Design, design
 
 

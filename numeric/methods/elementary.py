@@ -1,6 +1,6 @@
 """The uniform and binomial arrays."""
 
-from ...derivations.support.rationals import Scalar
+from ...core.rationals import Scalar
 from ..designs import Design, design
 
 

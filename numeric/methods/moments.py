@@ -1,6 +1,6 @@
 """The arrays that match the moments of a source."""
 
-from ...derivations.support.rationals import Scalar
+from ...core.rationals import Scalar
 from ..designs import Design, design
 
 

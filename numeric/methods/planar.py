@@ -1,6 +1,6 @@
 """Planar arrays. Their positions are rows of x and y."""
 
-from ...derivations.support.rationals import Scalar
+from ...core.rationals import Scalar
 from ..designs import Design, design
 
 

@@ -4,7 +4,7 @@ import os
 from collections.abc import Iterable
 from typing import SupportsComplex, TypeAlias
 
-from ...derivations.support.rationals import Scalar
+from ...core.rationals import Scalar
 from ..designs import Design, design
 
 _Levels: TypeAlias = Iterable[Scalar] | str | None

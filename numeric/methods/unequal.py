@@ -5,7 +5,7 @@ Where elements would coincide or cross, or an iteration fails, each raises `NoSo
 
 from collections.abc import Iterable
 
-from ...derivations.support.rationals import Scalar
+from ...core.rationals import Scalar
 from ..designs import Design, design
 
 

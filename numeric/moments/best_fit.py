@@ -8,12 +8,13 @@ from itertools import pairwise
 
 import numpy as np
 
+from ...core.aliases import Big
+from ...core.errors import UndecidedError
+from ...core.precision import tie
 from ...derivations.moments import formulas
-from ...derivations.support.errors import UndecidedError
 from ..arithmetic.bulk import pack, to_gmpy, unpack
 from ..arithmetic.lambdified import evaluate_in_bulk
 from ..arithmetic.linear import solve
-from ..arithmetic.precision import Big, tie
 from ..sources.measures import Measure
 from .fit_search import search
 from .imitating import mirrored

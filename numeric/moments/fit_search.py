@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...core.precision import working
+from ...core.progress import tracked
 from ...derivations.sources.forms import SourceForm
-from ...derivations.support.progress import tracked
-from ..arithmetic.precision import working
 from ..pattern.transforms import Floats
 from ..sources.measures import Measure
 from .gauss import Recurrence

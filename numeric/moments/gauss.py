@@ -6,14 +6,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...derivations.catalogue.parameters import Values
+from ...core.aliases import Big, Context
+from ...core.catalogue.parameters import Values
+from ...core.errors import InputError
+from ...core.precision import NeedsPrecision, tie, working
+from ...core.progress import tracked
 from ...derivations.moments import formulas
 from ...derivations.sources.forms import source_form
-from ...derivations.support.errors import InputError
-from ...derivations.support.progress import tracked
 from ..arithmetic.bulk import BigArray, from_gmpy, pack, to_gmpy, unpack
 from ..arithmetic.lambdified import evaluate, rationally
-from ..arithmetic.precision import Big, Context, NeedsPrecision, tie, working
 from ..sources.measures import Measure
 from .imitating import Imitation, mirrored
 

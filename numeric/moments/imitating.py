@@ -4,12 +4,12 @@ from abc import abstractmethod
 from functools import cached_property
 from itertools import pairwise
 
-from ...derivations.catalogue.parameters import Values
+from ...core.aliases import Big
+from ...core.catalogue.parameters import Values
 from ...derivations.moments import formulas
 from ...derivations.sources.forms import source_form
 from ..arithmetic.bulk import from_gmpy, pack, to_gmpy
 from ..arithmetic.lambdified import evaluate
-from ..arithmetic.precision import Big
 from ..model import Model
 from ..sources.measures import Measure, require_fit
 

@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 import sympy as sp
 
+from ...core.aliases import Big, Context
 from ..arithmetic.bulk import from_gmpy, pack, to_gmpy
-from ..arithmetic.precision import Big, Context
 from ..arithmetic.roots import bracketed_root
 
 

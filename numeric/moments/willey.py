@@ -9,13 +9,14 @@ import gmpy2
 import numpy as np
 import sympy as sp
 
-from ...derivations.catalogue.parameters import Values
+from ...core.aliases import Big
+from ...core.catalogue.parameters import Values
+from ...core.precision import NeedsPrecision
+from ...core.results import with_digits
 from ...derivations.moments import formulas
 from ...derivations.symbols import x
 from ..arithmetic.bulk import BigArray, from_gmpy, pack, to_gmpy
 from ..arithmetic.lambdified import evaluate_in_bulk, rationally
-from ..arithmetic.precision import Big, NeedsPrecision
-from ..arithmetic.results import with_digits
 from ..model import Obstacle
 from ..numerical import Numerical
 from .best_fit import best_fit

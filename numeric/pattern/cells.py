@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from ..arithmetic.precision import NeedsPrecision
+from ...core.precision import NeedsPrecision
 from ..arithmetic.roots import bracketed_root
 from .bernstein import Piece, pieces
 from .transforms import EPSILON, Floats, Weights, routes

@@ -9,16 +9,17 @@ import gmpy2
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ...derivations.catalogue.parameters import DIGITS, Number
-from ...derivations.support.errors import InputError, warn
-from ...derivations.support.progress import tracked
-from ...derivations.support.rationals import Scalar, digits_in
+from ...core.aliases import Big, Context
+from ...core.catalogue.parameters import DIGITS, Number
+from ...core.errors import InputError, warn
+from ...core.precision import FLOAT_DIGITS, settle
+from ...core.progress import tracked
+from ...core.rationals import Scalar, digits_in
+from ...core.results import Complex, nearest_float, with_digits
+from ...inputs.arrays import ExactComplex, read_exactly, read_floats, require_matching, shape_of
 from ..arithmetic.bulk import from_gmpy, to_gmpy
-from ..arithmetic.precision import FLOAT_DIGITS, Big, Context, settle
-from ..arithmetic.results import Complex, nearest_float, with_digits
 from ..arithmetic.roots_of_unity import vanishes
 from ..planes.sums import Sheet
-from .inputs import ExactComplex, read_exactly, read_floats, require_matching, shape_of
 from .sums import ElementSums
 from .transforms import Floats, Weights, direct, routes
 

@@ -2,7 +2,8 @@
 
 from functools import cached_property
 
-from ..arithmetic.precision import Big, Context, tie
+from ...core.aliases import Big, Context
+from ...core.precision import tie
 from ..arithmetic.roots import bracketed_root
 from .shape import Point, Shape
 

@@ -13,9 +13,10 @@ from typing import NamedTuple
 
 import gmpy2
 
-from ...derivations.support.progress import tracked
+from ...core.aliases import Big, Context
+from ...core.precision import NeedsPrecision, tie
+from ...core.progress import tracked
 from ..arithmetic.bulk import from_gmpy, pack, to_gmpy
-from ..arithmetic.precision import Big, Context, NeedsPrecision, tie
 from ..arithmetic.roots import bracketed_root
 from .bernstein import Piece
 from .cells import Cells

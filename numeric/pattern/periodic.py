@@ -4,8 +4,9 @@ from bisect import bisect_left
 from collections.abc import Callable
 from functools import cache
 
-from ...derivations.support.progress import tracked
-from ..arithmetic.precision import Big, Context, tie
+from ...core.aliases import Big, Context
+from ...core.precision import tie
+from ...core.progress import tracked
 from .shape import Point
 
 

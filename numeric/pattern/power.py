@@ -6,11 +6,11 @@ from typing import NamedTuple
 import gmpy2
 import numpy as np
 
+from ...core.aliases import Big, Context
+from ...core.progress import tracked
 from ...derivations.elementary import formulas
-from ...derivations.support.progress import tracked
 from ..arithmetic.bulk import autocorrelation, pack, to_gmpy
 from ..arithmetic.lambdified import evaluate, evaluate_in_bulk
-from ..arithmetic.precision import Big, Context
 from .sums import ElementSums
 from .transforms import EPSILON, Floats, split
 

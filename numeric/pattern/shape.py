@@ -2,7 +2,7 @@
 
 from typing import NamedTuple, Protocol
 
-from ..arithmetic.precision import Big
+from ...core.aliases import Big
 
 
 class Point(NamedTuple):

@@ -6,8 +6,9 @@ from typing import NamedTuple
 import gmpy2
 import numpy as np
 
+from ...core.aliases import Big
+from ...core.precision import NeedsPrecision
 from ..arithmetic.bulk import BigArray
-from ..arithmetic.precision import Big, NeedsPrecision
 from .bernstein import ROUNDING, Piece, ceilings, pieces
 from .sums import ElementSums
 

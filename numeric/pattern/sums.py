@@ -6,8 +6,8 @@ from functools import cached_property
 import gmpy2
 import numpy as np
 
+from ...core.aliases import Big
 from ..arithmetic.bulk import FUNCTIONS, BigArray, pack, to_gmpy
-from ..arithmetic.precision import Big
 
 
 class ElementSums:

@@ -7,16 +7,16 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from ...derivations.catalogue.parameters import Values
-from ...derivations.catalogue.planar import across, rows_in_disc
-from ...derivations.support.errors import UnmeasuredError
+from ...core.aliases import Big
+from ...core.catalogue.parameters import Values
+from ...core.catalogue.planes import across, rows_in_disc
+from ...core.errors import UnmeasuredError
 from ..apertures.bayliss import BaylissDisc
 from ..apertures.nbar import MovedAperture
 from ..apertures.one_parameter import OneParameterDisc
 from ..apertures.sampled import Sampled, WithNbar, null_slope, of_source
 from ..apertures.taylor import TaylorDisc
 from ..arithmetic.bulk import FUNCTIONS, pack, unpack
-from ..arithmetic.precision import Big
 from .model import GridSteps, Planar
 from .power import Lattice
 from .sums import Sheet

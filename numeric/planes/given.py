@@ -7,13 +7,13 @@ from itertools import pairwise
 
 import numpy as np
 
-from ...derivations.catalogue.parameters import SCAN_DEG, Values
-from ...derivations.catalogue.planar import MOST_ELEMENTS
-from ...derivations.support.errors import InputError
-from ...derivations.support.rationals import digits_in, plain
-from ..arithmetic.precision import Big
+from ...core.aliases import Big
+from ...core.catalogue.parameters import SCAN_DEG, Values
+from ...core.catalogue.planes import MOST_ELEMENTS
+from ...core.errors import InputError
+from ...core.rationals import digits_in, plain
+from ...inputs.arrays import ExactComplex, read_exactly, require_matching
 from ..numerical import Numerical
-from ..pattern.inputs import ExactComplex, read_exactly, require_matching
 from .model import Planar
 from .power import Lattice
 

@@ -8,11 +8,12 @@ from typing import NamedTuple
 import gmpy2
 import numpy as np
 
+from ...core.aliases import Big, Context
+from ...core.errors import UnmeasuredError
+from ...core.precision import tie
 from ...derivations.planes import formulas
-from ...derivations.support.errors import UnmeasuredError
 from ..arithmetic.bulk import FUNCTIONS, BigArray, from_gmpy, pack, to_gmpy
 from ..arithmetic.lambdified import evaluate, evaluate_in_bulk
-from ..arithmetic.precision import Big, Context, tie
 from ..model import Model
 from ..pattern.lobes import Lobes
 from ..pattern.power import Powers

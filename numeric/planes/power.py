@@ -6,12 +6,12 @@ import gmpy2
 import numpy as np
 from numpy.typing import NDArray
 
+from ...core.aliases import Big
+from ...core.errors import UnmeasuredError
+from ...core.progress import tracked
 from ...derivations.elementary.formulas import COUPLING
-from ...derivations.support.errors import UnmeasuredError
-from ...derivations.support.progress import tracked
 from ..arithmetic.bulk import FUNCTIONS, BigArray, autocorrelation, pack, to_gmpy
 from ..arithmetic.lambdified import evaluate_in_bulk
-from ..arithmetic.precision import Big
 
 _MOST_SCATTERED_ELEMENTS = 2000
 

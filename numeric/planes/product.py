@@ -7,10 +7,12 @@ from itertools import islice
 import gmpy2
 import numpy as np
 
-from ...derivations.catalogue.parameters import Values
-from ...derivations.catalogue.planar import linear_design
-from ...derivations.support.loading import load
-from ..arithmetic.precision import Big, tie
+from ...core.aliases import Big
+from ...core.catalogue.parameters import Values
+from ...core.catalogue.planes import linear_design
+from ...core.guards import load
+from ...core.precision import tie
+from ...inputs.parameters import read_lines, read_parameters
 from ..model import Model, Obstacle
 from ..numerical import Numerical
 from ..pattern.transforms import Floats
@@ -27,7 +29,7 @@ def _alone(values: Values) -> list[Numerical]:
 
 def _asked(values: Values) -> list[tuple[type[Model], Values]]:
     """The two lines before any search."""
-    designs = (linear_design(values, name) for name in ("along_x", "along_y"))
+    designs = read_lines(values)
     return [(load("numeric", entry.routine), own) for entry, own in designs]
 
 
@@ -41,7 +43,7 @@ class Product(Planar):
         made = {}
         for name in ("along_x", "along_y"):
             if values[name] not in made:
-                entry, own = linear_design(values, name)
+                entry, own = linear_design(values, name, read_parameters)
                 made[values[name]] = Numerical(load("numeric", entry.routine), own, None, None)
         return {**values, "lines": [made[values["along_x"]], made[values["along_y"]]]}
 

@@ -4,10 +4,10 @@ from typing import TYPE_CHECKING
 
 import gmpy2
 
-from ...derivations.support.errors import UnmeasuredError
-from ...derivations.support.progress import tracked
+from ...core.aliases import Big
+from ...core.errors import UnmeasuredError
+from ...core.progress import tracked
 from ..arithmetic.bulk import to_gmpy
-from ..arithmetic.precision import Big
 from .survey import NEAR, Peak, on_rim, slopes
 
 if TYPE_CHECKING:

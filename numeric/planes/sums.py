@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ...derivations.support.progress import tracked
+from ...core.progress import tracked
 from ..pattern.transforms import EPSILON, Floats, Weights, phasors
 
 _BLOCK = 1 << 20

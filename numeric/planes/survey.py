@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ...core.errors import UnmeasuredError
 from ...derivations.planes import formulas
-from ...derivations.support.errors import UnmeasuredError
 from ..arithmetic.lambdified import rationally
 from ..pattern.transforms import Floats
 from .sums import Sheet

@@ -5,10 +5,11 @@ from functools import cached_property
 
 import numpy as np
 
-from ...derivations.catalogue.parameters import Values
+from ...core.aliases import Big
+from ...core.catalogue.parameters import Values
+from ...core.precision import tie
 from ...derivations.shaping import formulas
 from ..arithmetic.lambdified import evaluate
-from ..arithmetic.precision import Big, tie
 from ..model import Obstacle
 from .targets import Target
 

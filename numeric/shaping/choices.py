@@ -6,9 +6,9 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from ...derivations.catalogue.shaping_rules import MOST_CHOICES
+from ...core.catalogue.shaping import MOST_CHOICES
+from ...core.progress import tracked
 from ...derivations.shaping import formulas
-from ...derivations.support.progress import tracked
 from .levels import DB_PER_NEPER, Array, apply
 from .rippling import Zeros
 

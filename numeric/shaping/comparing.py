@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
-from ...derivations.support.rationals import Scalar
+from ...core.rationals import Scalar
 from ..designs import Design, design
 from ..tables import Table
 

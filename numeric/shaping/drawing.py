@@ -4,8 +4,8 @@ from fractions import Fraction
 
 import numpy as np
 
-from ...derivations.catalogue.shaping_rules import MOST_ZEROS
-from ...derivations.support.errors import InputError
+from ...core.catalogue.shaping import MOST_ZEROS
+from ...core.errors import InputError
 from ..model import Model
 from ..numerical import Numerical
 from ..pattern.transforms import Floats

@@ -6,12 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from ...derivations.catalogue.parameters import Values
-from ...derivations.catalogue.shaping_rules import MOST_NBAR, source_values
+from ...core.aliases import Big
+from ...core.catalogue.parameters import Values
+from ...core.catalogue.shaping import MOST_NBAR, source_values
+from ...core.precision import working
 from ...derivations.shaping import formulas
 from ..arithmetic.bulk import from_gmpy, to_gmpy, unpack
 from ..arithmetic.lambdified import evaluate
-from ..arithmetic.precision import Big, working
 from ..model import Obstacle
 from ..numerical import Numerical
 from ..pattern.lobes import Lobes

@@ -8,12 +8,12 @@ from functools import cached_property
 
 import numpy as np
 
-from ...derivations.catalogue.parameters import Values
-from ...derivations.catalogue.shaping_rules import source_values
+from ...core.aliases import Big, Context
+from ...core.catalogue.parameters import Values
+from ...core.catalogue.shaping import source_values
 from ..apertures.bayliss import BaylissLine
 from ..apertures.taylor import TaylorLine
 from ..arithmetic.bulk import FUNCTIONS, BigArray, pack
-from ..arithmetic.precision import Big, Context
 from .levels import Array, OnCircle, OnLine, Probe, nepers, peaks_between, polished
 from .placing import Placed, place, refined
 

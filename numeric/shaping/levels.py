@@ -9,12 +9,13 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import linalg
 
+from ...core.aliases import Big, Context
+from ...core.precision import NeedsPrecision
 from ...derivations.formula import Formula
 from ...derivations.shaping import formulas
 from ..arithmetic.bulk import FUNCTIONS, pack, unpack
 from ..arithmetic.lambdified import evaluate, evaluate_in_bulk, for_numpy
 from ..arithmetic.linear import solve
-from ..arithmetic.precision import Big, Context, NeedsPrecision
 
 Array: TypeAlias = NDArray[Any]
 """Of float64, or of gmpy2 numbers."""

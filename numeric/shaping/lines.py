@@ -9,14 +9,15 @@ from typing import Any
 import numpy as np
 from mpmath.calculus.quadrature import GaussLegendre
 
-from ...derivations.catalogue.entries import POINTS
-from ...derivations.catalogue.parameters import Values
+from ...core.aliases import Big, Context
+from ...core.catalogue.entries import POINTS
+from ...core.catalogue.parameters import Values
+from ...core.errors import InputError
+from ...core.precision import tie
+from ...core.progress import tracked
 from ...derivations.shaping import formulas
-from ...derivations.support.errors import InputError
-from ...derivations.support.progress import tracked
 from ..arithmetic.bulk import from_gmpy, pack, to_gmpy, unpack
 from ..arithmetic.lambdified import evaluate, evaluate_in_bulk
-from ..arithmetic.precision import Big, Context, tie
 from ..model import Computed, Obstacle
 from ..numerical import Numerical
 from .beams import Beams

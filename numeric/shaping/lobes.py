@@ -7,10 +7,11 @@ from functools import cached_property
 import gmpy2
 import numpy as np
 
+from ...core.aliases import Big, Context
+from ...core.precision import tie
+from ...core.progress import tracked
 from ...derivations.shaping import formulas
-from ...derivations.support.progress import tracked
 from ..arithmetic.bulk import FUNCTIONS, from_gmpy, pack, to_gmpy, unpack
-from ..arithmetic.precision import Big, Context, tie
 from ..arithmetic.roots import bracketed_root
 from ..model import Model
 from ..pattern.lobes import Lobes

@@ -7,13 +7,14 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from ...derivations.catalogue.parameters import Values
+from ...core.aliases import Big
+from ...core.catalogue.parameters import Values
+from ...core.errors import InputError
+from ...core.precision import tie, working
+from ...core.rationals import plain
 from ...derivations.shaping import formulas
-from ...derivations.support.errors import InputError
-from ...derivations.support.rationals import plain
 from ..arithmetic.bulk import from_gmpy, to_gmpy, unpack
 from ..arithmetic.lambdified import evaluate
-from ..arithmetic.precision import Big, tie, working
 from ..model import Obstacle
 from ..numerical import Numerical
 from ..pattern.lobes import Lobes

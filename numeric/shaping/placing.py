@@ -6,10 +6,10 @@ from typing import NamedTuple, TypeAlias
 import gmpy2
 import numpy as np
 
-from ...derivations.support.errors import UndecidedError
-from ...derivations.support.progress import tracked
+from ...core.errors import UndecidedError
+from ...core.precision import NeedsPrecision
+from ...core.progress import tracked
 from ..arithmetic.bulk import pack
-from ..arithmetic.precision import NeedsPrecision
 from .levels import (
     CLOSE_ENOUGH,
     Array,

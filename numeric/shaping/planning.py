@@ -7,14 +7,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...derivations.catalogue.parameters import Values
-from ...derivations.catalogue.shaping_rules import MOST_ORCHARD_ELEMENTS
+from ...core.aliases import Context
+from ...core.catalogue.parameters import Values
+from ...core.catalogue.shaping import MOST_ORCHARD_ELEMENTS
+from ...core.errors import InputError, UndecidedError, quoted
+from ...core.progress import tracked
 from ...derivations.shaping import formulas
-from ...derivations.support.errors import InputError, UndecidedError, quoted
-from ...derivations.support.progress import tracked
 from ..arithmetic.bulk import pack, unpack
 from ..arithmetic.lambdified import evaluate
-from ..arithmetic.precision import Context
 from ..model import Obstacle
 from .levels import CLOSE_ENOUGH, Array, nepers
 from .rippling import Goal, Solution, solve

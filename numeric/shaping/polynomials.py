@@ -6,14 +6,15 @@ from fractions import Fraction
 import gmpy2
 import numpy as np
 
+from ...core.aliases import Big, Context
+from ...core.catalogue.shapes import Point, zero_rank
+from ...core.errors import UndecidedError
+from ...core.precision import tie
+from ...core.progress import tracked
 from ...derivations.shaping import formulas
-from ...derivations.shaping.inputs import Point, zero_rank
 from ...derivations.shaping.polynomials import square_free
-from ...derivations.support.errors import UndecidedError
-from ...derivations.support.progress import tracked
 from ..arithmetic.bulk import FUNCTIONS, BigArray, pack, unpack
 from ..arithmetic.lambdified import evaluate_in_bulk
-from ..arithmetic.precision import Big, Context, tie
 
 _MOST_ROUNDS = 2000
 

@@ -6,11 +6,11 @@ from typing import Any, NamedTuple
 import gmpy2
 import numpy as np
 
+from ...core.errors import UndecidedError
+from ...core.precision import NeedsPrecision
+from ...core.progress import tracked
 from ...derivations.shaping import formulas
-from ...derivations.support.errors import UndecidedError
-from ...derivations.support.progress import tracked
 from ..arithmetic.bulk import pack
-from ..arithmetic.precision import NeedsPrecision
 from .levels import (
     CLOSE_ENOUGH,
     Array,

@@ -3,23 +3,18 @@
 from fractions import Fraction
 from functools import cached_property, lru_cache
 
-from ...derivations.catalogue.parameters import Values
+from ...core.aliases import Big
+from ...core.catalogue.parameters import Values
+from ...core.catalogue.shapes import points_in
+from ...core.precision import tie
+from ...core.rationals import digits_in
 from ...derivations.shaping import formulas
-from ...derivations.shaping.inputs import points_in
-from ...derivations.support.rationals import digits_in
 from ..arithmetic.bulk import from_gmpy, pack, to_gmpy
 from ..arithmetic.lambdified import evaluate
-from ..arithmetic.precision import Big, tie
 from ..model import EquallySpaced
 from ..pattern.shape import Shape
 from .lobes import CircleShape
-from .polynomials import (
-    ZeroFinder,
-    as_number,
-    in_order,
-    multiply_out,
-    real_if_possible,
-)
+from .polynomials import ZeroFinder, as_number, in_order, multiply_out, real_if_possible
 
 
 @lru_cache(maxsize=4)

@@ -6,9 +6,10 @@ from itertools import islice
 import gmpy2
 import numpy as np
 
-from ...derivations.support.progress import tracked
+from ...core.aliases import Big
+from ...core.precision import NeedsPrecision, tie
+from ...core.progress import tracked
 from ..arithmetic.bulk import from_gmpy, to_gmpy
-from ..arithmetic.precision import Big, NeedsPrecision, tie
 from ..arithmetic.roots import bracketed_root
 from ..model import EquallySpaced
 from ..pattern.transforms import Floats

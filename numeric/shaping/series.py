@@ -3,12 +3,13 @@
 import math
 from functools import cached_property
 
-from ...derivations.catalogue.parameters import Values
+from ...core.aliases import Big
+from ...core.catalogue.parameters import Values
+from ...core.precision import tie
+from ...core.progress import tracked
 from ...derivations.shaping import formulas
-from ...derivations.support.progress import tracked
 from ..arithmetic.bulk import from_gmpy, pack, to_gmpy
 from ..arithmetic.lambdified import evaluate, evaluate_in_bulk
-from ..arithmetic.precision import Big, tie
 from ..model import EquallySpaced, Obstacle
 from ..numerical import Numerical
 from ..pattern.lobes import Lobes

@@ -13,19 +13,20 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
-from ...derivations.catalogue.parameters import Values
+from ...core.aliases import Big, Context
+from ...core.catalogue.parameters import Values
+from ...core.catalogue.shapes import Samples
+from ...core.errors import InputError
+from ...core.precision import working
+from ...core.progress import tracked
+from ...core.rationals import digits_in
 from ...derivations.formula import Formula
 from ...derivations.shaping import formulas
-from ...derivations.shaping.inputs import Samples
 from ...derivations.shaping.targets import TargetForm, radians, target_form
 from ...derivations.sources.forms import SourceForm
-from ...derivations.support.errors import InputError
-from ...derivations.support.progress import tracked
-from ...derivations.support.rationals import digits_in
 from ...derivations.symbols import t
 from ..arithmetic.bulk import FUNCTIONS, BigArray, from_gmpy, pack, to_gmpy
 from ..arithmetic.lambdified import evaluate, evaluate_in_bulk, for_numpy
-from ..arithmetic.precision import Big, Context, working
 from ..model import Computed
 from ..numerical import Numerical
 from ..pattern.transforms import Floats

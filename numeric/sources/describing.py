@@ -3,15 +3,16 @@
 from fractions import Fraction
 from typing import Any
 
-from ...derivations.catalogue.parameters import DIGITS, plain_values
-from ...derivations.catalogue.sources import SOURCE_VALUES, require_closed_source
-from ...derivations.catalogue.sweeps import Sweep, read_sweeps
-from ...derivations.support.errors import InputError, no_closed_form
-from ...derivations.support.loading import EXCLUSIVE, load
-from ...derivations.support.progress import tracked
-from ...derivations.support.rationals import Scalar, digits_in
-from ..arithmetic.precision import FLOAT_DIGITS, Big, Context, settle
-from ..arithmetic.results import as_float, with_digits
+from ...core.aliases import Big, Context
+from ...core.catalogue.parameters import DIGITS, plain_values
+from ...core.catalogue.sources import SOURCE_VALUES, require_closed_source
+from ...core.errors import InputError, no_closed_form
+from ...core.guards import EXCLUSIVE, load
+from ...core.precision import FLOAT_DIGITS, settle
+from ...core.progress import tracked
+from ...core.rationals import Scalar, digits_in
+from ...core.results import as_float, with_digits
+from ...inputs.parameters import Sweep, read_sweeps
 from ..tables import Table
 
 _RESULTS = {"order": "moment", "t": "cumulative", "z": "pattern"}

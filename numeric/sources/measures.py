@@ -4,14 +4,14 @@ from collections.abc import Iterator
 from fractions import Fraction
 from functools import cached_property, lru_cache
 
-from ...derivations.catalogue.sources import ARRAYS
-from ...derivations.formula import Expr
+from ...core.aliases import Big, Context, Expr
+from ...core.catalogue.sources import ARRAYS
+from ...core.guards import load
+from ...core.precision import tie, working
 from ...derivations.sources import taylor_ideal
 from ...derivations.sources.forms import SourceForm, value_at
-from ...derivations.support.loading import load
 from ..arithmetic.bulk import FUNCTIONS, BigArray, from_gmpy, pack, to_gmpy
 from ..arithmetic.lambdified import evaluate
-from ..arithmetic.precision import Big, Context, tie, working
 from .quadrature import integrate
 from .survey import survey
 

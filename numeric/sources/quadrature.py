@@ -7,11 +7,12 @@ from itertools import count, pairwise
 import gmpy2
 import numpy as np
 
-from ...derivations.support.errors import UndecidedError
-from ...derivations.support.progress import tracked
+from ...core.aliases import Big, Context
+from ...core.errors import UndecidedError
+from ...core.precision import working
+from ...core.progress import tracked
 from ..arithmetic.bulk import BigArray, from_gmpy, pack
 from ..arithmetic.lambdified import evaluate
-from ..arithmetic.precision import Big, Context, working
 from .survey import Survey
 
 _FIRST_TRUSTED_LEVEL = 5

@@ -7,12 +7,13 @@ from typing import NamedTuple
 import numpy as np
 import sympy as sp
 
-from ...derivations.formula import Expr, Formula
+from ...core.aliases import Big, Context, Expr
+from ...core.errors import InputError, quoted
+from ...core.precision import working
+from ...derivations.formula import Formula
 from ...derivations.sources.forms import SourceForm
-from ...derivations.support.errors import InputError, quoted
 from ...derivations.symbols import t
 from ..arithmetic.lambdified import evaluate, for_numpy
-from ..arithmetic.precision import Big, Context, working
 from ..arithmetic.roots import bracketed_root
 from ..pattern.transforms import Floats
 

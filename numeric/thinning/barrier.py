@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.linalg import solve_triangular
 
-from ...derivations.support.errors import InputError
-from ...derivations.support.rationals import plain
+from ...core.errors import InputError
+from ...core.rationals import plain
 from ...derivations.thinning import formulas
 from ..arithmetic.lambdified import for_numpy
 from ..pattern.transforms import EPSILON, Floats

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...derivations.support.progress import tracked
+from ...core.progress import tracked
 from .grid import TIE, Grid, Layout
 
 _PAIR_AT_MOST = 2 + 4 * TIE

@@ -21,7 +21,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...derivations.support.progress import tracked
+from ...core.progress import tracked
 from .grid import TIE, Grid, Layout
 from .kernels import BLOCK, WORDS, Indices, Shorts, fill_sets, walk
 

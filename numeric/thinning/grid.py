@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...derivations.catalogue.parameters import Values
+from ...core.catalogue.parameters import Values
 from ...derivations.thinning import formulas
 from ..arithmetic.lambdified import for_numpy
 from ..pattern.transforms import Floats

@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from ...derivations.catalogue.parameters import Values
-from ...derivations.support.errors import UndecidedError
-from ...derivations.support.rationals import as_fraction
+from ...core.aliases import Big
+from ...core.catalogue.parameters import Values
+from ...core.errors import UndecidedError
+from ...core.rationals import as_fraction
 from ...derivations.thinning import formulas
 from ..arithmetic.bulk import from_gmpy, to_gmpy, unpack
 from ..arithmetic.lambdified import evaluate
-from ..arithmetic.precision import Big
 from ..model import lattice
 from .placing import best_positions
 from .polish import State
@@ -23,6 +23,7 @@ from .weighting import Certificate, Weighting, best_weights
 
 if TYPE_CHECKING:
     from ..numerical import Numerical
+
 
 _CLEARLY_BETTER = 1 - 1e-6
 

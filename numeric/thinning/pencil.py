@@ -9,14 +9,15 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 from scipy.linalg import toeplitz
 
-from ...derivations.catalogue.parameters import Values
+from ...core.aliases import Big
+from ...core.catalogue.parameters import Values
+from ...core.precision import tie, working
+from ...core.progress import tracked
 from ...derivations.sources.forms import source_form
-from ...derivations.support.progress import tracked
 from ...derivations.thinning import formulas
 from ..arithmetic.bulk import BigArray, from_gmpy, pack, to_gmpy, unpack
 from ..arithmetic.lambdified import evaluate_in_bulk, for_numpy
 from ..arithmetic.linear import solve
-from ..arithmetic.precision import Big, tie, working
 from ..model import Obstacle
 from ..pattern.measured import MeasuredShape
 from ..sources.measures import require_fit
@@ -27,6 +28,7 @@ from .targets import extent, is_even, target_array
 
 if TYPE_CHECKING:
     from ..numerical import Numerical
+
 
 _NOISE = 1e-13
 _LEAST_GAP = 1e-6

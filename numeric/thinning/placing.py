@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.optimize import minimize
 
-from ...derivations.catalogue.parameters import Values
-from ...derivations.support.progress import tracked
+from ...core.catalogue.parameters import Values
+from ...core.progress import tracked
 from ...derivations.thinning import formulas
 from ..arithmetic.lambdified import for_numpy
 from ..moments.imitating import mirrored

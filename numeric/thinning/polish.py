@@ -13,12 +13,13 @@ from typing import Any, NamedTuple
 import gmpy2
 import numpy as np
 
+from ...core.aliases import Big, Context
+from ...core.precision import working
+from ...core.progress import tracked
 from ...derivations.elementary.formulas import COUPLING
-from ...derivations.support.progress import tracked
 from ...derivations.thinning import formulas
 from ..arithmetic.bulk import BigArray, pack, to_gmpy
 from ..arithmetic.lambdified import evaluate_in_bulk
-from ..arithmetic.precision import Big, Context, working
 from ..pattern.measured import MeasuredShape
 from ..pattern.transforms import Floats
 from .barrier import Multipliers

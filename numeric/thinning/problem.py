@@ -9,9 +9,9 @@ from functools import cached_property
 
 import numpy as np
 
-from ...derivations.catalogue.parameters import Values
+from ...core.catalogue.parameters import Values
+from ...core.errors import UndecidedError
 from ...derivations.elementary.formulas import COUPLING
-from ...derivations.support.errors import UndecidedError
 from ..arithmetic.lambdified import for_numpy
 from ..pattern.transforms import Floats
 from .peaks import Numbers, peaks, spread, terms

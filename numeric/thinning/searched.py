@@ -4,9 +4,10 @@ from fractions import Fraction
 from functools import cached_property
 from itertools import pairwise
 
+from ...core.aliases import Big
+from ...core.precision import tie
 from ...derivations.thinning import formulas
 from ..arithmetic.lambdified import evaluate
-from ..arithmetic.precision import Big, tie
 from ..model import Model
 
 POSITION_DECIMALS = 9

@@ -7,10 +7,10 @@ from fractions import Fraction
 import gmpy2
 import numpy as np
 
-from ...derivations.catalogue.parameters import Values
+from ...core.aliases import Big, Context
+from ...core.catalogue.parameters import Values
 from ...derivations.sources.forms import source_form
 from ..arithmetic.bulk import FUNCTIONS, BigArray, pack, to_gmpy
-from ..arithmetic.precision import Big, Context
 from ..sources.measures import Measure
 from ..sources.quadrature import integrate
 from ..sources.survey import survey

@@ -10,13 +10,13 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from ...derivations.catalogue.parameters import Values
-from ...derivations.support.errors import InputError
-from ...derivations.support.progress import tracked
+from ...core.aliases import Big
+from ...core.catalogue.parameters import Values
+from ...core.errors import InputError
+from ...core.progress import tracked
 from ...derivations.thinning import formulas
 from ..arithmetic.bulk import from_gmpy, pack, to_gmpy
 from ..arithmetic.lambdified import evaluate, evaluate_in_bulk
-from ..arithmetic.precision import Big
 from ..moments.imitating import mirrored
 from .dynamic import dynamic_programme
 from .grid import Grid, Layout
@@ -25,6 +25,7 @@ from .searched import Searched
 
 if TYPE_CHECKING:
     from ..numerical import Numerical
+
 
 _NEAR_THE_PEAK = 1e-7
 _WORTH_A_WARNING_DB = 1

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...derivations.support.errors import InputError, UndecidedError
-from ...derivations.support.progress import tracked
+from ...core.errors import InputError, UndecidedError
+from ...core.progress import tracked
 from .barrier import Multipliers, best_on_points, highest_beam
 from .peaks import Numbers
 from .polish import Optimum, polish

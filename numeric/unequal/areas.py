@@ -5,11 +5,11 @@ from functools import cached_property
 
 import numpy as np
 
+from ...core.aliases import Big
 from ...derivations.moments.formulas import PLACE
 from ...derivations.unequal import formulas
 from ..arithmetic.bulk import BigArray, from_gmpy, pack, to_gmpy
 from ..arithmetic.lambdified import evaluate_in_bulk, rationally
-from ..arithmetic.precision import Big
 from ..model import Obstacle
 from ..moments.imitating import mirrored
 from ..pattern.transforms import Floats

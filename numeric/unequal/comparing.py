@@ -8,24 +8,18 @@ from functools import cache, cached_property, partial
 from itertools import pairwise
 from typing import Any
 
-from ...derivations.catalogue import METHODS, find_method
-from ...derivations.catalogue.entries import Method
-from ...derivations.catalogue.levels import LEVELS
-from ...derivations.catalogue.parameters import SIDELOBE_DB, Values, plain_values
-from ...derivations.catalogue.precision import read_precision
-from ...derivations.catalogue.unequal import COMPARED_AS
+from ...core.aliases import Big
+from ...core.catalogue import METHODS, find_method
+from ...core.catalogue.entries import Method
+from ...core.catalogue.levels import LEVELS
+from ...core.catalogue.parameters import SIDELOBE_DB, Values, plain_values
+from ...core.catalogue.unequal import COMPARED_AS
+from ...core.errors import AccuracyWarning, InputError, NoSolutionError, UndecidedError, quoted
+from ...core.progress import tracked
+from ...core.results import as_float, with_digits
 from ...derivations.sources.forms import source_form
-from ...derivations.support.errors import (
-    AccuracyWarning,
-    InputError,
-    NoSolutionError,
-    UndecidedError,
-    quoted,
-)
-from ...derivations.support.progress import tracked
+from ...inputs.parameters import read_precision, with_file_read
 from ..arithmetic.bulk import to_gmpy, unpack
-from ..arithmetic.precision import Big
-from ..arithmetic.results import as_float, with_digits
 from ..arithmetic.roots import bracketed_root
 from ..designs import Design, build
 from ..level import asked_ratio
@@ -212,7 +206,7 @@ def _entrant(text: str) -> tuple[str, Method, Values]:
             allowed = "a name, or name:parameter=value"
             raise InputError("methods", f"{quoted(text)} has no = in a setting; allowed: {allowed}")
         parameter = entry.parameter(key.strip().replace("-", "_"))
-        options[parameter.name] = parameter.read(value)
+        options[parameter.name] = parameter.read(with_file_read(parameter, value))
     return ":".join([name, *settings]), entry, options
 
 

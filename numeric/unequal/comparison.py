@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from ...derivations.support.display import Displayed
+from ...core.display import Displayed
 from ..designs import Design
 
 FARTHEST_U = 2

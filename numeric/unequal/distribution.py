@@ -13,11 +13,12 @@ from typing import NamedTuple, TypeAlias
 import gmpy2
 import numpy as np
 
+from ...core.aliases import Big
+from ...core.errors import UndecidedError
+from ...core.precision import tie, working
+from ...core.progress import tracked
 from ...derivations.sources.forms import SourceForm
-from ...derivations.support.errors import UndecidedError
-from ...derivations.support.progress import tracked
 from ..arithmetic.bulk import FUNCTIONS, BigArray, pack, to_gmpy
-from ..arithmetic.precision import Big, tie, working
 from ..pattern.transforms import Floats
 from ..sources.measures import Measure
 from ..sources.survey import survey

@@ -6,13 +6,14 @@ from typing import NamedTuple
 import gmpy2
 import numpy as np
 
-from ...derivations.catalogue.parameters import Values
-from ...derivations.support.errors import InputError
-from ...derivations.support.progress import tracked
+from ...core.aliases import Big
+from ...core.catalogue.parameters import Values
+from ...core.errors import InputError
+from ...core.precision import tie
+from ...core.progress import tracked
 from ...derivations.unequal import formulas
 from ..arithmetic.bulk import FUNCTIONS, BigArray, from_gmpy, pack, to_gmpy
 from ..arithmetic.lambdified import evaluate_in_bulk
-from ..arithmetic.precision import Big, tie
 from ..model import Obstacle
 from ..moments.imitating import mirrored
 from ..numerical import Numerical

@@ -11,8 +11,8 @@ import gmpy2
 import numpy as np
 from numpy.polynomial import chebyshev
 
+from ...core.aliases import Big
 from ..arithmetic.bulk import BigArray, pack
-from ..arithmetic.precision import Big
 from ..pattern.transforms import EPSILON, Floats
 from . import chebyshev_series as series
 from .stretches import Stretch

@@ -5,15 +5,15 @@ from functools import cached_property
 
 import numpy as np
 
-from ...derivations.catalogue.parameters import Values
+from ...core.aliases import Big
+from ...core.catalogue.parameters import Values
+from ...core.errors import InputError
 from ...derivations.formula import Formula
 from ...derivations.sources.forms import source_form
-from ...derivations.support.errors import InputError
 from ...derivations.unequal import formulas
 from ..arithmetic.bulk import FUNCTIONS, BigArray, from_gmpy, pack, to_gmpy
 from ..arithmetic.lambdified import evaluate_in_bulk
 from ..arithmetic.linear import solve
-from ..arithmetic.precision import Big
 from ..arithmetic.roots import bracketed_root
 from ..level import asked_ratio
 from ..model import Obstacle, lattice

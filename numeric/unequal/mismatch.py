@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import gmpy2
 import numpy as np
 
+from ...core.aliases import Big, Context
 from ..arithmetic.bulk import BigArray, from_gmpy, pack, to_gmpy
-from ..arithmetic.precision import Big, Context
 from ..arithmetic.roots import bracketed_root
 from ..pattern.measured import MeasuredShape
 from ..pattern.shape import Point, Shape

@@ -7,10 +7,11 @@ from typing import TypeAlias
 import gmpy2
 import numpy as np
 
-from ...derivations.support.progress import tracked
+from ...core.aliases import Big
+from ...core.precision import NeedsPrecision
+from ...core.progress import tracked
 from ..arithmetic.bulk import BigArray
 from ..arithmetic.linear import solve
-from ..arithmetic.precision import Big, NeedsPrecision
 
 Equations: TypeAlias = Callable[[BigArray], tuple[BigArray, BigArray]]
 """From the unknowns to the residuals and their Jacobian."""

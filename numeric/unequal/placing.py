@@ -5,11 +5,12 @@ from itertools import pairwise
 
 import numpy as np
 
-from ...derivations.catalogue.parameters import Values
+from ...core.aliases import Big
+from ...core.catalogue.parameters import Values
+from ...core.errors import InputError
+from ...core.precision import FLOAT_DIGITS, NeedsPrecision, tie, working
 from ...derivations.sources.forms import SourceForm, source_form
-from ...derivations.support.errors import InputError
 from ..arithmetic.bulk import BigArray, from_gmpy, pack, to_gmpy
-from ..arithmetic.precision import FLOAT_DIGITS, Big, NeedsPrecision, tie, working
 from ..model import Obstacle
 from ..moments.imitating import Imitation
 from ..numerical import Numerical

@@ -5,17 +5,17 @@ from fractions import Fraction
 from functools import partial
 from typing import Any
 
-from ...derivations.catalogue import METHODS
-from ...derivations.catalogue.parameters import Values, plain_values
-from ...derivations.catalogue.sweeps import Combination
-from ...derivations.support.errors import InputError
-from ...derivations.support.progress import tracked
-from ...derivations.support.rationals import digits_in
+from ...core.aliases import Big
+from ...core.catalogue import METHODS
+from ...core.catalogue.parameters import Values, plain_values
+from ...core.errors import InputError
+from ...core.progress import tracked
+from ...core.rationals import digits_in
+from ...core.results import as_float, with_digits
 from ...derivations.unequal import formulas
+from ...inputs.parameters import Combination
 from ..arithmetic.bulk import FUNCTIONS, BigArray, from_gmpy, pack, to_gmpy
 from ..arithmetic.lambdified import evaluate_in_bulk
-from ..arithmetic.precision import Big
-from ..arithmetic.results import as_float, with_digits
 from ..designs import build
 from ..tables import Table
 from .areas import Ishimaru

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from ...derivations.support.progress import tracked
+from ...core.progress import tracked
 from ..pattern.power import Powers
 from ..pattern.transforms import EPSILON, Floats
 

@@ -8,7 +8,7 @@ from functools import lru_cache
 import numpy as np
 from scipy import optimize, special
 
-from ...derivations.support.progress import tracked
+from ...core.progress import tracked
 from ...derivations.unequal import formulas
 from ..arithmetic.lambdified import for_numpy
 from ..pattern.transforms import Floats

@@ -9,11 +9,12 @@ from itertools import pairwise
 import gmpy2
 import numpy as np
 
-from ...derivations.catalogue.parameters import Values
+from ...core.aliases import Big
+from ...core.catalogue.parameters import Values
+from ...core.precision import tie
 from ...derivations.unequal import formulas
 from ..arithmetic.bulk import BigArray, from_gmpy, pack, to_gmpy
 from ..arithmetic.lambdified import evaluate, evaluate_in_bulk
-from ..arithmetic.precision import Big, tie
 from ..model import Obstacle, lattice
 from ..moments.imitating import mirrored
 from ..numerical import Numerical

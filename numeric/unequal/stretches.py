@@ -11,11 +11,12 @@ from typing import Any, NamedTuple
 import gmpy2
 import numpy as np
 
-from ...derivations.support.errors import UndecidedError
-from ...derivations.support.progress import tracked
+from ...core.aliases import Big
+from ...core.errors import UndecidedError
+from ...core.precision import NeedsPrecision, working
+from ...core.progress import tracked
 from ..arithmetic.bulk import FUNCTIONS, BigArray, from_gmpy, pack
 from ..arithmetic.lambdified import evaluate
-from ..arithmetic.precision import Big, NeedsPrecision, working
 from ..sources.survey import Survey
 from . import chebyshev_series as series
 

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterable
 
-from ...derivations.catalogue.sweeps import Sweep, read_sweeps
-from ...derivations.catalogue.unequal import COMPARED, COMPARISON, ISHIMARU_SERIES, STUDY_DIGITS
-from ...derivations.support.errors import InputError, quoted
-from ...derivations.support.loading import load
-from ...derivations.support.rationals import Scalar
+from ...core.catalogue.unequal import COMPARED, COMPARISON, ISHIMARU_SERIES, STUDY_DIGITS
+from ...core.errors import InputError, quoted
+from ...core.guards import load
+from ...core.rationals import Scalar
+from ...inputs.parameters import Sweep, read_sweeps
 from ..tables import Table
 from .comparison import Comparison
 

@@ -6,15 +6,16 @@ from typing import Protocol
 import gmpy2
 import numpy as np
 
-from ...derivations.catalogue.parameters import Values
+from ...core.aliases import Big, Context
+from ...core.catalogue.parameters import Values
+from ...core.errors import InputError
+from ...core.precision import tie
+from ...core.progress import tracked
 from ...derivations.elementary.formulas import COUPLING
 from ...derivations.sources.forms import source_form
-from ...derivations.support.errors import InputError
-from ...derivations.support.progress import tracked
 from ...derivations.unequal import formulas
 from ..arithmetic.bulk import FUNCTIONS, BigArray, from_gmpy, pack, to_gmpy
 from ..arithmetic.lambdified import evaluate, evaluate_in_bulk
-from ..arithmetic.precision import Big, Context, tie
 from ..arithmetic.roots import bracketed_root
 from ..pattern.sums import ElementSums
 from ..sources.measures import Measure

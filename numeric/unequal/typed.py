@@ -5,12 +5,12 @@ from functools import lru_cache
 
 import sympy as sp
 
-from ...derivations.formula import Expr
+from ...core.aliases import Expr
+from ...core.errors import InputError, quoted
+from ...core.guards import EXCLUSIVE
 from ...derivations.sources.forms import SourceForm, source_form
-from ...derivations.sources.parsing import FUNCTIONS, parse
-from ...derivations.support.errors import InputError, quoted
-from ...derivations.support.loading import EXCLUSIVE
 from ...derivations.symbols import t
+from ...inputs.expressions.functions import FUNCTIONS, parse
 from ..sources.measures import require_fit
 from ..sources.survey import survey
 

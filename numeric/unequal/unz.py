@@ -7,15 +7,16 @@ from typing import Any
 
 import numpy as np
 
-from ...derivations.catalogue.parameters import Values
+from ...core.aliases import Big
+from ...core.catalogue.parameters import Values
+from ...core.errors import InputError
+from ...core.precision import FLOAT_DIGITS, GUARD_DIGITS, NeedsPrecision, tie, working
+from ...core.progress import tracked
 from ...derivations.sources.forms import source_form
-from ...derivations.support.errors import InputError
-from ...derivations.support.progress import tracked
 from ...derivations.unequal import formulas
 from ..arithmetic.bulk import FUNCTIONS, BigArray, from_gmpy, pack, to_gmpy, unpack
 from ..arithmetic.lambdified import evaluate_in_bulk
 from ..arithmetic.linear import solve
-from ..arithmetic.precision import FLOAT_DIGITS, GUARD_DIGITS, Big, NeedsPrecision, tie, working
 from ..model import Obstacle
 from ..moments.gauss import Recurrence
 from ..moments.imitating import mirrored

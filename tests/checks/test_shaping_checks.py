@@ -1,7 +1,7 @@
 import pytest
 
 from spacefactor import checks
-from spacefactor.derivations.catalogue import METHODS
+from spacefactor.core.catalogue import METHODS
 from spacefactor.numeric.designs import Design
 
 

@@ -11,8 +11,8 @@ from scipy.signal.windows import chebwin
 from spacefactor import numeric
 from spacefactor.checks import validate
 from spacefactor.cli import main
+from spacefactor.core.catalogue import METHODS
 from spacefactor.derivations import AccuracyWarning
-from spacefactor.derivations.catalogue import METHODS
 from spacefactor.formats import render
 
 TAPER = chebwin(11, 50)

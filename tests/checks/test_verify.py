@@ -15,7 +15,7 @@ from spacefactor.checks.verifying import proof
 from spacefactor.checks.verifying.claims import read_claim
 from spacefactor.checks.verifying.typed import TypedFormula
 from spacefactor.derivations import InputError, proving
-from spacefactor.derivations.parsing.named import all_formulas
+from spacefactor.derivations.named_formulas import all_formulas
 
 RECURRENCE = "besselj(n-1,x)+besselj(n+1,x) = 2*n/x*besselj(n,x)"
 X, N = sp.symbols("x n")

@@ -13,8 +13,8 @@ from spacefactor.checks.verifying.evaluation import Evaluator
 from spacefactor.checks.verifying.functions import FUNCTIONS
 from spacefactor.checks.verifying.typed import TypedFormula
 from spacefactor.derivations import InputError, UndecidedError
-from spacefactor.derivations.parsing.tree import PI, apply, number
-from spacefactor.derivations.parsing.vocabulary import ARITY
+from spacefactor.inputs.expressions.tree import PI, apply, number
+from spacefactor.inputs.expressions.vocabulary import ARITY
 
 OTHERWISE = {
     "abs": abs,

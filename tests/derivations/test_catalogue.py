@@ -8,10 +8,10 @@ import sympy as sp
 from hypothesis import given
 from hypothesis import strategies as st
 
+from spacefactor.core.catalogue import METHODS
+from spacefactor.core.rationals import as_fraction, plain
 from spacefactor.derivations import InputError
-from spacefactor.derivations.catalogue import METHODS
-from spacefactor.derivations.catalogue.sweeps import read_sweeps
-from spacefactor.derivations.support.rationals import as_fraction, plain
+from spacefactor.inputs.parameters import read_sweeps
 
 DOLPH = METHODS["dolph"]
 

@@ -5,8 +5,8 @@ import sympy as sp
 from scipy.signal.windows import chebwin
 
 from spacefactor import numeric
+from spacefactor.core.catalogue import METHODS
 from spacefactor.derivations import InputError, derive
-from spacefactor.derivations.catalogue import METHODS
 
 
 def texts(name, **parameters):

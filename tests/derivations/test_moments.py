@@ -5,7 +5,7 @@ import sympy as sp
 
 from spacefactor.derivations import InputError, derive
 from spacefactor.derivations.sources import integrals
-from spacefactor.derivations.sources.parsing import parse
+from spacefactor.inputs.expressions.functions import parse
 
 T = sp.Symbol("t", real=True)
 

@@ -4,12 +4,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from spacefactor.derivations import InputError
-from spacefactor.derivations.parsing.cursor import Dialect
-from spacefactor.derivations.parsing.grammar import read_expression
-from spacefactor.derivations.parsing.meaning import Meaning
-from spacefactor.derivations.parsing.tree import free_names, name, substitute
-from spacefactor.derivations.parsing.writing import written
-from spacefactor.derivations.sources.parsing import parse
+from spacefactor.derivations.named_formulas import find_named
+from spacefactor.inputs.expressions.cursor import Dialect
+from spacefactor.inputs.expressions.definitions import Meaning
+from spacefactor.inputs.expressions.functions import parse
+from spacefactor.inputs.expressions.parser import read_expression
+from spacefactor.inputs.expressions.tree import free_names, name, substitute, written
 
 NAMES = ("x", "y", "n", "u", "r", "m", "N", "S", "Q", "beta", "lambda", "theta_0", "nbar")
 
@@ -135,7 +135,7 @@ PIECES = (
 def test_any_text_is_refused_in_one_line_or_echoed_as_what_it_means(pieces, gap):
     try:
         node = read(gap.join(pieces))
-        Meaning("formula", NAMES, {}).of(node)
+        Meaning("formula", NAMES, {}, find_named).of(node)
     except InputError as refusal:
         problem = str(refusal)
     else:

@@ -1,10 +1,10 @@
 import pytest
 import sympy as sp
 
+from spacefactor.core.catalogue import TOPICS
+from spacefactor.core.errors import DerivationError
 from spacefactor.derivations import algebra, derive
-from spacefactor.derivations.catalogue import TOPICS
 from spacefactor.derivations.formula import Formula
-from spacefactor.derivations.support.errors import DerivationError
 from spacefactor.derivations.symbols import T, k, n, x
 from spacefactor.derivations.worksheet import Worksheet
 

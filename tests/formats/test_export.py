@@ -16,7 +16,7 @@ from scipy.signal.windows import chebwin
 from spacefactor import numeric
 from spacefactor.cli import main
 from spacefactor.derivations import AccuracyWarning, InputError
-from spacefactor.derivations.parsing.named import all_formulas
+from spacefactor.derivations.named_formulas import all_formulas
 from spacefactor.formats import export, export_formula
 from spacefactor.numeric.rounding import FLOAT32, FLOAT64
 

@@ -12,8 +12,8 @@ from scipy.signal.windows import chebwin
 
 from spacefactor import checks, numeric
 from spacefactor.cli import main
+from spacefactor.core.catalogue import METHODS
 from spacefactor.derivations import AccuracyWarning, InputError, derive, listing
-from spacefactor.derivations.catalogue import METHODS
 from spacefactor.formats import render, report, reports
 from spacefactor.formats.figures import for_page
 from spacefactor.formats.pictures import pictures

@@ -4,8 +4,8 @@ from matplotlib.figure import Figure
 
 from spacefactor import numeric
 from spacefactor.cli import main
+from spacefactor.core.catalogue.parameters import KIND
 from spacefactor.derivations import InputError
-from spacefactor.derivations.catalogue.presenting import KIND
 from spacefactor.formats import plot, plot_table
 
 

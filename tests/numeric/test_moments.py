@@ -165,6 +165,6 @@ def test_exact_nodes_and_weights():
 
 
 def test_exact_algebra_that_runs_away_is_stopped(monkeypatch):
-    monkeypatch.setattr("spacefactor.derivations.catalogue.sources.EXACT_SECONDS", 0.3)
+    monkeypatch.setattr("spacefactor.core.catalogue.sources.EXACT_SECONDS", 0.3)
     with pytest.raises(InputError, match="does not finish"):
         numeric.gauss(4, "dolph", source_elements=9, sidelobe_db=25, exact=True)

@@ -10,10 +10,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from spacefactor import checks, formats, numeric
+from spacefactor.core.precision import settle, working
+from spacefactor.core.results import with_digits
 from spacefactor.derivations import InputError, UndecidedError, derive
 from spacefactor.numeric.arithmetic import bulk
-from spacefactor.numeric.arithmetic.precision import settle, working
-from spacefactor.numeric.arithmetic.results import with_digits
 
 
 def everything(digits=30):

@@ -12,9 +12,9 @@ from hypothesis import strategies as st
 from scipy.io import savemat
 
 from spacefactor.derivations import InputError
+from spacefactor.inputs.files.arrays import read_array_file
+from spacefactor.inputs.files.columns import read_columns
 from spacefactor.numeric import analyze
-from spacefactor.numeric.reading.arrays import read_array_file
-from spacefactor.numeric.reading.columns import read_columns
 
 PLACES, WEIGHTS = [-0.75, 0, 0.5, 1.25], [0.25, 1, -0.625, 0.5]
 ROWS = "-0.75,0.25\n0,1\n0.5,-0.625\n1.25,0.5\n"

@@ -5,11 +5,11 @@ import pytest
 import sympy as sp
 
 from spacefactor import numeric
+from spacefactor.core.catalogue import METHODS
 from spacefactor.derivations import AccuracyWarning
-from spacefactor.derivations.catalogue import METHODS
 from spacefactor.formats import render
+from spacefactor.inputs.files.arrays import read_array_file
 from spacefactor.numeric import analyze
-from spacefactor.numeric.reading.arrays import read_array_file
 
 
 def written(saved, design):

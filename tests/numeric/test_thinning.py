@@ -11,8 +11,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from spacefactor import numeric
+from spacefactor.core.progress import listening
 from spacefactor.derivations import AccuracyWarning, InputError
-from spacefactor.derivations.support.progress import listening
 from spacefactor.numeric.thinning import exact, thinned
 from spacefactor.numeric.thinning.grid import TIE, Grid
 

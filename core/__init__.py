@@ -1,0 +1,1 @@
+"""The ground floor: errors, progress, exact inputs, precision and the catalogue. No SymPy."""

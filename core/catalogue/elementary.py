@@ -1,0 +1,55 @@
+"""The array factor itself, and the uniform and binomial arrays."""
+
+from .entries import Method, Topic
+from .parameters import ELEMENTS, SCAN_DEG, SPACING
+
+ARRAY_FACTOR = Topic(
+    name="array-factor",
+    summary="The symmetric array factor, for odd and even numbers of elements",
+    source="lecture notes (6.46), (6.47)",
+    derivation="elementary.array_factor:derive_array_factor",
+    parameters=(ELEMENTS,),
+    example={"elements": 7},
+)
+SCANNING = Topic(
+    name="scanning",
+    summary="Steering phases, grating lobes and the spacing that keeps them out of sight",
+    source="Martin 1967, (1.1), (1.2)",
+    derivation="elementary.array_factor:derive_scanning",
+    parameters=(SPACING, SCAN_DEG),
+    example={"spacing": 0.8, "scan_deg": 30},
+)
+DIRECTIVITY = Topic(
+    name="directivity",
+    summary="Radiated power, directivity, efficiency and Q of any linear array",
+    source="Hansen 1992, (39)",
+    derivation="elementary.power:derive_directivity",
+)
+UNIFORM = Method(
+    name="uniform",
+    summary="Equal weights: the highest directivity at half-wave spacing",
+    source="Martin 1967, section 1.1",
+    parameters=(ELEMENTS, SPACING, SCAN_DEG),
+    derivation="elementary.uniform:derive_uniform",
+    exact="elementary.uniform:exact_uniform",
+    routine="elementary:Uniform",
+    check="elementary:check_uniform",
+    most_exact_elements=1000,
+    as_source=True,
+    example={"elements": 8},
+)
+BINOMIAL = Method(
+    name="binomial",
+    summary="Binomial coefficients as weights: no sidelobes up to half-wave spacing",
+    source="lecture notes (6.50) to (6.52)",
+    parameters=(ELEMENTS.but(high=100_000), SPACING, SCAN_DEG),
+    derivation="elementary.binomial:derive_binomial",
+    exact="elementary.binomial:exact_binomial",
+    routine="elementary:Binomial",
+    check="elementary:check_binomial",
+    most_exact_elements=1000,
+    as_source=True,
+    example={"elements": 7},
+)
+
+ENTRIES = (ARRAY_FACTOR, SCANNING, DIRECTIVITY, UNIFORM, BINOMIAL)

@@ -1,0 +1,158 @@
+"""What the catalogue records about a derivation and about a design method."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from operator import itemgetter
+
+from ..errors import InputError, unknown_name
+from .parameters import Number, Parameter, Values
+
+METRICS = {
+    "peak_sidelobe_db": "highest level outside the main lobe in visible space, against the beam",
+    "half_power_beamwidth_deg": "width of the beam at half power",
+    "directivity": "directivity with isotropic elements, as a ratio",
+    "efficiency": "power in the beam against a uniform, in-phase array fed with the same power",
+    "q": "sum of the squared magnitudes of the weights over the radiated power",
+}
+LISTS = {
+    "positions": "places of the elements, in wavelengths",
+    "weights": "weights from left to right",
+    "nulls_deg": "directions of the nulls in visible space",
+}
+SIZES = ("elements", "diameter")
+POINTS = {
+    "pattern": Number(
+        "z", "without a size: length times u, where the pattern is wanted", -(10**6), 10**6
+    ),
+    "distribution": Number("t", "without a size: where the distribution is wanted", -1, 1),
+}
+"""The functions of a continuous source, each with its variable."""
+_OF_ARRAYS = (*SIZES, "spacing", "scan_deg", "azimuth_deg", "cut_deg", "grid")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Topic:
+    """Something that can be derived. `derivation` is `module:function` in `derivations`."""
+
+    name: str
+    summary: str
+    source: str
+    derivation: str
+    parameters: tuple[Parameter, ...] = ()
+    one_of: tuple[str, ...] = ()
+    rule: Callable[[Values], None] | None = None
+    """Refuses combinations of parameters. Any of them may be missing."""
+    completion: Callable[[Values], None] | None = None
+    """Fills in defaults that depend on other parameters."""
+    most_derived_elements: int = 41
+    example: Mapping[str, int | float | str] = field(default_factory=dict)
+
+    def parameter(self, name: str) -> Parameter:
+        if name not in self._by_name:
+            raise unknown_name(f"parameter of {self.name}", name, self._by_name)
+        return self._by_name[name]
+
+    @cached_property
+    def _by_name(self) -> dict[str, Parameter]:
+        return {parameter.name: parameter for parameter in self.parameters}
+
+    def read(self, given: Mapping[str, object], *, complete: bool = True) -> Values:
+        """Check and convert parameters. Unless `complete`, what is not given stays a symbol."""
+        values: Values = {
+            name: self.parameter(name).read(value)
+            for name, value in given.items()
+            if value is not None
+        }
+        chosen = [name for name in self.one_of if name in values]
+        if len(chosen) > 1:
+            raise InputError(chosen[1], f"clashes with {chosen[0]}; give only one of them")
+        if complete:
+            self._fill_in(values)
+            if self.one_of and not chosen:
+                first, *others = self.one_of
+                allowed = self.parameter(first).allowed
+                raise InputError(first, f"missing; give {allowed} (or {' or '.join(others)})")
+        if self.rule:
+            self.rule(values)
+        if complete and self.completion:
+            self.completion(values)
+        return {p.name: values[p.name] for p in self.parameters if p.name in values}
+
+    def _fill_in(self, values: Values) -> None:
+        for parameter in self.parameters:
+            if parameter.default is not None:
+                values.setdefault(parameter.name, parameter.default)
+            elif parameter.required and parameter.name not in values:
+                raise InputError(parameter.name, f"missing; give {parameter.allowed}")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Continuous:
+    """What `table` gives when it has no size.
+
+    `routine` is a class in `numeric` with an attribute for each quantity, series and name in
+    `POINTS`. `exact` is a function in `derivations` that gives closed forms by those names.
+    """
+
+    routine: str
+    quantities: Mapping[str, str]
+    series: Mapping[str, str] = field(default_factory=dict)
+    exact: str | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Method(Topic):
+    """A way to design an array.
+
+    `exact` is `module:function` in `derivations`, `routine` a model class in `numeric`, and
+    `check` a function in `checks`. `quantities` maps the method's own results to their meanings.
+    """
+
+    routine: str
+    check: str
+    exact: str | None = None
+    most_exact_elements: int = 0
+    quantities: Mapping[str, str] = field(default_factory=dict)
+    lists: Mapping[str, str] = field(default_factory=dict)
+    """Own results with one value for each element."""
+    series: Mapping[str, str] = field(default_factory=dict)
+    """Own results that are lists of another length, such as zeros."""
+    solves_for: str = "weights"
+    """What `validate` expects of a routine."""
+    ill_conditioned: bool = False
+    """Whether the model has a `system` and a `plain_float64` solution, for `conditioning`."""
+    as_source: bool = False
+    """Whether its weights can stand as a source."""
+    continuous: Continuous | None = None
+    count: Callable[[Values], int] = field(default=itemgetter("elements"))
+    """The number of elements."""
+    is_planar: bool = False
+
+    @cached_property
+    def unsized(self) -> "Method":
+        """With the parameters of its continuous source."""
+        kept = (p for p in self.parameters if p.name not in _OF_ARRAYS)
+        return replace(self, parameters=(*kept, *POINTS.values()), count=lambda _: 1)
+
+
+TOPICS: dict[str, Topic] = {}
+METHODS: dict[str, Method] = {}
+"""The package fills both as it is imported."""
+
+
+def enter(*entries: Topic) -> None:
+    TOPICS.update((entry.name, entry) for entry in entries)
+    METHODS.update((entry.name, entry) for entry in entries if isinstance(entry, Method))
+
+
+def find_topic(name: str) -> Topic:
+    if not isinstance(name, str) or name not in TOPICS:
+        raise unknown_name("name", name, TOPICS)
+    return TOPICS[name]
+
+
+def find_method(name: str, parameter: str = "method") -> Method:
+    if not isinstance(name, str) or name not in METHODS:
+        raise unknown_name(parameter, name, METHODS)
+    return METHODS[name]

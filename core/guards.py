@@ -1,0 +1,43 @@
+"""What guards a call into SymPy or mpmath: one lock for the process, and a time limit."""
+
+import sys
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cache
+from importlib import import_module
+from typing import Any
+
+EXCLUSIVE = threading.RLock()
+"""Held around all use of SymPy and mpmath. SymPy's `evalf` sets and restores mpmath's global
+precision, and mpmath's caches of constants are not safe to fill from two threads."""
+
+
+@cache
+def load(package: str, reference: str) -> Any:
+    """The object that `"module:name"` refers to inside one of spacefactor's folders."""
+    module, _, name = reference.partition(":")
+    with EXCLUSIVE:
+        return getattr(import_module(f"spacefactor.{package}.{module}".rstrip(".")), name)
+
+
+class _OutOfTime(BaseException):
+    """Not an Exception, so that no handler inside SymPy swallows it."""
+
+
+@contextmanager
+def within(seconds: float, otherwise: Exception) -> Iterator[None]:
+    deadline, previous = time.monotonic() + seconds, sys.getprofile()
+
+    def watch(*_: object) -> None:
+        if time.monotonic() > deadline:
+            raise _OutOfTime
+
+    sys.setprofile(watch)
+    try:
+        yield
+    except _OutOfTime:
+        raise otherwise from None
+    finally:
+        sys.setprofile(previous if callable(previous) else None)

@@ -1,0 +1,130 @@
+"""The numbers that users get back: float64, or mpmath numbers that print their correct digits."""
+
+import math
+import sys
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any
+
+import gmpy2
+import mpmath
+from mpmath import libmp
+
+from .aliases import Big
+from .errors import InputError
+
+_EXACTNESS_DIGITS = 8
+
+
+class Real(mpmath.mpf):  # type: ignore[misc]
+    """An `mpmath.mpf` that holds and prints a decimal, whatever `mpmath.mp` is set to."""
+
+    digits: int
+    _text: str
+
+    def __new__(cls, text: str, digits: int) -> "Real":
+        number: Real = object.__new__(cls)
+        number._mpf_ = _binary(text, libmp.dps_to_prec(digits + 2 * _EXACTNESS_DIGITS))
+        number._text, number.digits = text, digits
+        return number
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Real, (self._text, self.digits)
+
+    def __str__(self) -> str:
+        return self._text
+
+    __repr__ = __str__
+
+    def __float__(self) -> float:
+        return float(self._text)
+
+    def __format__(self, specification: str) -> str:
+        return format(Decimal(self._text), specification) if specification else self._text
+
+
+class Complex(mpmath.mpc):  # type: ignore[misc]
+    """An `mpmath.mpc` whose parts are `Real`."""
+
+    digits: int
+    _parts: tuple[Real, Real]
+
+    def __new__(cls, real: Real, imaginary: Real) -> "Complex":
+        number: Complex = object.__new__(cls)
+        number._mpc_ = real._mpf_, imaginary._mpf_
+        number._parts, number.digits = (real, imaginary), real.digits
+        return number
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Complex, self._parts
+
+    @property
+    def real(self) -> Real:
+        return self._parts[0]
+
+    @property
+    def imag(self) -> Real:
+        return self._parts[1]
+
+    def __complex__(self) -> complex:
+        return complex(*map(float, self._parts))
+
+    def __str__(self) -> str:
+        imaginary = str(self.imag)
+        return f"({self.real} {'-' if imaginary[0] == '-' else '+'} {imaginary.lstrip('-')}j)"
+
+    __repr__ = __str__
+
+
+def with_digits(value: Any, digits: int) -> Any:
+    """A settled result, through any nesting of lists, rounded to `Real` and `Complex`."""
+    if value is None:
+        return None
+    if isinstance(value, list):
+        return [with_digits(item, digits) for item in value]
+    if hasattr(value, "_mpc_"):
+        return Complex(with_digits(value.real, digits), with_digits(value.imag, digits))
+    if isinstance(value, int | Fraction):
+        bits = libmp.dps_to_prec(digits + 2 * _EXACTNESS_DIGITS)
+        raw = libmp.from_rational(value.numerator, value.denominator, bits, "n")
+    else:
+        raw = value._mpf_
+    return Real(_decimal(raw, digits), digits)
+
+
+def _binary(text: str, bits: int) -> Any:
+    # Through gmpy2, since Python's int refuses text of more than 4300 digits.
+    mantissa, exponent = gmpy2.mpfr(text, bits, context=gmpy2.context()).as_mantissa_exp()
+    return libmp.from_man_exp(mantissa, int(exponent))
+
+
+def _decimal(raw: tuple[int, int, int, int], digits: int) -> str:
+    # Trailing zeros are dropped only where the guard digits are zeros too.
+    longer = libmp.to_str(raw, digits + _EXACTNESS_DIGITS, min_fixed=-5)
+    short = len(longer.partition("e")[0].replace(".", "").strip("-0")) <= digits
+    text = longer if short else libmp.to_str(raw, digits, False, -5, digits)
+    mantissa, mark, exponent = str(text).partition("e")
+    return (mantissa.removesuffix(".0") if short else mantissa.rstrip(".")) + mark + exponent
+
+
+def as_float(value: Any, what: str, *, may_underflow: bool = False) -> Any:
+    """A settled result rounded to float64, or an error if it is out of float64's range."""
+    if value is None:
+        return None
+    if isinstance(value, list):
+        return [as_float(item, what, may_underflow=may_underflow) for item in value]
+    if hasattr(value, "_mpc_"):
+        return complex(*as_float([value.real, value.imag], what, may_underflow=may_underflow))
+    rounded = nearest_float(value)
+    underflows = value != 0 and abs(rounded) < sys.float_info.min
+    if math.isinf(rounded) or (underflows and not may_underflow):
+        size = with_digits(value, 2)
+        raise InputError(
+            "digits", f"missing, and {what} reaches {size}, beyond float64; give digits"
+        )
+    return rounded
+
+
+def nearest_float(value: Big) -> float:
+    # float() of an mpf follows its context's rounding; here it is to nearest, always.
+    return float(libmp.to_float(value._mpf_, rnd="n") if hasattr(value, "_mpf_") else value)

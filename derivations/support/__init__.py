@@ -1,1 +1,0 @@
-"""What every layer needs and that imports nothing heavy: errors, exact input, progress."""

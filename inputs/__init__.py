@@ -1,0 +1,1 @@
+"""What users type and save: parameters, arrays, expressions, files and units."""

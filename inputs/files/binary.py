@@ -1,0 +1,157 @@
+"""NumPy's, MATLAB's and Excel's files. Nothing in them is unpickled or run."""
+
+import io
+import warnings
+import zipfile
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from importlib import import_module
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...core.errors import quoted
+from .cells import Entry, Grid, Known, Row, Unreadable, is_number, require_few, tidy
+
+_MOST_UNPACKED_BYTES = 200_000_000
+_OLD_EXCEL = b"\xd0\xcf\x11\xe0"
+
+
+def binary_grid(content: bytes, suffix: str, sheet: str | None, known: Known) -> Grid | None:
+    """Told by how the file begins, since endings mislead. None for anything else."""
+    if content.startswith(b"\x93NUMPY"):
+        with _damage("a NumPy file of numbers"):
+            return _variables({"": _npy(content)}, None, known)
+    if content.startswith(b"MATLAB 7.3") or content.startswith((b"\x89HDF", _OLD_EXCEL)):
+        raise Unreadable(
+            "is HDF5, MATLAB 7.3 or old Excel; allowed: a .mat saved with -v7, an .xlsx, or CSV"
+        )
+    if content.startswith(b"MATLAB 5") or (suffix == ".mat" and 0 in content[:4]):
+        with _damage("a MATLAB file"):
+            return _variables(_mat(content), sheet, known)
+    if not content.startswith(b"PK\x03\x04"):
+        return None
+    with _damage("an .xlsx or .npz file"), zipfile.ZipFile(io.BytesIO(content)) as archive:
+        if sum(member.file_size for member in archive.infolist()) > _MOST_UNPACKED_BYTES:
+            raise Unreadable(f"unpacks to too much; allowed: {_MOST_UNPACKED_BYTES // 10**6} MB")
+        if all(name.endswith(".npy") for name in archive.namelist()):
+            arrays = {name[:-4]: _npy(archive.read(name)) for name in archive.namelist()}
+            return _variables(arrays, sheet, known)
+        return _workbook(content, sheet, known)
+
+
+@contextmanager
+def _damage(kind: str) -> Iterator[None]:
+    """These libraries raise errors of every type on a damaged file."""
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            yield
+    except Unreadable:
+        raise
+    except Exception as problem:
+        cause = quoted(problem) or type(problem).__name__
+        raise Unreadable(f"did not open ({cause}); allowed: {kind}") from None
+
+
+def _npy(content: bytes) -> NDArray[Any]:
+    return np.asarray(np.load(io.BytesIO(content), allow_pickle=False))
+
+
+def _mat(content: bytes) -> dict[str, NDArray[Any]]:
+    scipy_io: Any = import_module("scipy.io")
+
+    require_few(sum(int(np.prod(shape)) for _, shape, _ in scipy_io.whosmat(io.BytesIO(content))))
+    found: dict[str, Any] = {}
+    for name, value in scipy_io.loadmat(io.BytesIO(content), simplify_cells=True).items():
+        if isinstance(value, dict):
+            found |= {f"{name}.{key}": item for key, item in value.items()}
+        elif not name.startswith("__"):
+            found[name] = value
+    return {
+        name: np.asarray(v if np.ndim(v) or np.isscalar(v) else "") for name, v in found.items()
+    }
+
+
+def _variables(arrays: Mapping[str, NDArray[Any]], sheet: str | None, known: Known) -> Grid:
+    """One matrix is a table. Otherwise each vector is a column under its own name."""
+    if sheet is not None:
+        arrays = {_chosen(sheet, list(arrays)): arrays[_chosen(sheet, list(arrays))]}
+    require_few(sum(array.size for array in arrays.values()))
+    # A thinned array is often saved as a mask.
+    arrays = {n: a.astype(int) if a.dtype.kind == "b" and a.ndim else a for n, a in arrays.items()}
+    usable = {n: np.squeeze(a) for n, a in arrays.items() if a.dtype.kind in "iufcV" and a.size}
+    usable = {name: array for name, array in usable.items() if array.ndim} or usable
+    if not usable:
+        raise Unreadable("holds no numbers; allowed: real or complex vectors, or one matrix")
+    grid = Grid()
+    if unused := [name for name in arrays if name not in usable]:
+        grid.notes.append(f"Not used: {', '.join(map(quoted, unused))}.")
+    sizes = [np.finfo(a.dtype).bits for a in usable.values() if a.dtype.kind in "fc"]
+    grid.bits = min(sizes, default=None)
+    for name, array in usable.items():
+        if array.ndim > 2 or (array.ndim == 2 and len(usable) > 1):
+            raise Unreadable(
+                f"{quoted(name) if name else 'the array'} has the shape {array.shape}; "
+                "allowed: vectors, or one matrix, which sheet can pick"
+            )
+        if array.ndim == 2:
+            grid.rows = [Row(n, list(map(str, row))) for n, row in enumerate(array, 1)]
+            continue
+        for field in array.dtype.names or [None]:
+            values = np.atleast_1d(array if field is None else array[field])
+            entries = [Entry(f"entry {n}", str(value)) for n, value in enumerate(values, 1)]
+            grid.columns.append((field or name.rpartition(".")[2], entries))
+    return grid
+
+
+def _chosen(sheet: str, names: list[str]) -> str:
+    for name in sorted(names, key=lambda name: name != sheet):
+        if name.lower() == sheet.lower():
+            return name
+    raise Unreadable(f"has no {quoted(sheet)}; allowed for sheet: {', '.join(map(quoted, names))}")
+
+
+def _workbook(content: bytes, sheet: str | None, known: Known) -> Grid:
+    from openpyxl import load_workbook
+
+    values, formulas = (
+        load_workbook(io.BytesIO(content), read_only=True, data_only=cached)
+        for cached in (True, False)
+    )
+    names = [page.title for page in values.worksheets]
+    pages = {
+        name: _sheet(values[name], formulas[name])
+        for name in (names if sheet is None else [_chosen(sheet, names)])
+    }
+    for wanted in (is_number, known):
+        having = [
+            n for n, rows in pages.items() if any(wanted(c) for r in rows for c in r.cells if c)
+        ]
+        pages = {name: pages[name] for name in having} or pages
+    if len(pages) > 1:
+        listed = ", ".join(map(quoted, pages))
+        raise Unreadable(f"has several sheets that could be meant; allowed for sheet: {listed}")
+    ((name, rows),) = pages.items()
+    return Grid(rows, notes=[f"Read the sheet {quoted(name)} alone."] * (len(names) > 1))
+
+
+def _sheet(values: Any, formulas: Any) -> list[Row]:
+    rows, count = [], 0
+    for page in (values, formulas):
+        page.reset_dimensions()  # Some writers record a wrong size, which would cut rows off.
+    pairs = zip(
+        values.iter_rows(values_only=True), formulas.iter_rows(values_only=True), strict=True
+    )
+    for number, (shown, typed) in enumerate(pairs, 1):
+        require_few(count := count + len(shown))
+        # A formula that was never worked out has no value, and must not pass for a blank.
+        cells = [
+            tidy(str(value)) if value is not None else "#UNCALCULATED!" * (formula is not None)
+            for value, formula in zip(shown, typed, strict=True)
+        ]
+        first = next((cell for cell in cells if cell), "")
+        if first and not first.startswith(("# ", "% ", "// ")):
+            rows.append(Row(number, cells))
+    return rows

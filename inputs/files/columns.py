@@ -1,0 +1,223 @@
+"""Any file of numbers as named columns of exact numbers."""
+
+import os
+import re
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import cached_property
+from pathlib import Path
+from typing import Any, TypeAlias
+
+from ...core.errors import InputError, quoted
+from .binary import binary_grid
+from .cells import (
+    PHASOR,
+    Cell,
+    Entry,
+    Grid,
+    Holding,
+    Known,
+    Unreadable,
+    Written,
+    holding,
+    is_number,
+    last_places,
+    read_written,
+    split_number,
+    without_unit,
+)
+from .closed_forms import ClosedForms, NotAForm
+from .documents import json_grid
+from .layout import UNITS, find_columns, read_heading
+from .text import decode, text_grid
+
+File: TypeAlias = str | os.PathLike[str]
+
+MOST_BYTES = 50_000_000
+_NUMBERS = "a finite number such as 0.25, 1e-3, 1/3 or 0.5-2j"
+_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+_MINUS_INFINITY = re.compile(r"-(?:inf|infinity|∞)(?: ?db)?", re.IGNORECASE)
+_HUNDREDS = re.compile(r"[+-]?\d{3}")
+
+
+@dataclass
+class Sheet:
+    """A file's columns. `notes` say what was left out, and belong in whatever is reported."""
+
+    name: str
+    parameter: str
+    digits: int
+    grid: Grid
+    columns: "list[Column]" = field(default_factory=list)
+
+    @property
+    def notes(self) -> list[str]:
+        return self.grid.notes
+
+    @cached_property
+    def forms(self) -> ClosedForms:
+        return ClosedForms(self.grid.symbols)
+
+    def refusal(self, cause: str) -> InputError:
+        return InputError(self.parameter, f"{self.name}: {cause}")
+
+
+class Column:
+    """Its cells are read on first use, so that a column of labels does no harm.
+
+    `words` and `unit` come from the heading: `Phase (Deg)` has the words `("phase",)` and the unit
+    `deg`. The columns of JSON and of .mat files can differ in length.
+    """
+
+    def __init__(self, sheet: Sheet, heading: str, entries: list[Entry]) -> None:
+        self._sheet, self.entries = sheet, entries
+        self._suffix = without_unit(entries[0].text)[1]
+        self.rename(heading)
+
+    def rename(self, heading: str) -> None:
+        self.heading = heading
+        self.words, unit = read_heading(heading)
+        self.unit = UNITS.get(self._suffix) or unit
+
+    def __len__(self) -> int:
+        return len(self.entries)
+
+    @property
+    def is_numeric(self) -> bool:
+        return any(is_number(entry.text) for entry in self.entries)
+
+    def is_silent(self, index: int) -> bool:
+        """Whether this is -inf dB, the level of a weight of 0. It stands as 0 among the cells."""
+        return self.unit == "db" and bool(_MINUS_INFINITY.fullmatch(self.entries[index].text))
+
+    def refusal(self, index: int, cause: str) -> InputError:
+        """The error for one cell. `cause` follows its text, and ends with what is allowed."""
+        place, text = self.entries[index]
+        under = f" of {quoted(self.heading)}" if self.heading else ""
+        return self._sheet.refusal(f"{place}{under}: {quoted(text) if text else 'a cell'} {cause}")
+
+    @cached_property
+    def holding(self) -> Holding:
+        return holding([part for parts in self._parts for part in parts], self._sheet.grid.bits)
+
+    @cached_property
+    def cells(self) -> list[Cell]:
+        """Real or complex, each with a unit of its last place."""
+        units = iter(last_places([part for parts in self._parts for part in parts], self.holding))
+        return [
+            Cell(
+                real.value, rest[0].value if rest else Fraction(0), max(next(units) for _ in parts)
+            )
+            for parts in self._parts
+            for real, *rest in [parts]
+        ]
+
+    def reals(self) -> list[Fraction]:
+        for index, cell in enumerate(self.cells):
+            if cell.imag:
+                raise self.refusal(index, "is complex; allowed: a real number")
+        return [cell.real for cell in self.cells]
+
+    @cached_property
+    def _parts(self) -> list[list[Written]]:
+        parts = [self._read(index) for index in range(len(self))]
+        self._require_one_decimal_mark()
+        return parts
+
+    def _read(self, index: int) -> list[Written]:
+        if self.is_silent(index):
+            return [Written(Fraction(0), 0)]
+        text, suffix = without_unit(self.entries[index].text)
+        if not text:
+            raise self.refusal(index, f"is empty; allowed: {_NUMBERS}")
+        if text == "#UNCALCULATED!":
+            cause = "a formula has no stored value; allowed: a workbook saved by a spreadsheet"
+            raise self._sheet.refusal(f"{self.entries[index].place}: {cause}")
+        if texts := split_number(text):
+            if suffix != self._suffix:
+                raise self.refusal(index, "has another unit than the first; allowed: one unit")
+            parts = [read_written(part) for part in texts if part]
+            if None not in parts:
+                return [part for part in parts if part]
+        try:
+            return list(map(Written, self._sheet.forms.value(text, self._sheet.digits)))
+        except NotAForm:
+            raise self.refusal(index, f"is not a number; allowed: {_NUMBERS}") from None
+
+    def _require_one_decimal_mark(self) -> None:
+        texts = [without_unit(entry.text)[0] for entry in self.entries]
+        commas = [i for i, text in enumerate(texts) if "," in text and is_number(text)]
+        points = [i for i, text in enumerate(texts) if "." in text]
+        if commas and points:
+            place = self.entries[points[0]].place
+            cause = f"has a comma, and {place} has a point; allowed: one decimal mark"
+            raise self.refusal(commas[0], cause)
+        marked, has_hundreds = commas or points, any(map(_HUNDREDS.fullmatch, texts))
+        if marked and has_hundreds and all(_THOUSANDS.fullmatch(texts[i]) for i in marked):
+            cause = "may have a decimal mark or a thousands separator"
+            raise self.refusal(marked[0], f"{cause}; allowed: no separator, or a fourth decimal")
+
+
+def read_columns(
+    file: File,
+    parameter: str = "file",
+    *,
+    known: Known = lambda heading: False,
+    sheet: str | None = None,
+    digits: int = 60,
+    count: int | None = None,
+) -> Sheet:
+    """Read text, JSON, .npy, .npz, .mat or .xlsx. Numbers laid out in rows become columns too.
+
+    `parameter` is the name that errors give. `known` tells the caller's headings from other words,
+    which finds a header inside a comment or down the left side. `sheet` picks a sheet or a
+    variable. Closed forms are worked out to `digits`. `count` is the number of columns
+    expected, if that is known.
+    """
+    if not isinstance(file, str | os.PathLike):
+        raise InputError(parameter, f"is a {type(file).__name__}; allowed: the name of a file")
+    path = Path(os.path.expanduser(file))
+    name = "".join(c if c.isprintable() else "?" for c in path.name[-80:]) or quoted(str(file))
+    try:
+        grid = _grid(path, sheet, known)
+        if grid.rows and grid.columns:
+            raise Unreadable("has a matrix beside other lists; allowed: one or the other")
+        found = grid.columns or find_columns(grid, known, count)
+    except Unreadable as problem:
+        raise InputError(parameter, f"{name}: {problem}") from None
+    result = Sheet(name, parameter, digits, grid)
+    result.columns = [
+        Column(result, *part) for column in found if column[1] for part in _polar_parts(*column)
+    ]
+    return result
+
+
+def _polar_parts(heading: str, entries: list[Entry]) -> list[tuple[str, list[Entry]]]:
+    """A column of phasors, such as `0.5∠30°`, is one of amplitudes and one of phases."""
+    pairs = [found for _, text in entries if (found := PHASOR.fullmatch(text))]
+    if len(pairs) < len(entries):
+        return [(heading, entries)]
+    unit = read_heading(heading).unit
+    names = "amplitude" + " dB" * ("db" in unit), f"phase {unit.replace('db', '')}".strip()
+    return [
+        (name, [Entry(entry.place, pair[part]) for entry, pair in zip(entries, pairs, strict=True)])
+        for part, name in enumerate(names, 1)
+    ]
+
+
+def _grid(path: Path, sheet: Any, known: Known) -> Grid:
+    try:
+        with path.open("rb") as stream:
+            content = stream.read(MOST_BYTES + 1)
+    except (OSError, ValueError) as problem:
+        cause = getattr(problem, "strerror", None) or problem
+        raise Unreadable(f"cannot be read ({cause}); allowed: a file of numbers") from None
+    if len(content) > MOST_BYTES:
+        raise Unreadable(f"is too large; allowed: {MOST_BYTES // 10**6} MB")
+    suffix = path.suffix.lower()
+    if grid := binary_grid(content, suffix, None if sheet is None else str(sheet), known):
+        return grid
+    if sheet is not None:
+        raise Unreadable("has no sheets; allowed: sheet with .xlsx, .mat or .npz alone")
+    text = decode(content)
+    return json_grid(text, suffix) or text_grid(text)

@@ -1,0 +1,104 @@
+"""JSON: what `design` writes, a list of numbers or of rows, or an object of lists."""
+
+import json
+import re
+from typing import Any
+
+from ...core.errors import quoted
+from .cells import Entry, Grid, Row, Unreadable, require_few, tidy
+
+_ALLOWED = "allowed: a list of numbers or of rows, or an object with a list of weights"
+_PARTS = (("re", "im"), ("real", "imag"))
+
+
+def json_grid(text: str, suffix: str) -> Grid | None:
+    """None if this is some other text. Numbers stay text, so that no digit is lost."""
+    text = re.sub(r"(?m)^[ \t]*(?:```|//).*", "", text)
+    if not text.lstrip().startswith(("{", "[")) and suffix != ".json":
+        return None
+    try:
+        content = json.loads(
+            text, parse_float=str, parse_int=str, parse_constant=str, object_pairs_hook=_object
+        )
+    except json.JSONDecodeError as problem:
+        if suffix != ".json" and '":' not in text:
+            return None
+        raise Unreadable(f"row {problem.lineno}: {problem.msg}; allowed: valid JSON") from None
+    except RecursionError:
+        raise Unreadable(f"is nested too deeply; {_ALLOWED}") from None
+    grid = Grid()
+    if isinstance(content, dict):
+        _read_object(grid, content)
+    elif isinstance(content, list):
+        _read_list(grid, "", content)
+    if not grid.rows and not grid.columns:
+        raise Unreadable(f"holds no list of numbers; {_ALLOWED}")
+    return grid
+
+
+def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    found: dict[str, Any] = {}
+    for key, value in pairs:
+        if found.setdefault(key, value) != value:
+            raise Unreadable(f"has the key {quoted(key)} twice; allowed: each key once")
+    return found
+
+
+def _read_object(grid: Grid, content: dict[str, Any]) -> None:
+    lowered = {key.lower(): value for key, value in content.items()}
+    if isinstance(symbols := lowered.get("symbols"), dict):
+        grid.symbols = {name: str(meaning) for name, meaning in symbols.items()}
+    if "format_version" in lowered and "rows" not in lowered:
+        if lowered["format_version"] not in ("1", "1.0"):
+            version = quoted(lowered["format_version"])
+            raise Unreadable(f"has the format_version {version}; allowed: 1")
+        parameters = lowered.get("parameters")
+        if isinstance(parameters, dict):
+            grid.design = {**parameters, "method": lowered.get("method")}
+        content = {key: lowered.get(key) for key in ("positions", "weights", "steering_deg")}
+    elif unused := [key for key, value in content.items() if not isinstance(value, list)]:
+        grid.notes.append(f"Not used: {', '.join(map(quoted, unused[:20]))}.")
+    for key, value in content.items():
+        if isinstance(value, list) and value:
+            _read_list(grid, key, value)
+
+
+def _read_list(grid: Grid, name: str, items: list[Any]) -> None:
+    require_few(len(items))
+
+    def add(heading: str, values: list[Any]) -> None:
+        entries = [Entry(f"entry {n}", _text(value)) for n, value in enumerate(values, 1)]
+        grid.columns.append((heading, entries))
+
+    if items and all(isinstance(item, list) for item in items):
+        if name.lower().startswith("pos") and {len(item) for item in items} in ({2}, {3}):
+            for axis, values in zip("xyz", zip(*items, strict=True), strict=False):
+                add(f"{name} {axis}", list(values))
+        elif {len(item) for item in items} == {1} or grid.columns:
+            add(name, [item[0] if len(item) == 1 else item for item in items])
+        else:
+            grid.rows = [Row(n, list(map(_text, item))) for n, item in enumerate(items, 1)]
+    elif any(isinstance(item, dict) for item in items):
+        records = [_record(item) for item in items]
+        for key in dict.fromkeys(key for record in records for key in record):
+            is_part = any(key in pair for pair in _PARTS)
+            add(f"{name} {key}".strip() if is_part else key, [r.get(key, "") for r in records])
+    elif items:
+        add(name, items)
+
+
+def _record(item: Any) -> dict[str, Any]:
+    """A complex value inside a row becomes two columns, and a real among complex ones gains a 0."""
+    if not isinstance(item, dict):
+        return {"re": item, "im": "0"}
+    flat: dict[str, Any] = {}
+    for key, value in item.items():
+        parts = value if isinstance(value, dict) else {"": value}
+        flat |= {f"{key} {part}".strip().lower(): inner for part, inner in parts.items()}
+    return flat
+
+
+def _text(value: Any) -> str:
+    if isinstance(value, list | dict):
+        return "[...]"
+    return tidy(value) if isinstance(value, str) else json.dumps(value)

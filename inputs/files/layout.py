@@ -1,0 +1,243 @@
+"""Find the title, the header and the numbers among a file's rows, and read the headings."""
+
+import re
+from collections import Counter
+from itertools import pairwise
+from typing import NamedTuple
+
+from ...core.errors import quoted
+from .cells import Entry, Grid, Known, Row, Unreadable, is_number, is_word
+
+_SPELLINGS = {
+    "db": "db dbv dbc dbm dbw dbi dbfs dbuv dbmv decibel decibels",
+    "deg": "deg degs degree degrees ° grad",
+    "rad": "rad rads radian radians",
+    "wavelengths": "wavelength wavelengths lambda lambdas lambda0 λ λ0 wl",
+    "m": "m metre metres meter meters",
+    "cm": "cm centimetres centimeters",
+    "mm": "mm millimetre millimetres millimeter millimeters",
+    "um": "um μm micron microns micrometres micrometers",
+    "nm": "nm nanometres nanometers",
+    "km": "km kilometres kilometers",
+    "mil": "mil mils thou",
+    "inch": "inch inches",
+    "ft": "ft feet foot",
+    "mrad": "mrad milliradians",
+    "turns": "turns cycles",
+    "linear": "linear lin v volt volts",
+    "%": "% percent",
+}
+UNITS = {spelling: unit for unit, text in _SPELLINGS.items() for spelling in text.split()}
+SCALED = "a multiple of a unit"
+_FACTOR = re.compile(
+    r"(?:lambda|λ|wavelengths?)0?\s*/\s*\d|(?:half|quarter)[\s_-]*(?:wave|lambda|λ)"
+    r"|(?<![a-z])(?:pi|π)(?![a-z])|[(\[][\s*x\xd7]*\d[\d.,^e+*-]*\s*(?:[cmk]?m|lambda|λ|wave)"
+)
+"""As in `x (lambda/2)`, `phase (pi rad)` and `x (0.1 mm)`."""
+_MOST_ROWS_ACROSS = 6
+_TOTAL = re.compile(r"(?:grand )?(?:totals?|sum|mean|average|max|min):?")
+_FORMULA = re.compile(r"(?=.*[*(])(?=.*\d)(?!.*[A-Za-z] [A-Za-z(])[\w .,+*/()-]+", re.ASCII)
+
+
+class Heading(NamedTuple):
+    """`unit` is a key of `_SPELLINGS`, or `SCALED`, or whatever stood in brackets, or empty."""
+
+    words: tuple[str, ...]
+    unit: str
+
+
+def read_heading(text: str) -> Heading:
+    """
+    >>> read_heading("Element Phase [Degrees]")
+    Heading(words=('element', 'phase'), unit='deg')
+    """
+    spaced = re.sub(
+        r"(?<=[a-z])(?=[A-Z])", " ", re.sub(r"dB|(?i:(?<![a-z])d[ _-]b\b)", " db", text)
+    ).lower()
+    spaced = re.sub(r"\b\d[\d.,]*[\s_-]*(?:db|deg|°)", " ", spaced)  # A level, as in "w (30 dB)".
+    tokens = re.findall(r"[^\W_]+|[°%]", re.sub(r"[(\[]in[)\]]|(?<=[xyz][ _])in$", " inch", spaced))
+    units = [UNITS[token] for token in tokens if token in UNITS]
+    words = tuple(token for token in tokens if token not in UNITS and token != "in")
+    bracketed = re.search(r"[(\[]\s*(.*?)\s*[)\]]", spaced)
+    unit = " ".join(dict.fromkeys(units)) or (bracketed[1] if bracketed else "")
+    return Heading(words, SCALED if _FACTOR.search(spaced) else unit)
+
+
+def find_columns(grid: Grid, known: Known, wanted: int | None) -> list[tuple[str, list[Entry]]]:
+    """Each column with its heading. Rows that are left out are named in the grid's notes.
+
+    A short, wide table is taken to run across, unless it has the `wanted` number of columns.
+    """
+    rows = _with_pandas_header(_trimmed(grid.rows), grid)
+    counted = [row for row in rows if any(map(_is_value, row.cells))]
+    if not counted:
+        raise Unreadable("holds no numbers; allowed: one row or column of them, or a table")
+    # The commonest arrangement of words and numbers is that of the data; of equals, the longest.
+    tally = Counter(_arrangement(row, grid) for row in reversed(counted))
+    usual = max(tally, key=lambda kinds: tally[kinds] * (kinds.count(False) - sum(kinds) / 10))
+    start = next(i for i, r in enumerate(rows) if _fits(r, usual, grid))
+    room = max(len(row.cells) for row in grid.rows if row.number >= rows[start].number)
+    header, above = _header(rows[:start], len(usual), room, known)
+    body = rows[len(above) + len(header) :]
+    if not header:
+        header = _commented_header(grid, body[0], known)
+    body, below = _without_footer(body)
+    for left_out, where in ((above, "above"), (below, "below")):
+        if left_out:
+            first, last = left_out[0].number, left_out[-1].number
+            span = f"row {first}" if first == last else f"rows {first} to {last}"
+            grid.notes.append(f"Skipped {span}, {where} the table.")
+    if len(usual) == 1:  # Here a missing value looks like a blank row, so point it out.
+        numbers = [row.number for row in header[-1:] + body]
+        commented = {row.number for row in grid.comments}
+        gaps = [a + 1 for a, b in pairwise(numbers) if b > a + 1 and a + 1 not in commented]
+        if gaps:
+            grid.notes.append(f"Skipped blank rows in the column, from row {gaps[0]}.")
+    return _columns(header, body, known, wanted)
+
+
+def _with_pandas_header(rows: list[Row], grid: Grid) -> list[Row]:
+    """pandas numbers unnamed columns from 0, beside a blank over its index."""
+    first = rows[0].cells if len(rows) > 1 else []
+    if len(first) > 1 and first == ["", *map(str, range(len(first) - 1))]:
+        grid.notes.append(f"Read row {rows[0].number} as the numbers of the columns.")
+        if len(first) == 2:
+            return [Row(rows[0].number, ["index", "weight"]), *rows[1:]]
+        return [Row(number, cells[1:]) for number, cells in rows[1:]]
+    later = [cell for row in rows[1:] for cell in row.cells]
+    if first == ["0"] and all("." in cell for cell in later) and "1.0" in later:
+        grid.notes.append(
+            f"Row {rows[0].number} is read as a weight of 0. If pandas wrote it as a header, "
+            "take it out."
+        )
+    return rows
+
+
+def _is_value(text: str) -> bool:
+    return is_number(text) or bool(_FORMULA.fullmatch(text))
+
+
+def _arrangement(row: Row, grid: Grid) -> tuple[bool, ...]:
+    """Which cells are words."""
+    return tuple(
+        is_word(cell) and not _is_value(cell) and cell.lstrip("-") not in grid.symbols
+        for cell in row.cells
+    )
+
+
+def _fits(row: Row, usual: tuple[bool, ...], grid: Grid) -> bool:
+    return _arrangement(row, grid) == usual and any(map(_is_value, row.cells))
+
+
+def _trimmed(rows: list[Row]) -> list[Row]:
+    """Without blank rows, blank columns, and blanks at the end of a row."""
+    used = sorted({index for row in rows for index, cell in enumerate(row.cells) if cell})
+    trimmed = []
+    for number, cells in rows:
+        kept = [cells[index] for index in used[: len(cells)] if index < len(cells)]
+        while kept and not kept[-1]:
+            kept.pop()
+        if kept:
+            trimmed.append(Row(number, kept))
+    return trimmed
+
+
+def _header(rows: list[Row], width: int, room: int, known: Known) -> tuple[list[Row], list[Row]]:
+    """The rows of the header, and those above it. Any row between it and the data is data.
+
+    `room` is the width of the data with the blank cells at its end.
+    """
+    for index in reversed(range(len(rows))):
+        cells = rows[index].cells
+        in_words = all(is_word(cell) or cell in ("", "#", "-") for cell in cells) and cells != ["-"]
+        in_words |= index > 0 and len(cells) > 1 and set(cells) <= {"", "-"}  # No units.
+        all_known = len(cells) > 1 and all(map(known, filter(None, cells[:width])))
+        if in_words and (width <= len(cells) <= room or all_known):
+            only_units = not any(read_heading(cell).words for cell in cells)
+            first = index - (only_units and index > 0 and len(rows[index - 1].cells) >= width)
+            return rows[first : index + 1], _title(rows[:first])
+    end = next((i for i, row in enumerate(rows) if not _is_title(row, width)), len(rows))
+    return [], rows[:end]
+
+
+def _is_title(row: Row, width: int) -> bool:
+    cells = [cell for cell in row.cells if cell]
+    if not any(map(is_word, cells)):
+        return False
+    # A row as wide as the table, with a number in it, may be a spoilt row of it.
+    return len(row.cells) != width or not any(map(is_number, cells))
+
+
+def _title(rows: list[Row]) -> list[Row]:
+    for row in rows:
+        if all(map(is_number, row.cells)):
+            raise Unreadable(
+                f"row {row.number} has numbers above the header; allowed: one table, "
+                "with # before any other row"
+            )
+    return rows
+
+
+def _commented_header(grid: Grid, first: Row, known: Known) -> list[Row]:
+    for row in reversed(grid.comments):
+        fits = row.number < first.number and len(row.cells) == len(first.cells)
+        if fits and all(map(known, row.cells)):
+            return [row]
+    return []
+
+
+def _without_footer(rows: list[Row]) -> tuple[list[Row], list[Row]]:
+    """A row of totals, and words that follow a gap once the numbers are over."""
+    totals = (i for i, row in enumerate(rows) if i and _TOTAL.fullmatch(row.cells[0].lower()))
+    if (end := next(totals, 0)) and all(is_word(row.cells[0]) for row in rows[end:]):
+        return rows[:end], rows[end:]
+    end = len(rows)
+    while end and is_word(rows[end - 1].cells[0]) and not _is_value(rows[end - 1].cells[0]):
+        end -= 1
+    gaps = (i for i, (a, b) in enumerate(pairwise(rows), 1) if i == end and b.number > a.number + 1)
+    end = next(gaps, len(rows))
+    return rows[:end], rows[end:]
+
+
+def _columns(
+    header: list[Row], body: list[Row], known: Known, wanted: int | None
+) -> list[tuple[str, list[Entry]]]:
+    width = max(len(row.cells) for row in header) if header else len(body[0].cells)
+    if not header:
+        width = Counter(len(row.cells) for row in body).most_common(1)[0][0]
+    for row in body:
+        if len(row.cells) > width or (len(row.cells) < width and not header):
+            raise Unreadable(
+                f"row {row.number} has {len(row.cells)} cells where the table has {width}, "
+                f"from {quoted(row.cells[0])}; allowed: rows of one length"
+            )
+
+    def padded(row: Row) -> list[str]:
+        return row.cells + [""] * (width - len(row.cells))
+
+    headings = [" ".join(parts).strip() for parts in zip(*map(padded, header), strict=True)]
+    labelled = all(is_word(row.cells[0]) and known(row.cells[0]) for row in body)
+    named = len(set(map(_stem, headings))) > 1
+    across = len(body) == 1 or labelled or len(body) <= min(_MOST_ROWS_ACROSS, width - 2)
+    if across and width not in (1, wanted) and not named and (not header or len(body) == 1):
+        return [
+            (
+                row.cells[0] if skip else "",
+                [
+                    Entry(f"row {row.number}, cell {index}", cell)
+                    for index, cell in enumerate(padded(row)[skip:], 1 + skip)
+                ],
+            )
+            for row in body
+            for skip in [int(is_word(row.cells[0]) and (labelled or known(row.cells[0])))]
+        ]
+    cells = zip(*map(padded, body), strict=True)
+    return [
+        (heading, [Entry(f"row {row.number}", c) for row, c in zip(body, column, strict=True)])
+        for heading, column in zip(headings or [""] * width, cells, strict=True)
+    ]
+
+
+def _stem(heading: str) -> str:
+    """The headings w1, w2, w3 are over one row of weights, not over three columns."""
+    return re.sub(r"\d+", "", heading)

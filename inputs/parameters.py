@@ -1,0 +1,142 @@
+"""A call's parameters, checked against the catalogue: single values, sweeps and the precision."""
+
+import itertools
+import math
+import os
+from collections.abc import Iterable, Mapping
+from fractions import Fraction
+from typing import Any, NamedTuple, TypeAlias
+
+from ..core.catalogue.entries import Method, Topic
+from ..core.catalogue.parameters import DIGITS, Numbers, Parameter, Text, Values, plain_values
+from ..core.catalogue.planes import linear_design
+from ..core.catalogue.shapes import Shape
+from ..core.catalogue.sources import require_closed_source
+from ..core.errors import InputError, no_closed_form, quoted
+from ..core.rationals import Scalar, as_fraction
+
+Sweep: TypeAlias = Scalar | Iterable[Scalar] | None
+MOST_CASES = 100_000
+MOST_PRECISE_ELEMENTS = 100_000
+MOST_DIGITS_IN_ALL = 10_000_000
+
+
+class Combination(NamedTuple):
+    """The swept parameters as they were given, and all parameters after reading."""
+
+    given: dict[str, object]
+    values: Values
+
+    @property
+    def swept(self) -> Values:
+        return plain_values({name: self.values[name] for name in self.given})
+
+
+def read_parameters(topic: Topic, given: Mapping[str, object], *, complete: bool = True) -> Values:
+    """`Topic.read`, with the samples of any file that a parameter names."""
+    loaded = {
+        name: with_file_read(topic.parameter(name), value)
+        for name, value in given.items()
+        if value is not None
+    }
+    return topic.read(loaded, complete=complete)
+
+
+def with_file_read(parameter: Parameter, given: object) -> object:
+    if not isinstance(parameter, Shape) or not parameter.names_a_file(given):
+        return given
+    from .files.samples import read_samples
+
+    return parameter.samples(os.fspath(given), *read_samples(given, parameter.name))
+
+
+def read_lines(values: Values) -> list[tuple[Method, Values]]:
+    """The two linear designs of a planar product."""
+    return [linear_design(values, name, read_parameters) for name in ("along_x", "along_y")]
+
+
+def read_sweeps(topic: Topic, sweeps: Mapping[str, Sweep]) -> list[Combination]:
+    """Every combination of the values, all checked before any work starts.
+
+    Earlier parameters of the catalogue vary more slowly.
+    """
+    lists = {
+        name: [sweep] if isinstance(topic.parameter(name), Text | Numbers) else _values(name, sweep)
+        for name, sweep in sweeps.items()
+        if sweep is not None
+    }
+    names = [parameter.name for parameter in topic.parameters if parameter.name in lists]
+    count = math.prod(map(len, lists.values()))
+    if count > MOST_CASES:
+        longest = max(names, key=lambda name: len(lists[name]))
+        raise InputError(longest, f"the sweeps make {count} cases; allowed: at most {MOST_CASES}")
+    combinations = itertools.product(*(lists[name] for name in names))
+    given = (dict(zip(names, combination, strict=True)) for combination in combinations)
+    return [Combination(case, read_parameters(topic, case)) for case in given]
+
+
+def names_in(listing: str | Iterable[str]) -> list[str]:
+    """Names from `"a,b"` or a list, with hyphens as in flags turned into underscores."""
+    parts = listing.split(",") if isinstance(listing, str) else listing
+    return [str(part).strip().replace("-", "_") for part in parts]
+
+
+def _values(name: str, sweep: Any) -> list[object]:
+    items: Iterable[object]
+    if isinstance(sweep, str):
+        items = itertools.chain.from_iterable(_span(name, part) for part in sweep.split(","))
+    elif isinstance(sweep, Iterable) and getattr(sweep, "ndim", None) != 0:
+        items = sweep
+    else:
+        items = [sweep]
+    values = list(itertools.islice(items, MOST_CASES + 1))
+    if not 1 <= len(values) <= MOST_CASES:
+        cause = "the sweep is too long" if values else "the sweep is empty"
+        raise InputError(name, f"{cause}; allowed: 1 to {MOST_CASES} values")
+    if any(value is None for value in values):
+        raise InputError(name, "the sweep holds None; allowed: values of this parameter")
+    return values
+
+
+def _span(name: str, text: str) -> Iterable[object]:
+    if ":" not in text:
+        return [text.strip()]
+    ends = [as_fraction(part) for part in text.split(":")]
+    numbers = [number for number in ends if number is not None]
+    if len(ends) > 3 or len(numbers) < len(ends):
+        raise InputError(name, f"{quoted(text)} is not a sweep; allowed: first:last:step or a,b,c")
+    first, last, step = [*numbers, Fraction(1)][:3]
+    if step == 0 or (last - first) / step < 0:
+        cause = "never reaches its end; allowed: a step that leads from first to last"
+        raise InputError(name, f"{quoted(text)} {cause}")
+    count = (last - first) // step + 1
+    if count > MOST_CASES:
+        raise InputError(name, f"the sweep is too long; allowed: 1 to {MOST_CASES} values")
+    return (first + index * step for index in range(count))
+
+
+def read_precision(
+    method: Method | None, values: Values, digits: object, exact: object
+) -> int | None:
+    """The digits asked for, if any."""
+    count = method.count(values) if method else values["elements"]
+    if exact not in (True, False):
+        raise InputError("exact", f"{quoted(exact)} is not a yes or no; allowed: True or False")
+    if exact and digits is not None:
+        raise InputError("digits", "clashes with exact; give only one of them")
+    if exact and method and not method.exact:
+        raise no_closed_form(f"{method.name} has no closed form")
+    if exact:
+        require_closed_source(values)
+    if exact and method and count > method.most_exact_elements:
+        allowed = f"at most {method.most_exact_elements}, or give digits"
+        raise InputError("elements", f"{count} is too many for exact weights; allowed: {allowed}")
+    if digits is None:
+        return None
+    wanted = int(DIGITS.read(digits))
+    most = min(MOST_PRECISE_ELEMENTS, MOST_DIGITS_IN_ALL // wanted)
+    if count > most:
+        raise InputError(
+            "elements", f"{count} is too many for {wanted} digits; allowed: at most {most}"
+        )
+    return wanted
