@@ -1,4 +1,4 @@
-"""The table in docs/thinning.md: `python benchmarks/unequal_against_dolph.py`.
+"""The study in docs/thinning.md: `python benchmarks/unequal_against_dolph.py`.
 
 Both sides have the same number of elements and keep the same range of u below their level. Dolph's
 array has the widest spacing that does so. Ours takes the best of several apertures, with gaps of at

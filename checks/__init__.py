@@ -1,16 +1,12 @@
 """Independent checks: of spacefactor's designs, users' formulas and code, and published values."""
 
-from .auditing.auditing import audit
-from .auditing.results import Audit, Claim
-from .checking import CheckReport, check
-from .condition import conditioning
+from .audits.verdicts import Audit, Claim, audit
+from .condition_numbers import conditioning
+from .reports import CheckReport, check
 from .subject import Finding
-from .validating.asserting import assert_accurate
-from .validating.results import Case, Collapse, Slip, Validation
-from .validating.validation import validate
-from .verifying.listing import formulas
-from .verifying.results import Counterexample, FormulaListing, Verification
-from .verifying.verification import verify
+from .validation.results import Case, Collapse, Slip, Validation
+from .validation.validator import assert_accurate, validate
+from .verification.verifier import Counterexample, FormulaListing, Verification, formulas, verify
 
 __all__ = [
     "Audit",

@@ -1,16 +1,29 @@
 """A design under check, with its pattern summed directly in mpmath and nothing else."""
 
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import TypeVar
 
-from ..core.aliases import Big, Context
-from ..core.catalogue.parameters import Values
-from ..numeric.designs import Design
-from .agreement import agreeing_digits
+from ..core.aliases import Big, Context, Values
+from ..core.precision import working
+from ..numeric.designs import Design, workings_of
 
 Item = TypeVar("Item")
 _MOST_SAMPLES = 24
+
+
+def agreeing_digits(ctx: Context, error: Big, size: Big, most: int) -> float:
+    """-log10(error/size) within 0..`most`, rounded down to a tenth. NaN has no digits."""
+    if not ctx.isfinite(error) or not ctx.isfinite(size):
+        return 0.0
+    if not error:
+        return float(most)
+    if abs(error) >= abs(size):
+        return 0.0
+    mantissa, exponent = ctx.frexp(abs(error) / abs(size))
+    digits = -(math.log10(mantissa) + exponent * math.log10(2))
+    return min(math.floor(10 * digits) / 10, float(most))
 
 
 @dataclass(frozen=True)
@@ -47,9 +60,19 @@ class Subject:
     def asked_ratio(self) -> Big:
         return self.parameter("ratio") or 10 ** (self.parameter("sidelobe_db") / 20)
 
+    def result(self, name: str) -> Big:
+        """As the design gives it."""
+        return getattr(self.design, name)
+
     def quantity(self, name: str) -> Big:
-        value = getattr(self.design, name)
+        value = self.result(name)
         return None if value is None else self.ctx.convert(value)
+
+    def found_beam(self) -> Big:
+        """The u at which the design itself puts the beam."""
+        with working(self.ctx.dps) as ctx:
+            lobes = workings_of(self.design).evaluation.model(ctx).lobes
+            return lobes.beam.u if lobes else 0
 
     def pattern(self, u: Big) -> Big:
         phasors = (self.ctx.expjpi(2 * position * u) for position in self.positions)

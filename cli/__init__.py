@@ -1,5 +1,5 @@
 """The `spacefactor` command: arguments in, one library call, output out."""
 
-from .running import main
+from .runner import main
 
 __all__ = ["main"]

@@ -1,5 +1,5 @@
 import sys
 
-from .running import main
+from .runner import main
 
 sys.exit(main())

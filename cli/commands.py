@@ -1,16 +1,150 @@
-"""The commands. Each imports its part of the library only when it runs."""
+"""The commands that design, tabulate and compare. Each imports the library only when it runs."""
+
+from typing import TYPE_CHECKING
 
 import click
 
-from ..core.catalogue import METHODS, TOPICS
-from ..core.catalogue.entries import LISTS, METRICS, POINTS, Method
-from ..core.catalogue.parameters import CHECKED_DIGITS
+from ..core.aliases import Untyped
+from ..core.catalogue.entries import LISTS, METHODS, METRICS, POINTS, TOPICS, Method
+from ..core.catalogue.parameters import CHECKED_DIGITS, DIGITS
 from ..core.catalogue.sources import SOURCE_VALUES
-from ..derivations.deriving import derive
-from ..derivations.listings import listing
-from . import auditing, presenting, shaping, unequal, validating, verifying
+from ..core.catalogue.unequal import COMPARED, COMPARISON, ISHIMARU_SERIES, STUDY_DIGITS
+from ..derivations.topics import derive, listing
+from .checks import AUDIT, VALIDATION, VERIFICATION
 from .options import NamedGroup, group_over, option
-from .output import OUTPUT, PLOT, PRECISION, SWEEPS, calling, plotting, printing
+from .output import OUTPUT, PLOT, PRECISION, SWEEPS, plotting, printing
+from .presentation import PRESENTATION
+
+if TYPE_CHECKING:
+    from ..numeric.tables import Table
+
+
+_TARGET = (
+    "elements",
+    "shape",
+    "from_deg",
+    "to_deg",
+    "ripple_db",
+    "sidelobe_db",
+    "spacing",
+    "scan_deg",
+)
+
+
+def _compare(plot: str | None = None, **flags: Untyped) -> object:
+    from ..formats import plot_comparison
+    from ..formats.plots import figures
+    from ..numeric import compare
+
+    figures.require_picture(plot)
+    comparison = compare(flags.pop("elements", None), flags.pop("source", None), **flags)
+    if plot is not None:
+        plot_comparison(comparison, output=plot)
+    return comparison
+
+
+def _ishimaru_series(**flags: Untyped) -> "Table":
+    from ..numeric import ishimaru_series
+
+    return ishimaru_series(**{**dict.fromkeys(("elements", "source", "u")), **flags})
+
+
+STUDIES = [
+    click.Command(
+        "compare",
+        callback=printing(_compare),
+        params=[
+            click.Option(
+                ["--methods"],
+                metavar="A,B",
+                help="Any methods of the catalogue; harrington:fit=iterated gives one a parameter "
+                f"of its own. Default: {', '.join(COMPARED)}.",
+            ),
+            *map(option, COMPARISON.parameters),
+            option(STUDY_DIGITS),
+            *OUTPUT,
+            click.Option(["--plot"], metavar="FILE", help="Draw the patterns: .png, .svg or .pdf."),
+        ],
+        help=f"{COMPARISON.summary}.",
+        epilog="\b\nExample:\n  spacefactor compare --elements 12 --source taylor-ideal "
+        "--sidelobe-db 20 --scan-deg 30",
+    ),
+    click.Command(
+        "ishimaru-series",
+        callback=printing(plotting(_ishimaru_series)),
+        params=[
+            *(option(parameter, sweeps=True) for parameter in ISHIMARU_SERIES.parameters),
+            option(STUDY_DIGITS),
+            *OUTPUT,
+            *PLOT,
+        ],
+        help=f"{ISHIMARU_SERIES.summary}. --terms is 0:8 by default. {SWEEPS}",
+        epilog="\b\nExample:\n  spacefactor ishimaru-series --elements 9 --source 2-t^2 --u 0.7",
+    ),
+]
+
+
+def _shaped_beams(plot: str | None = None, **flags: Untyped) -> object:
+    from ..formats.plots import figures
+    from ..formats.plots.shaping import plot_shaped
+    from ..numeric.comparison import shaped_beams
+
+    figures.require_picture(plot)
+    beams = shaped_beams(
+        flags.pop("elements", None), sidelobe_db=flags.pop("sidelobe_db", None), **flags
+    )
+    if plot is not None:
+        plot_shaped(beams.designs, output=plot)
+    return beams
+
+
+SHAPED_BEAMS = [
+    click.Command(
+        "shaped-beams",
+        callback=printing(_shaped_beams),
+        params=[
+            *(option(METHODS["orchard"].parameter(name)) for name in _TARGET),
+            option(DIGITS),
+            *OUTPUT,
+            click.Option(["--plot"], metavar="FILE", help="Also draw them, as .png, .svg or .pdf."),
+        ],
+        short_help="Set the Fourier, Woodward-Lawson and Orchard-Elliott beams side by side.",
+        help="Design one target by fourier, woodward and orchard, and measure all three alike. "
+        "Only orchard can take the ripple and the sidelobe level into account.",
+        epilog="\b\nExample:\n  spacefactor shaped-beams --elements 16 --shape cosecant "
+        "--from-deg 10 --to-deg 50 --sidelobe-db 25",
+    )
+]
+
+
+def _design(method: str, **flags: Untyped) -> object:
+    from ..numeric import design
+
+    return design(method, **flags)
+
+
+def _table(method: str, **flags: Untyped) -> "Table":
+    from ..numeric import table
+
+    return table(method, **flags)
+
+
+def _source(**flags: Untyped) -> "Table":
+    from ..numeric import source
+
+    return source(**flags)
+
+
+def _conditioning(method: str, **flags: Untyped) -> "Table":
+    from ..checks import conditioning
+
+    return conditioning(method, **flags)
+
+
+def _check(method: str, **flags: Untyped) -> object:
+    from ..checks import check
+
+    return check(method, **flags)
 
 
 def _table_options(method: Method) -> list[click.Option]:
@@ -43,26 +177,26 @@ command = NamedGroup(
             "design",
             "Design one array, in float64, to any digits or exactly.",
             METHODS,
-            printing(calling("numeric", "design")),
+            printing(_design),
             lambda _: [*PRECISION, *OUTPUT],
         ),
         group_over(
             "table",
             f"Tabulate a method over sweeps. {SWEEPS}",
             METHODS,
-            printing(plotting(calling("numeric", "table"))),
+            printing(plotting(_table)),
             lambda method: [*_table_options(method), *PRECISION, *OUTPUT, *PLOT],
             sweeps=True,
         ),
-        *presenting.COMMANDS,
-        *verifying.COMMANDS,
-        *validating.COMMANDS,
-        *auditing.COMMANDS,
-        *unequal.COMMANDS,
-        *shaping.COMMANDS,
+        *PRESENTATION,
+        *VERIFICATION,
+        *VALIDATION,
+        *AUDIT,
+        *STUDIES,
+        *SHAPED_BEAMS,
         click.Command(
             "source",
-            callback=printing(plotting(calling("numeric", "source"))),
+            callback=printing(plotting(_source)),
             params=[
                 click.Argument(["source"]),
                 *(option(parameter, sweeps=True) for parameter in SOURCE_VALUES.parameters[1:]),
@@ -78,7 +212,7 @@ command = NamedGroup(
             "conditioning",
             f"Show the precision that a method needs, and what float64 keeps. {SWEEPS}",
             {name: method for name, method in METHODS.items() if method.ill_conditioned},
-            printing(plotting(calling("checks", "conditioning"))),
+            printing(plotting(_conditioning)),
             lambda _: [option(CHECKED_DIGITS), *OUTPUT, *PLOT],
             sweeps=True,
         ),
@@ -86,7 +220,7 @@ command = NamedGroup(
             "check",
             "Confirm one of our own designs by independent means.",
             METHODS,
-            printing(calling("checks", "check")),
+            printing(_check),
             lambda _: [option(CHECKED_DIGITS), *OUTPUT],
         ),
     ],

@@ -2,10 +2,10 @@
 
 import shlex
 from collections.abc import Callable, Iterable, Mapping
-from typing import Any
 
 import click
 
+from ..core.aliases import Untyped
 from ..core.catalogue.entries import Topic
 from ..core.catalogue.parameters import Choice, Numbers, Parameter, Text, plain_values
 from ..core.errors import unknown_name
@@ -27,7 +27,7 @@ def option(parameter: Parameter, *, sweeps: bool = False, defaults: bool = True)
 class NamedGroup(click.Group):
     """Lists its commands in the order given, and answers a misspelt one with the nearest."""
 
-    def __init__(self, noun: str, **settings: Any) -> None:
+    def __init__(self, noun: str, **settings: Untyped) -> None:
         super().__init__(subcommand_metavar=f"{noun.upper()} [OPTIONS]", **settings)
         self._noun = noun
 
@@ -45,7 +45,7 @@ def group_over(
     summary: str,
     topics: Mapping[str, Topic],
     run: Callable[..., int],
-    extra: Callable[[Any], Iterable[click.Option]],
+    extra: Callable[[Untyped], Iterable[click.Option]],
     *,
     sweeps: bool = False,
     example_end: str = "",
@@ -54,7 +54,7 @@ def group_over(
     group = NamedGroup("name" if name == "derive" else "method", name=name, help=summary)
     for topic in topics.values():
 
-        def callback(topic_name: str = topic.name, **flags: Any) -> int:
+        def callback(topic_name: str = topic.name, **flags: Untyped) -> int:
             return run(topic_name, **only_given(flags))
 
         own = [option(p, sweeps=sweeps, defaults=name != "derive") for p in topic.parameters]
@@ -75,5 +75,5 @@ def group_over(
     return group
 
 
-def only_given(flags: Mapping[str, Any]) -> dict[str, Any]:
+def only_given(flags: Mapping[str, Untyped]) -> dict[str, Untyped]:
     return {name: value for name, value in flags.items() if value is not None}

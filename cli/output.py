@@ -4,14 +4,18 @@ import sys
 from collections.abc import Callable
 from contextlib import redirect_stdout
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, cast
 
 import click
 
-from ..core.catalogue.parameters import DIGITS, FORMAT, NORMALIZE, Y_MAX
+from ..core.aliases import Untyped
+from ..core.catalogue.parameters import DIGITS, FORMAT, NORMALIZE, Y_MAX, Format
 from ..core.errors import InputError, NoSolutionError
-from ..core.guards import load
 from .options import flag, only_given, option
+
+if TYPE_CHECKING:
+    from ..numeric.tables import Table
+
 
 _FORMAT_OF_SUFFIX = {
     ".csv": "csv",
@@ -45,19 +49,16 @@ PRECISION = [
 ]
 
 
-def calling(package: str, name: str) -> Callable[..., Any]:
-    """A public function of the library, imported only when it runs."""
-    return lambda *names, **flags: load(package, f":{name}")(*names, **flags)
-
-
-def printing(compute: Callable[..., Any]) -> Callable[..., int]:
+def printing(compute: Callable[..., object]) -> Callable[..., int]:
     """Make a library call into a command that prints its result. A failed verdict exits 1."""
 
-    def run(*names: str, format: str | None = None, output: str | None = None, **flags: Any) -> int:
+    def run(
+        *names: str, format: str | None = None, output: str | None = None, **flags: Untyped
+    ) -> int:
         from ..formats import files, render
 
         by_suffix = _FORMAT_OF_SUFFIX.get(Path(output or "").suffix.lower(), "text")
-        format = FORMAT.read(by_suffix if format is None else format)
+        chosen = cast(Format, FORMAT.read(by_suffix if format is None else format))
         if output is not None:
             files.require_writable(output)
         # A user's routine may print, and that must not end up inside the JSON.
@@ -66,7 +67,7 @@ def printing(compute: Callable[..., Any]) -> Callable[..., int]:
                 result = compute(*names, **only_given(flags))
             except NoSolutionError as problem:
                 result = problem
-        text = render(result, format)
+        text = render(result, chosen)
         if output is None:
             click.echo(text, nl=False)
         else:
@@ -77,11 +78,12 @@ def printing(compute: Callable[..., Any]) -> Callable[..., int]:
     return run
 
 
-def plotting(compute: Callable[..., Any]) -> Callable[..., Any]:
+def plotting(compute: Callable[..., "Table"]) -> Callable[..., object]:
     """Let a call that makes a table draw it too."""
 
-    def run(*names: str, plot: str | None = None, **flags: Any) -> Any:
-        from ..formats import figures, plot_table
+    def run(*names: str, plot: str | None = None, **flags: Untyped) -> object:
+        from ..formats import plot_table
+        from ..formats.plots import figures
 
         axes = {name: flags.pop(name) for name in ("x", "y", "y_max") if name in flags}
         if axes and plot is None:

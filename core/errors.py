@@ -6,7 +6,8 @@ import sys
 import warnings
 from collections.abc import Iterable, Mapping
 from types import FrameType
-from typing import Any
+
+from .aliases import Record, Values
 
 
 class InputError(ValueError):
@@ -39,13 +40,15 @@ class NoSolutionError(ArithmeticError):
         self,
         reason: str,
         method: str,
-        parameters: Mapping[str, Any],
-        facts: Mapping[str, Any],
-        alternatives: Mapping[str, Any],
+        parameters: Mapping[str, object],
+        facts: Mapping[str, object],
+        alternatives: Mapping[str, object],
     ) -> None:
         super().__init__(reason, method, parameters, facts, alternatives)
-        self.reason, self.method, self.parameters = reason, method, dict(parameters)
-        self.facts, self.alternatives = dict(facts), dict(alternatives)
+        self.reason, self.method = reason, method
+        self.parameters: Values = dict(parameters)
+        self.facts: Record = dict(facts)
+        self.alternatives: Record = dict(alternatives)
 
     def __str__(self) -> str:
         return self.reason

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from fractions import Fraction
 from functools import lru_cache
-from typing import Any, TypeAlias
+from typing import TypeAlias, TypeVar
 
 import gmpy2
 import mpmath
@@ -12,6 +12,8 @@ import mpmath
 from .aliases import Big, Context
 from .errors import UndecidedError
 from .guards import EXCLUSIVE
+
+Outcome = TypeVar("Outcome")
 
 GUARD_DIGITS = 12
 FLOAT_DIGITS = 17
@@ -44,14 +46,14 @@ def tie(ctx: Context) -> Big:
 
 
 def settle(
-    compute: Callable[[Context], Any],
+    compute: Callable[[Context], Outcome],
     digits: int,
     what: str,
     *,
     lost_digits: int = 0,
     residual: Callable[[Context], Big] | None = None,
     may_vanish: bool = False,
-) -> Any:
+) -> Outcome:
     """Raise the precision until two runs of `compute` agree and the residual is small.
 
     `compute` returns a number, None or nested lists of them. With `may_vanish`, a number that keeps
@@ -68,7 +70,7 @@ def settle(
                 result = compute(ctx)
                 if earlier is not None:
                     comparison = _Comparison(ctx, digits, earlier[0], may_vanish)
-                    agreed = comparison.merge(earlier[1], result)
+                    agreed: Outcome = comparison.merge(earlier[1], result)
                     if comparison.agrees and (not residual or residual(ctx) < comparison.tolerance):
                         return agreed
                     step = 2 * precision + 100 if comparison.suspects_zero else precision
@@ -82,7 +84,7 @@ def settle(
     )
 
 
-_Run: TypeAlias = tuple[int, Any]
+_Run: TypeAlias = tuple[int, Big]
 
 
 class _Comparison:
@@ -98,7 +100,7 @@ class _Comparison:
         self._shrinkage = ctx.mpf(10) ** ((earlier_precision - ctx.dps) // 2)
         self._earlier_noise = ctx.mpf(10) ** -earlier_precision
 
-    def merge(self, old: Any, new: Any) -> Any:
+    def merge(self, old: Big, new: Big) -> Big:
         if isinstance(new, float | complex):
             raise TypeError("a float64 would agree with itself at every precision")
         if isinstance(old, list) and isinstance(new, list) and len(old) == len(new):

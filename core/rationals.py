@@ -6,7 +6,9 @@ import re
 from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
-from typing import Any, SupportsFloat, TypeAlias
+from typing import SupportsFloat, TypeAlias
+
+from .aliases import Big
 
 Scalar: TypeAlias = SupportsFloat | str
 """A number as users give it: int, float, Fraction, Decimal, a NumPy or mpmath number, or text."""
@@ -16,7 +18,7 @@ _LARGEST_EXPONENT = 100_000
 _DECIMAL = re.compile(r"[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE](?P<exponent>[+-]?\d{1,6}))?", re.ASCII)
 
 
-def as_fraction(value: Any) -> Fraction | None:
+def as_fraction(value: Big) -> Fraction | None:
     """The exact value of a finite real number, or None for anything else."""
     if isinstance(value, bool):
         return None

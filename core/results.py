@@ -4,7 +4,6 @@ import math
 import sys
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any
 
 import gmpy2
 import mpmath
@@ -28,7 +27,7 @@ class Real(mpmath.mpf):  # type: ignore[misc]
         number._text, number.digits = text, digits
         return number
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         return Real, (self._text, self.digits)
 
     def __str__(self) -> str:
@@ -55,7 +54,7 @@ class Complex(mpmath.mpc):  # type: ignore[misc]
         number._parts, number.digits = (real, imaginary), real.digits
         return number
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         return Complex, self._parts
 
     @property
@@ -76,7 +75,7 @@ class Complex(mpmath.mpc):  # type: ignore[misc]
     __repr__ = __str__
 
 
-def with_digits(value: Any, digits: int) -> Any:
+def with_digits(value: Big, digits: int) -> Big:
     """A settled result, through any nesting of lists, rounded to `Real` and `Complex`."""
     if value is None:
         return None
@@ -92,7 +91,7 @@ def with_digits(value: Any, digits: int) -> Any:
     return Real(_decimal(raw, digits), digits)
 
 
-def _binary(text: str, bits: int) -> Any:
+def _binary(text: str, bits: int) -> Big:
     # Through gmpy2, since Python's int refuses text of more than 4300 digits.
     mantissa, exponent = gmpy2.mpfr(text, bits, context=gmpy2.context()).as_mantissa_exp()
     return libmp.from_man_exp(mantissa, int(exponent))
@@ -107,7 +106,7 @@ def _decimal(raw: tuple[int, int, int, int], digits: int) -> str:
     return (mantissa.removesuffix(".0") if short else mantissa.rstrip(".")) + mark + exponent
 
 
-def as_float(value: Any, what: str, *, may_underflow: bool = False) -> Any:
+def as_float(value: Big, what: str, *, may_underflow: bool = False) -> Big:
     """A settled result rounded to float64, or an error if it is out of float64's range."""
     if value is None:
         return None
@@ -123,6 +122,11 @@ def as_float(value: Any, what: str, *, may_underflow: bool = False) -> Any:
             "digits", f"missing, and {what} reaches {size}, beyond float64; give digits"
         )
     return rounded
+
+
+def rounded(value: Big, digits: int | None, what: str) -> Big:
+    """A settled result to `digits`, or without them in float64."""
+    return with_digits(value, digits) if digits else as_float(value, what)
 
 
 def nearest_float(value: Big) -> float:

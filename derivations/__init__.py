@@ -1,9 +1,8 @@
 """Derivations, computed and checked in SymPy, and the errors that all of spacefactor raises."""
 
 from ..core.errors import AccuracyWarning, InputError, NoSolutionError, UndecidedError
-from .deriving import derive
-from .listings import Listing, listing
-from .steps import Derivation, Step
+from .derivation import Derivation, Step
+from .topics import Listing, derive, listing
 
 __all__ = [
     "AccuracyWarning",

@@ -2,9 +2,9 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
-from ..core.aliases import Expr
+from ..core.aliases import Big, Expr
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,5 +46,5 @@ class ExactArray:
     series: dict[str, list[Expr]] = field(default_factory=dict)
 
 
-Apply: TypeAlias = Callable[..., Any]
+Apply: TypeAlias = Callable[..., Big]
 """`apply(formula, *arguments)` in some arithmetic, so that one algorithm serves them all."""

@@ -27,7 +27,7 @@ def all_formulas() -> dict[str, Formula]:
         from .planes import formulas as planes
         from .shaping import formulas as shaping
         from .sources import formulas as sources
-        from .superdirective import formulas as superdirectivity
+        from .superdirectivity import formulas as superdirectivity
         from .thinning import formulas as thinning
         from .unequal import formulas as unequal
 

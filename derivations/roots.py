@@ -1,7 +1,6 @@
 """A number that is known only as the root of an equation, to use inside SymPy expressions."""
 
 from functools import lru_cache
-from typing import Any
 
 import sympy as sp
 
@@ -22,15 +21,15 @@ class Root(sp.AtomicExpr):  # type: ignore[misc]
         root.name, root.function, root.start = name, function, start
         return root
 
-    def __getnewargs__(self) -> tuple[Any, ...]:
+    def __getnewargs__(self) -> tuple[object, ...]:
         return self.name, self.function, self.start
 
     _hashable_content = __getnewargs__
 
-    def _sympystr(self, printer: Any) -> Any:
+    def _sympystr(self, printer: Expr) -> Expr:
         return printer.doprint(sp.Symbol(self.name))
 
-    def _latex(self, printer: Any) -> Any:
+    def _latex(self, printer: Expr) -> Expr:
         return printer._print(sp.Symbol(self.name))
 
     def _eval_evalf(self, bits: int) -> Expr:

@@ -2,8 +2,7 @@
 
 import sympy as sp
 
-from ..core.aliases import Expr
-from ..core.catalogue.parameters import Values
+from ..core.aliases import Expr, Values
 
 N = sp.Symbol("N", integer=True, positive=True)
 n, m, M = sp.symbols("n m M", integer=True, positive=True)

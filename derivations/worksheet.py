@@ -10,8 +10,8 @@ from ..core.aliases import Expr
 from ..core.errors import DerivationError
 from ..core.progress import tracked
 from .algebra import Cosine, Reduction, by_expanding, by_roots_of_unity
+from .derivation import Status, Step
 from .formula import Formula
-from .steps import Status, Step
 
 Meanings: TypeAlias = Mapping[Expr, Expr]
 """What symbols and named functions stand for, put in one after another."""
@@ -106,7 +106,7 @@ class Worksheet:
             ours, theirs = (_put(side, case).evalf(digits + 3) for side in (left, right))
             if not (abs(ours - theirs) * 10**digits - abs(theirs)).is_negative:
                 raise DerivationError(f"the check failed for the step: {reason}")
-        evidence = f"{'and checked ' * (status == 'cited')}to {digits} digits for {scope}"
+        evidence = f"{('and checked ' if status == 'cited' else '')}to {digits} digits for {scope}"
         self._record(left, right, reason, status, evidence, where)
 
     def mark(self, formula: Formula) -> None:

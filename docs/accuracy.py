@@ -13,7 +13,7 @@ import mpmath
 import numpy as np
 
 from spacefactor import numeric
-from spacefactor.core.catalogue import METHODS
+from spacefactor.core.catalogue.entries import METHODS
 
 PAGE = Path(__file__).with_suffix(".md")
 DIGITS = 25

@@ -4,8 +4,7 @@ import shlex
 from collections import Counter
 from pathlib import Path
 
-from spacefactor.core.catalogue import METHODS, TOPICS
-from spacefactor.core.catalogue.entries import LISTS, METRICS
+from spacefactor.core.catalogue.entries import LISTS, METHODS, METRICS, TOPICS
 from spacefactor.core.catalogue.parameters import plain_values
 
 PAGE = Path(__file__).with_suffix(".md")
@@ -43,17 +42,21 @@ def section(method, shared):
     own = [p for p in method.parameters if p not in shared]
     results = {**method.quantities, **method.lists, **method.series}
     facts = [f"{method.summary}.", f"Source: {method.source}."]
-    facts += [f"Shared flags: {common}."] * bool(common)
-    facts += [f"Give one of {', '.join(f'`{flag(n)}`' for n in method.one_of)}."] * bool(
-        method.one_of
-    )
-    facts += [f"`--exact` up to {method.most_exact_elements} elements."] * bool(method.exact)
+    if common:
+        facts.append(f"Shared flags: {common}.")
+    if method.one_of:
+        facts.append(f"Give one of {', '.join(f'`{flag(n)}`' for n in method.one_of)}.")
+    if method.has_closed_form:
+        facts.append(f"`--exact` up to {method.most_exact_elements} elements.")
     blocks = [
         f"### {method.name}",
         "\n".join(facts),
         f"    spacefactor design {method.name}{example}",
     ]
-    blocks += [parameter_table(own)] * bool(own) + [meanings(results)] * bool(results)
+    if own:
+        blocks.append(parameter_table(own))
+    if results:
+        blocks.append(meanings(results))
     if source := method.continuous:
         more = {
             n: text

@@ -1,15 +1,14 @@
 """Results as text, CSV, JSON, Markdown, LaTeX, HTML, plots and source code."""
 
-from . import auditing, validating, verifying  # noqa: F401
-from .charts import plot_table
-from .error_plots import plot_errors
-from .exporting.arrays import Export, export
-from .exporting.functions import export_formula
-from .plots import plot
-from .rendering import render
-from .reports import Report, report
-from .shaping import plot_shaped, plot_zeros
-from .unequal import plot_comparison
+from .code.arrays import Export, export
+from .code.functions import export_formula
+from .html.report import Report, report
+from .plots.comparison import plot_comparison
+from .plots.designs import plot
+from .plots.errors import plot_errors
+from .plots.shaping import plot_shaped, plot_zeros
+from .plots.tables import plot_table
+from .renderer import render
 
 __all__ = [
     "Export",

@@ -2,25 +2,34 @@
 
 from dataclasses import asdict
 from functools import singledispatch
-from typing import Any
 
-from ..checks.checking import CheckReport
+from ..checks.audits.verdicts import Audit
+from ..checks.reports import CheckReport
+from ..checks.validation.results import Case, Validation
+from ..checks.verification.verifier import FormulaListing, Verification
+from ..core.aliases import Record
 from ..core.errors import NoSolutionError, UndecidedError
-from ..derivations.listings import Listing
-from ..derivations.steps import Derivation
-from ..numeric.designs import Design
+from ..derivations.derivation import Derivation
+from ..derivations.topics import Listing
+from ..numeric.comparison import Comparison
+from ..numeric.designs import Design, workings_of
 from ..numeric.tables import Table
+from .text.cells import is_complex
 
 FORMAT_VERSION = 1
 
 
 @singledispatch
-def document(result: Any) -> dict[str, Any]:
+def document(result: object) -> Record:
     raise NotImplementedError(type(result))
 
 
+def has_document(result: object) -> bool:
+    return document.dispatch(type(result)) is not document.dispatch(object)
+
+
 @document.register
-def _design(design: Design) -> dict[str, Any]:
+def _design(design: Design) -> Record:
     steering = {"steering_deg": design.steering_deg} if design.parameters.get("scan_deg") else {}
     return {
         "method": design.method,
@@ -30,7 +39,7 @@ def _design(design: Design) -> dict[str, Any]:
         "positions": design.positions,
         "weights": design.weights,
         **steering,
-        **{name: getattr(design, name) for name in design._lists if not design.exact},
+        **{name: getattr(design, name) for name in workings_of(design).lists},
         **design_series(design),
         **({"symbols": design.symbols} if design.exact else {}),
         "quantities": design.quantities,
@@ -38,15 +47,15 @@ def _design(design: Design) -> dict[str, Any]:
     }
 
 
-def design_series(design: Design) -> dict[str, Any]:
+def design_series(design: Design) -> Record:
     """When exact, only those with a closed form."""
-    known = design._exact.series if design._exact else design._series
+    known = workings_of(design).series
     return {name: getattr(design, name) for name in known}
 
 
 @document.register
-def _no_solution(problem: NoSolutionError) -> dict[str, Any]:
-    def alternative(design: Design) -> dict[str, Any]:
+def _no_solution(problem: NoSolutionError) -> Record:
+    def alternative(design: Design) -> Record:
         try:
             numbers = {
                 name: getattr(design, name) for name in ("positions", "weights", "matched_moments")
@@ -66,7 +75,7 @@ def _no_solution(problem: NoSolutionError) -> dict[str, Any]:
 
 
 @document.register
-def _table(table: Table) -> dict[str, Any]:
+def _table(table: Table) -> Record:
     return {
         "method": table.method,
         "digits": table.digits,
@@ -77,7 +86,7 @@ def _table(table: Table) -> dict[str, Any]:
 
 
 @document.register
-def _derivation(derivation: Derivation) -> dict[str, Any]:
+def _derivation(derivation: Derivation) -> Record:
     keys = ("reason", "latex", "text", "status", "evidence")
     return {
         "name": derivation.name,
@@ -89,16 +98,76 @@ def _derivation(derivation: Derivation) -> dict[str, Any]:
 
 
 @document.register
-def _listing(listing: Listing) -> dict[str, Any]:
+def _listing(listing: Listing) -> Record:
     return asdict(listing)
 
 
 @document.register
-def _check(report: CheckReport) -> dict[str, Any]:
+def _check(report: CheckReport) -> Record:
     return {
         "method": report.method,
         "parameters": report.parameters,
         "verdict": report.verdict,
         "findings": [{**asdict(finding), "passed": finding.passed} for finding in report.findings],
         "skipped": report.skipped,
+    }
+
+
+@document.register
+def _audit(result: Audit) -> Record:
+    return {
+        "citations": result.citations,
+        "counts": result.counts,
+        "remarks": result.remarks,
+        "claims": list(map(asdict, result.claims)),
+    }
+
+
+@document.register
+def _validation(validation: Validation) -> Record:
+    names = ("target", "against", "compared", "min_digits", "max_ulps", "held_digits", "verdict")
+    return {
+        **{name: getattr(validation, name) for name in names},
+        "worst": _case(validation.worst),
+        "peak_ulps": validation.peak_ulps,
+        "rms_ulps": validation.rms_ulps,
+        "collapses": list(map(asdict, validation.collapses)),
+        "notes": validation.notes,
+        "cases": [_case(case) for case in validation.cases],
+    }
+
+
+def _case(case: Case) -> Record:
+    scale = case.scale
+    if scale is not None and 1e-300 < abs(scale) < 1e300:
+        scale = complex(scale) if is_complex(scale) else float(scale)
+    levels = case.sidelobes_db and dict(
+        zip(("reached", "reference"), case.sidelobes_db, strict=True)
+    )
+    slips = list(map(asdict, case.slips))
+    return {**vars(case), "scale": scale, "sidelobes_db": levels, "slips": slips}
+
+
+@document.register
+def _verification(result: Verification) -> Record:
+    example = result.counterexample
+    return {**vars(result), "counterexample": example and vars(example)}
+
+
+@document.register
+def _formula_listing(listing: FormulaListing) -> Record:
+    return vars(listing)
+
+
+@document.register
+def _comparison(comparison: Comparison) -> Record:
+    return {
+        "parameters": comparison.parameters,
+        "level": comparison.level,
+        "digits": comparison.digits,
+        "rows": comparison.rows,
+        "designs": {
+            name: {key: getattr(design, key) for key in ("parameters", "positions", "weights")}
+            for name, design in comparison.designs.items()
+        },
     }

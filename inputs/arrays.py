@@ -1,15 +1,23 @@
 """Users' arrays of numbers, read as float64 or exactly."""
 
+import os
+from collections.abc import Iterable
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import NamedTuple, SupportsComplex, TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
+from ..core.aliases import Untyped
 from ..core.errors import InputError, quoted
-from ..core.rationals import as_fraction
+from ..core.rationals import Scalar, as_fraction
 
 LARGEST = 1e150
+NumberList: TypeAlias = Iterable[Scalar] | str | None
+ComplexList: TypeAlias = Iterable[Scalar | SupportsComplex] | str | None
+BeamShape: TypeAlias = str | os.PathLike[str] | Iterable[Iterable[Scalar]]
+Argument: TypeAlias = Scalar | NumberList | ComplexList | BeamShape | ArrayLike
+"""Whatever some method takes for a parameter. A `Design` is like an array."""
 
 
 class ExactComplex(NamedTuple):
@@ -17,7 +25,7 @@ class ExactComplex(NamedTuple):
     imag: Fraction
 
 
-def _array(name: str, given: object) -> NDArray[Any]:
+def _array(name: str, given: object) -> NDArray[Untyped]:
     try:
         return np.asarray(given)
     except ValueError:
@@ -45,7 +53,7 @@ def read_exactly(name: str, given: object, *, complex_allowed: bool = False) -> 
     return numbers
 
 
-def read_floats(name: str, given: object, *, complex_allowed: bool = False) -> NDArray[Any]:
+def read_floats(name: str, given: object, *, complex_allowed: bool = False) -> NDArray[Untyped]:
     """Flattened, as float64 or complex128."""
     array = _array(name, given).ravel()
     if array.dtype.kind not in ("iufc" if complex_allowed else "iuf"):
@@ -66,7 +74,9 @@ def require_matching(positions: object, weights: object, *, planar_allowed: bool
     """The number of elements."""
     shape = _array("positions", positions).shape
     if not shape or not shape[0] or shape[1:] not in ([(), (2,)] if planar_allowed else [()]):
-        allowed = "a list of one or more numbers" + ", or of pairs of x and y" * planar_allowed
+        allowed = "a list of one or more numbers" + (
+            ", or of pairs of x and y" if planar_allowed else ""
+        )
         raise InputError("positions", f"has shape {shape}; allowed: {allowed}")
     other = _array("weights", weights).shape
     if other != shape[:1]:

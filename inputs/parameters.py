@@ -5,10 +5,11 @@ import math
 import os
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
-from typing import Any, NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias
 
+from ..core.aliases import Values
 from ..core.catalogue.entries import Method, Topic
-from ..core.catalogue.parameters import DIGITS, Numbers, Parameter, Text, Values, plain_values
+from ..core.catalogue.parameters import DIGITS, Numbers, Parameter, Text, plain_values
 from ..core.catalogue.planes import linear_design
 from ..core.catalogue.shapes import Shape
 from ..core.catalogue.sources import require_closed_source
@@ -81,7 +82,7 @@ def names_in(listing: str | Iterable[str]) -> list[str]:
     return [str(part).strip().replace("-", "_") for part in parts]
 
 
-def _values(name: str, sweep: Any) -> list[object]:
+def _values(name: str, sweep: Sweep) -> list[object]:
     items: Iterable[object]
     if isinstance(sweep, str):
         items = itertools.chain.from_iterable(_span(name, part) for part in sweep.split(","))
@@ -124,7 +125,7 @@ def read_precision(
         raise InputError("exact", f"{quoted(exact)} is not a yes or no; allowed: True or False")
     if exact and digits is not None:
         raise InputError("digits", "clashes with exact; give only one of them")
-    if exact and method and not method.exact:
+    if exact and method and not method.has_closed_form:
         raise no_closed_form(f"{method.name} has no closed form")
     if exact:
         require_closed_source(values)

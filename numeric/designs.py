@@ -1,103 +1,172 @@
 """A designed or measured array, whose numbers are worked out when first asked for."""
 
-from collections.abc import Iterable
+from collections.abc import Callable
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, ClassVar, Generic, Literal, NamedTuple, Self, TypeAlias, overload
 
 import numpy as np
-from numpy.typing import ArrayLike, DTypeLike, NDArray
+from numpy.typing import DTypeLike, NDArray
+from typing_extensions import TypeVar
 
-from ..core.catalogue import find_method
+from ..core.aliases import Big, Expr, Values
+from ..core.catalogue import METHODS
 from ..core.catalogue.entries import METRICS, Method
-from ..core.catalogue.parameters import NORMALIZE, SCAN_DEG, Values, plain_values
+from ..core.catalogue.parameters import NORMALIZE, SCAN_DEG, plain_values
 from ..core.display import Displayed
 from ..core.errors import InputError, NoSolutionError, UnmeasuredError, warn
-from ..core.guards import load
 from ..core.rationals import Scalar
-from ..derivations.layout import settings
+from ..core.results import Real
+from ..derivations.derivation import settings
+from ..derivations.formula import ExactArray
 from ..inputs.parameters import read_parameters, read_precision
 
 if TYPE_CHECKING:
-    from .exact import Exact
-    from .numerical import Numerical
+    from .array_evaluation import ArrayEvaluation
+    from .evaluation import Computed
+    from .exact_evaluation import ExactEvaluation
+    from .model import Model
 
+
+# A design's type records the `digits` and `exact` that it was asked with, and so tells a type
+# checker whether its numbers are floats, `Real`s or SymPy expressions.
+Digits = TypeVar("Digits", bound=int | None, default=None)
+Exact = TypeVar("Exact", Literal[False], Literal[True], bool, default=Literal[False])
+AnyDigits = TypeVar("AnyDigits", bound=int | None, default=int | None, covariant=True)
+AnyExact = TypeVar("AnyExact", bound=bool, default=bool, covariant=True)
+InFloat64 = TypeVar("InFloat64", covariant=True)
+ToDigits = TypeVar("ToDigits", covariant=True)
 
 _MAX_SCAN_DEG = SCAN_DEG.but(name="max_scan_deg", low=0, either_sign=True)
-_ARRAYS = ("positions", "weights", "steering_deg")
-_LISTS = ("nulls_deg", "filled_nulls")
 
 
-class Design(Displayed):
-    """An array, from `design`, a method's function or `measure`.
+class Result(Generic[InFloat64, ToDigits]):
+    """A cached property of a design, with its type in float64 and its type with `digits`."""
 
-    Numbers are float64; with `digits`, mpmath numbers that print those digits; with `exact`, SymPy
-    expressions. A quantity that the array does not have is None. The method's own quantities, such
-    as ``x0``, are attributes too. All describe the true design, not its rounded weights.
+    def __set_name__(self, owner: type, name: str) -> None:
+        self._name = name
 
-    Attributes
-    ----------
-    method, parameters, digits, exact
-        What was asked for.
-    positions, weights
-        From left to right; a planar array has rows of x and y. The weights leave out the
-        steering phase.
-    steering_deg
-        The phase to add to each weight for the scan angle.
-    peak_sidelobe_db, half_power_beamwidth_deg, directivity, efficiency, q
-        Defined in docs/conventions.md.
-    nulls_deg
-        The directions of the nulls in visible space.
-    filled_nulls
-        Rows of direction in degrees and level in dB, for the minima that are not nulls.
-    """
-
-    positions: NDArray[Any]
-    weights: NDArray[Any]
-    steering_deg: NDArray[Any]
-    nulls_deg: NDArray[Any]
-    filled_nulls: NDArray[Any]
-
-    def __init__(
-        self,
-        method: str,
-        values: Values,
-        digits: int | None,
-        entry: Method | None,
-        numerical: "Numerical",
-        exact: "Exact | None" = None,
-    ) -> None:
-        self.method, self._values, self.digits, self.exact = method, values, digits, bool(exact)
-        self._numerical, self._exact = numerical, exact
-        self._unmeasured: dict[str, str] = {}
-        self._own, self._lists, self._series = (
-            tuple(getattr(entry, kind, ())) for kind in ("quantities", "lists", "series")
-        )
-
-    @property
-    def _names(self) -> tuple[str, ...]:
-        return *_ARRAYS, *_LISTS, *METRICS, *self._own, *self._lists, *self._series
-
-    def __getattr__(self, name: str) -> Any:
-        if name.startswith("_") or name not in self._names:
-            raise AttributeError(f"a design has no attribute {name!r}")
-        source = self._exact or self._numerical
-        value = getattr(source, name)() if name in _ARRAYS else source.quantity(name)
-        if name == "filled_nulls":
-            value = value.reshape(-1, 2)
-        setattr(self, name, value)
+    @overload
+    def __get__(self, design: None, owner: type) -> Self: ...
+    @overload
+    def __get__(self, design: "Design[None, Literal[False]]", owner: type) -> InFloat64: ...
+    @overload
+    def __get__(self, design: "Design[int]", owner: type) -> ToDigits: ...
+    @overload
+    def __get__(self, design: "Design[None, Literal[True]]", owner: type) -> Expr: ...
+    @overload
+    def __get__(self, design: "Design", owner: type) -> InFloat64 | ToDigits: ...
+    def __get__(self, design: "Design | None", owner: type) -> object:
+        if design is None:
+            return self
+        value = vars(design)[self._name] = design._compute(self._name)
         return value
 
-    def __dir__(self) -> list[str]:
-        return sorted({*super().__dir__(), *self._names})
+
+Number: TypeAlias = Result[float, Real]
+NumberOrNone: TypeAlias = Result[float | None, Real | None]
+Count: TypeAlias = Result[int, int]
+Flag: TypeAlias = Result[bool, bool]
+RealArray: TypeAlias = Result[NDArray[np.float64], NDArray[np.object_]]
+ComplexArray: TypeAlias = Result[NDArray[np.complex128], NDArray[np.object_]]
+EitherArray: TypeAlias = Result[NDArray[np.float64] | NDArray[np.complex128], NDArray[np.object_]]
+
+
+class Recipe(NamedTuple):
+    """How a method of the catalogue is computed: as an array, and as a continuous source."""
+
+    entry: Method
+    model: "type[Model]"
+    exact: Callable[[Values], ExactArray] | None = None
+    continuous: "type[Computed] | None" = None
+    exact_continuous: Callable[[Values], dict[str, Expr]] | None = None
+
+
+class Workings(NamedTuple):
+    """What is behind a design. `method` is ``"given"`` for a user's own array."""
+
+    method: str
+    values: Values
+    evaluation: "ArrayEvaluation"
+    exact: "ExactEvaluation | None" = None
+
+    @property
+    def entry(self) -> Method | None:
+        return METHODS.get(self.method)
+
+    @property
+    def lists(self) -> tuple[str, ...]:
+        """The names of the method's own results with a value for each element."""
+        return tuple(self.entry.lists) if self.entry and not self.exact else ()
+
+    @property
+    def series(self) -> tuple[str, ...]:
+        """The names of its other lists; when exact, of those with a closed form."""
+        if self.exact:
+            return self.exact.series
+        return tuple(self.entry.series) if self.entry else ()
+
+
+class Design(Displayed, Generic[AnyDigits, AnyExact]):
+    """An array, from `design`, a method's function, `measure` or `analyze`.
+
+    Numbers are float64; with `digits`, mpmath numbers that print those digits; with `exact`, SymPy
+    expressions. Each is worked out when it is first asked for, and describes the true design, not
+    its rounded weights. A quantity that the array does not have is None. A method's function
+    returns a subclass, which adds the method's own quantities, such as ``x0``.
+
+    docs/conventions.md defines the metrics.
+    """
+
+    _recipe: ClassVar[Recipe]
+
+    positions = RealArray()
+    """In wavelengths, from left to right. A planar array has rows of x and y."""
+    weights = EitherArray()
+    """One for each position, without the steering phase."""
+    steering_deg = RealArray()
+    """The phase to add to each weight for the scan angle, in degrees."""
+    peak_sidelobe_db = NumberOrNone()
+    """The highest level outside the main lobe in the visible region, in dB against the beam."""
+    half_power_beamwidth_deg = NumberOrNone()
+    """The width of the beam at half power, in degrees."""
+    directivity = Number()
+    """With isotropic elements, as a ratio."""
+    efficiency = Number()
+    """The power in the beam, against a uniform in-phase array that is fed the same power."""
+    q = Number()
+    """The sum of the squared magnitudes of the weights, over the radiated power."""
+    nulls_deg = RealArray()
+    """The directions of the nulls in the visible region, in degrees from broadside."""
+    filled_nulls = RealArray()
+    """Rows of direction in degrees and level in dB, for the minima that are not nulls."""
+
+    def __init__(self, workings: Workings) -> None:
+        self.method: str = workings.method
+        """The method's name in the catalogue, or ``"given"`` for your own array."""
+        self.digits: int | None = workings.evaluation.digits
+        """The correct digits in every number, if they were asked for."""
+        self.exact: bool = bool(workings.exact)
+        """Whether the numbers are SymPy expressions."""
+        self._workings = workings
+        self._unmeasured: dict[str, str] = {}
+
+    def _compute(self, name: str) -> Big:
+        source = self._workings.exact or self._workings.evaluation
+        if name in ("positions", "weights", "steering_deg"):
+            return getattr(source, name)()
+        value = source.quantity(name)
+        return value.reshape(-1, 2) if name == "filled_nulls" else value
 
     @property
     def parameters(self) -> Values:
-        return plain_values(self._values)
+        """What was asked for, with the defaults filled in."""
+        return plain_values(self._workings.values)
 
     @property
-    def quantities(self) -> dict[str, Any]:
+    def quantities(self) -> dict[str, Big]:
         """The method's own quantities and the metrics; when exact, the short closed forms."""
-        names = self._exact.listed if self._exact else (*self._own, *METRICS)
+        entry, exact = self._workings.entry, self._workings.exact
+        names = exact.listed if exact else (*(entry.quantities if entry else ()), *METRICS)
         found = {}
         for name in names:
             try:
@@ -109,21 +178,38 @@ class Design(Displayed):
     @property
     def remarks(self) -> list[str]:
         """What the numbers rest on, where that is a fit, a search or an approximation."""
-        return [*self._numerical.remarks(), *self._unmeasured.values()]
+        return [*self._workings.evaluation.remarks(), *self._unmeasured.values()]
 
     @property
-    def symbols(self) -> dict[Any, Any]:
+    def symbols(self) -> dict[Expr, Expr]:
         """When exact, each symbol in the weights with its definition: ``w.subs(d.symbols)``."""
-        exact = self._exact
+        exact = self._workings.exact
         return {s: exact.closed(value) for s, value in exact.definitions().items()} if exact else {}
 
-    def scanned_sidelobe_db(self, max_scan_deg: Scalar) -> Any:
-        """The peak sidelobe over all that steering this far either way brings into sight."""
-        if self._exact:
-            raise InputError("exact", "a sidelobe level is found numerically; give digits instead")
-        return self._numerical.scanned_sidelobe_db(Fraction(_MAX_SCAN_DEG.read(max_scan_deg)))
+    @overload
+    def scanned_sidelobe_db(self: "Design[None]", max_scan_deg: Scalar) -> float | None: ...
+    @overload
+    def scanned_sidelobe_db(self, max_scan_deg: Scalar) -> Real | float | None: ...
+    def scanned_sidelobe_db(self, max_scan_deg: Scalar) -> object:
+        """The peak sidelobe over every direction that steering brings into the visible region.
 
-    def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray[Any]:
+        Parameters
+        ----------
+        max_scan_deg : number
+            The widest scan from broadside, either way, in degrees.
+
+        Returns
+        -------
+        number or None
+            In dB against the beam, for ``|u| <= 1 + sin(max_scan_deg)``. None if there is no
+            sidelobe.
+        """
+        if self.exact:
+            raise InputError("exact", "a sidelobe level is found numerically; give digits instead")
+        widest = Fraction(_MAX_SCAN_DEG.read(max_scan_deg))
+        return self._workings.evaluation.scanned_sidelobe_db(widest)
+
+    def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray[Big]:
         return np.array(self.weights, dtype=dtype, copy=copy)
 
     def __repr__(self) -> str:
@@ -131,91 +217,54 @@ class Design(Displayed):
         return f"<Design {self.method}: {settings(self.parameters)}; {precision}>"
 
 
-def design(
-    method: str,
-    *,
-    normalize: str = "peak",
-    digits: int | None = None,
-    exact: bool = False,
-    **parameters: Scalar | Iterable[Scalar] | None,
-) -> Design:
-    """Design an array by any method of the catalogue.
+class RealDesign(Design[Digits, Exact]):
+    """A design whose weights are always real."""
 
-    Parameters
-    ----------
-    method
-        Its name, such as ``"dolph"``.
-    normalize : {"peak", "edge", "centre", "sum"}
-        What is made 1: the largest magnitude, the first weight, the middle one, or their sum.
-    digits
-        Give this many correct significant digits in every number, in place of float64.
-    exact
-        Give SymPy expressions.
-    **parameters
-        The method's parameters. Decimals are exact: ``0.05`` is 1/20.
+    weights = RealArray()
+    """One for each position, without the steering phase."""
 
-    Examples
-    --------
-    >>> design("binomial", elements=5, normalize="edge").weights.tolist()
-    [1.0, 4.0, 6.0, 4.0, 1.0]
-    """
-    entry = find_method(method)
+
+Kind = TypeVar("Kind", bound=Design)
+
+
+def workings_of(design: Design) -> Workings:
+    """For `checks` and `formats`. It is no attribute, so that it stays out of the public names."""
+    return design._workings
+
+
+def recipe_of(kind: type[Design]) -> Recipe:
+    return kind._recipe
+
+
+def design_as(
+    kind: type[Kind], *, normalize: str, digits: int | None, exact: bool, **parameters: object
+) -> Kind:
+    """The body of every method's function."""
+    entry = kind._recipe.entry
     values = read_parameters(entry, parameters)
-    return build(
-        entry,
-        values,
-        NORMALIZE.read(normalize),
-        read_precision(entry, values, digits, exact),
-        exact,
-    )
+    normalize = NORMALIZE.read(normalize)
+    return build_as(kind, values, normalize, read_precision(entry, values, digits, exact), exact)
 
 
-def build(entry: Method, values: Values, normalize: str, digits: int | None, exact: bool) -> Design:
-    """`design`, for parameters that have been read already."""
-    numerical = load("numeric", "numerical:Numerical")(
-        load("numeric", entry.routine),
-        {**values, "elements": entry.count(values)},
-        normalize,
-        digits,
+def build_as(
+    kind: type[Kind], values: Values, normalize: str, digits: int | None, exact: bool = False
+) -> Kind:
+    """For parameters that have been read already."""
+    from .array_evaluation import ArrayEvaluation  # It loads SymPy, which `list` must not.
+
+    entry, model, closed_form, *_ = kind._recipe
+    evaluation = ArrayEvaluation(
+        model, {**values, "elements": entry.count(values)}, normalize, digits
     )
-    if obstacle := numerical.obstacle():
-        alternatives = {
-            name: build(find_method(method), other, normalize, digits, False)
-            for name, (method, other) in obstacle.alternatives.items()
-        }
+    if obstacle := evaluation.obstacle():
+        others = {name: make(normalize, digits) for name, make in obstacle.alternatives.items()}
         shown = plain_values(values)
-        raise NoSolutionError(obstacle.reason, entry.name, shown, obstacle.facts, alternatives)
-    for caution in numerical.cautions():
+        raise NoSolutionError(obstacle.reason, entry.name, shown, obstacle.facts, others)
+    for caution in evaluation.cautions():
         warn(caution)
-    symbolic = (
-        load("numeric", "exact:Exact")(entry, numerical.request[1], normalize, numerical)
-        if exact
-        else None
-    )
-    parameters = {**values, "normalize": normalize}
-    return Design(entry.name, parameters, digits, entry, numerical, symbolic)
+    workings = Workings(entry.name, {**values, "normalize": normalize}, evaluation)
+    if exact and closed_form:
+        from .exact_evaluation import ExactEvaluation
 
-
-def measure(
-    positions: ArrayLike, weights: ArrayLike, *, scan_deg: Scalar = 0, digits: int | None = None
-) -> Design:
-    """The metrics of any array, from its positions and real or complex weights alone.
-
-    The numbers given are taken as exact; a float means its shortest decimal form. The elements are
-    put in order of position. Positions that are rows of x and y make a planar array, which is
-    scanned along x.
-
-    Examples
-    --------
-    >>> measure([-0.5, 0, 0.5], [1, 1, 1], digits=20).peak_sidelobe_db
-    -9.5424250943932487459
-    """
-    is_planar = len(load("numeric", "pattern.inputs:shape_of")("positions", positions)) == 2
-    module = "planes.given" if is_planar else "given"
-    values = load("numeric", f"{module}:read_array")(positions, weights, scan_deg)
-    digits = read_precision(None, values, digits, False)
-    numerical = load("numeric", "numerical:Numerical")(
-        load("numeric", f"{module}:Given"), values, None, digits
-    )
-    parameters = {name: values[name] for name in ("elements", "scan_deg")}
-    return Design("given", parameters, digits, None, numerical)
+        workings = workings._replace(exact=ExactEvaluation(closed_form, evaluation))
+    return kind(workings)

@@ -1,28 +1,37 @@
-"""A user's own positions and weights as a model."""
+"""A user's own positions and weights as a model, on a line or in a plane."""
 
+import math
 from fractions import Fraction
 from functools import cached_property
 from itertools import pairwise
+from typing import Self
 
-from ..core.aliases import Big, Context
-from ..core.catalogue.parameters import SCAN_DEG, Values
+import numpy as np
+
+from ..core.aliases import Big, Context, Values
+from ..core.catalogue.parameters import SCAN_DEG
+from ..core.catalogue.planes import MOST_PLANAR_ELEMENTS
 from ..core.errors import InputError
 from ..core.rationals import digits_in, plain
 from ..inputs.arrays import ExactComplex, read_exactly, require_matching
+from .evaluation import Evaluation
 from .model import Model, common_gap
+from .pattern.power import Lattice
+from .planes.model import Planar
 
 MOST_ELEMENTS = 20_000
+_MOST_SITES = 500_000
 
 
-def read_array(positions: object, weights: object, scan_deg: object) -> Values:
+def read_line(positions: object, weights: object, scan_deg: object) -> Values:
     count = require_matching(positions, weights)
     if count > MOST_ELEMENTS:
         raise InputError("positions", f"{count} are too many to measure; allowed: {MOST_ELEMENTS}")
     places = [number.real for number in read_exactly("positions", positions)]
-    return exact_array(places, read_exactly("weights", weights, complex_allowed=True), scan_deg)
+    return line_values(places, read_exactly("weights", weights, complex_allowed=True), scan_deg)
 
 
-def exact_array(places: list[Fraction], weights: list[ExactComplex], scan_deg: object) -> Values:
+def line_values(places: list[Fraction], weights: list[ExactComplex], scan_deg: object) -> Values:
     pairs = sorted(zip(places, weights, strict=True))
     for (place, _), (following, _) in pairwise(pairs):
         if place == following:
@@ -32,7 +41,7 @@ def exact_array(places: list[Fraction], weights: list[ExactComplex], scan_deg: o
     return {"elements": len(pairs), "scan_deg": SCAN_DEG.read(scan_deg), "array": pairs}
 
 
-class Given(Model):
+class GivenLine(Model):
     weights_may_vanish = True
 
     def __init__(self, values: Values, ctx: Context) -> None:
@@ -45,7 +54,7 @@ class Given(Model):
         return super().lost_digits(values) + max(map(digits_in, numbers))
 
     @classmethod
-    def remarks(cls, values: Values, numerical: object) -> list[str]:
+    def remarks(cls, values: Values, evaluation: Evaluation[Self]) -> list[str]:
         """How the array's file was read, if it came from one."""
         return list(values.get("notes", ()))
 
@@ -59,6 +68,78 @@ class Given(Model):
         if any(weight.imag for weight in exact):
             return [ctx.mpc(*map(ctx.convert, weight)) for weight in exact]
         return [ctx.convert(weight.real) for weight in exact]
+
+    def residual(self) -> Big:
+        """Given weights are their own definition."""
+        return 0
+
+
+def read_plane(positions: object, weights: object, scan_deg: object) -> Values:
+    count = require_matching(positions, weights, planar_allowed=True)
+    if count > MOST_PLANAR_ELEMENTS:
+        raise InputError(
+            "positions", f"{count} are too many to measure; allowed: {MOST_PLANAR_ELEMENTS}"
+        )
+    numbers = [number.real for number in read_exactly("positions", positions)]
+    given = read_exactly("weights", weights, complex_allowed=True)
+    return plane_values(list(zip(numbers[::2], numbers[1::2], strict=True)), given, scan_deg)
+
+
+def plane_values(
+    places: list[tuple[Fraction, Fraction]], weights: list[ExactComplex], scan_deg: object
+) -> Values:
+    rows = sorted((y, x, weight) for (x, y), weight in zip(places, weights, strict=True))
+    for (y, x, _), following in pairwise(rows):
+        if (y, x) == following[:2]:
+            cause = f"[{plain(x)}, {plain(y)}] occurs twice"
+            raise InputError("positions", f"{cause}; allowed: distinct places")
+    fed = [(x, y) for y, x, weight in rows if any(weight)]
+    if not fed:
+        raise InputError("weights", "are all 0; allowed: at least one that is not")
+    (x0, y0), (x1, y1) = fed[0], fed[-1]
+    if all((x - x0) * (y1 - y0) == (y - y0) * (x1 - x0) for x, y in fed):
+        raise InputError("positions", "lie on one line; give the distances along it in their place")
+    return {"elements": len(rows), "scan_deg": SCAN_DEG.read(scan_deg), "array": rows}
+
+
+def _steps(places: list[Fraction]) -> tuple[list[int], Fraction]:
+    """Whole multiples of the longest step that serves."""
+    offsets = [place - places[0] for place in places]
+    scale = math.lcm(*{offset.denominator for offset in offsets})
+    step = Fraction(math.gcd(*(int(offset * scale) for offset in offsets)), scale)
+    return [int(offset / step) for offset in offsets], step
+
+
+class GivenPlane(Planar):
+    @classmethod
+    def remarks(cls, values: Values, evaluation: Evaluation[Self]) -> list[str]:
+        return list(values.get("notes", ()))
+
+    @classmethod
+    def lost_digits(cls, values: Values) -> int:
+        numbers = (part for y, x, weight in values["array"] for part in (x, y, *weight))
+        return super().lost_digits(values) + max(map(digits_in, numbers))
+
+    @cached_property
+    def positions(self) -> list[Big]:
+        return [[x, y] for y, x, _ in self.values["array"]]
+
+    @cached_property
+    def weights(self) -> list[Big]:
+        ctx, exact = self.ctx, [weight for _, _, weight in self.values["array"]]
+        is_complex = any(weight.imag for weight in exact)
+        return [ctx.mpc(*map(ctx.convert, w)) if is_complex else ctx.convert(w.real) for w in exact]
+
+    @cached_property
+    def lattice(self) -> Lattice | None:
+        (columns, dx), (rows, dy) = (
+            _steps(list(axis)) for axis in zip(*self.positions, strict=True)
+        )
+        if math.prod(max(axis) - min(axis) + 1 for axis in (columns, rows)) > min(
+            _MOST_SITES, 20 * self.count
+        ):
+            return None
+        return Lattice(np.array(columns), np.array(rows), dx, dy)
 
     def residual(self) -> Big:
         """Given weights are their own definition."""

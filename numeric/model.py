@@ -4,37 +4,23 @@ from abc import ABC, abstractmethod
 from fractions import Fraction
 from functools import cached_property
 from itertools import pairwise
-from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from ..core.aliases import Big, Context
-from ..core.catalogue.parameters import Values
+from ..core.aliases import Big, Context, Values
 from ..core.errors import InputError
-from ..core.rationals import digits_in
+from ..derivations.chebyshev.formulas import RATIO_FROM_DB
 from ..derivations.elementary import formulas
-from .arithmetic.bulk import from_gmpy, to_gmpy
+from .arithmetic.bulk import BigArray, from_bulk, to_bulk
+from .arithmetic.floats import Floats, Weights
 from .arithmetic.lambdified import evaluate, for_numpy
-from .pattern.lobes import Lobes
-from .pattern.measured import MeasuredShape
+from .evaluation import Computed
+from .pattern.lobes import Lobes, Shape, WideLobes
+from .pattern.measured_shape import MeasuredShape
 from .pattern.power import Powers, fast_powers, fed_power, radiated_power
-from .pattern.shape import Shape
 from .pattern.sums import ElementSums
-from .pattern.transforms import Floats
-
-if TYPE_CHECKING:
-    from .numerical import Numerical
-
 
 LONGEST_MEASURED_APERTURE = 50_000
-
-
-class Obstacle(NamedTuple):
-    """Why there is no design, the evidence, and the method and parameters of each alternative."""
-
-    reason: str
-    facts: dict[str, Any]
-    alternatives: dict[str, tuple[str, Values]]
 
 
 def lattice(count: int, spacing: Fraction) -> list[Fraction]:
@@ -45,49 +31,6 @@ def lattice(count: int, spacing: Fraction) -> list[Fraction]:
 def common_gap(positions: list[Fraction]) -> Fraction | None:
     gaps = {right - left for left, right in pairwise(positions)}
     return gaps.pop() if len(gaps) == 1 else None
-
-
-class Computed:
-    """Anything that `Numerical` settles: an array, or a continuous source."""
-
-    counts: tuple[str, ...] = ()
-    """The own quantities that are whole numbers."""
-
-    def __init__(self, values: Values, ctx: Context) -> None:
-        self.values, self.ctx = values, ctx
-
-    @classmethod
-    def require_valid(cls, values: Values) -> None:
-        """Refuse what the catalogue cannot judge without mathematics."""
-
-    @classmethod
-    def searched(cls, values: Values) -> Values:
-        """The values that the models get: these, and what a search finds once for them all."""
-        return values
-
-    @classmethod
-    def obstacle(cls, values: Values, numerical: "Numerical") -> Obstacle | None:
-        return None
-
-    @classmethod
-    def remarks(cls, values: Values, numerical: "Numerical") -> list[str]:
-        """Sentences printed under the design: what its numbers rest on."""
-        return []
-
-    @classmethod
-    def cautions(cls, values: Values, numerical: "Numerical") -> list[str]:
-        """Warnings that the design is what was asked for, but will not do its job."""
-        return []
-
-    @classmethod
-    def lost_digits(cls, values: Values) -> int:
-        """Extra working digits. Long inputs can sit that close to a special case."""
-        return 2 * max(digits_in(v) for v in values.values() if type(v) in (int, Fraction))
-
-    @classmethod
-    def cancelled_digits(cls, values: Values) -> int:
-        """About how many digits are lost in a sum over the weights."""
-        return 0
 
 
 class Model(Computed, ABC):
@@ -152,7 +95,7 @@ class Model(Computed, ABC):
 
     @cached_property
     def ratio(self) -> Big | None:
-        """The beam over the finest detail that the design must hold, as a gmpy2 number."""
+        """The beam over the finest detail that the design must hold, as a bulk number."""
         return None
 
     @cached_property
@@ -184,6 +127,11 @@ class Model(Computed, ABC):
             return None
         return Lobes(self.ctx, self.shape, self.sine, self.beam, self.has_real_weights, self.is_odd)
 
+    def wide_lobes(self, span: tuple[Big, Big]) -> Lobes:
+        """For a main lobe that holds all of this range of u."""
+        assert self.shape is not None
+        return WideLobes(self.ctx, self.shape, self.sine, self.beam, span)
+
     @cached_property
     def is_odd(self) -> bool:
         """Whether the weights change sign about the middle, as for a difference pattern."""
@@ -197,7 +145,7 @@ class Model(Computed, ABC):
     def beam_level(self) -> Big:
         """At the scale of `weights`."""
         beam = self.lobes.beam.u if self.beam is None and self.lobes else self.beam or 0
-        return from_gmpy(self.ctx, abs(self.sums.value(to_gmpy(beam))))
+        return from_bulk(self.ctx, abs(self.sums.value(to_bulk(beam))))
 
     @cached_property
     def aimed_level(self) -> Big:
@@ -207,7 +155,15 @@ class Model(Computed, ABC):
     @cached_property
     def powers(self) -> Powers:
         fed, radiated = fed_power(self.sums), radiated_power(self.sums, self.sine, self.spacing)
-        return Powers(self.aimed_level**2, from_gmpy(self.ctx, fed), from_gmpy(self.ctx, radiated))
+        return Powers(self.aimed_level**2, from_bulk(self.ctx, fed), from_bulk(self.ctx, radiated))
+
+    def system(self) -> BigArray | None:
+        """The matrix whose condition `conditioning` reports, for an ill-conditioned method."""
+        raise NotImplementedError
+
+    def plain_float64(self) -> tuple[Weights, list[Big]]:
+        """For such a method: what a plain NumPy solution gives, and what it should."""
+        raise NotImplementedError
 
     def steering_deg(self, position: Big) -> Big:
         if not position or not self.sine:
@@ -237,24 +193,17 @@ class EquallySpaced(Model):
         places = for_numpy(formulas.POSITION)(np.arange(float(self.count)), self.count, top)
         return np.asarray(places / bottom)
 
-
-class ClosedForm(EquallySpaced):
-    """A design whose pattern has a formula. `shape` is at `scale` times the weights' scale."""
-
-    has_real_weights = True
-
-    @cached_property
-    def beam(self) -> Big:
-        return 0
-
-    @cached_property
-    def scale(self) -> Big:
-        return 1
-
-    def residual(self) -> Big:
+    def formula_residual(self, scale: Big = 1) -> Big:
+        """How far the summed weights are from a formula's `shape`, at `scale` times their size."""
         if self.shape is None:
             return 0
-        points = (self.ctx.convert(Fraction(share, 200) / self.spacing) for share in (0, 37, 100))
-        total = from_gmpy(self.ctx, self.sums.total)
-        summed = ((u, from_gmpy(self.ctx, abs(self.sums.value(to_gmpy(u))))) for u in points)
-        return max(abs(level - self.shape.level(u) / self.scale) for u, level in summed) / total
+        points = (self.ctx.convert(Fraction(step, 200) / self.spacing) for step in (0, 37, 100))
+        total = from_bulk(self.ctx, self.sums.total)
+        summed = ((u, from_bulk(self.ctx, abs(self.sums.value(to_bulk(u))))) for u in points)
+        return max(abs(level - self.shape.level(u) / scale) for u, level in summed) / total
+
+
+def asked_ratio(values: Values, ctx: Context) -> Big:
+    if "ratio" in values:
+        return ctx.convert(values["ratio"])
+    return evaluate(RATIO_FROM_DB, ctx, values["sidelobe_db"])

@@ -1,20 +1,30 @@
-"""A design's true numbers, each rounded once to the nearest that a machine format holds."""
+"""A design's true numbers, each rounded once to a machine format, and the sidelobes that result."""
 
 import copy
+import math
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any, NamedTuple
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
+from ..core.aliases import Big, Values
 from ..core.errors import AccuracyWarning, InputError, UndecidedError
 from ..core.rationals import as_fraction
+from ..inputs.arrays import ExactComplex
 from ..inputs.parameters import MOST_PRECISE_ELEMENTS
-from .numerical import Numerical
+from .arithmetic.bulk import Numbers
+from .array_evaluation import ArrayEvaluation
+from .designs import Design, workings_of
+from .given import MOST_ELEMENTS, GivenLine, GivenPlane, line_values
+from .model import Model
+from .pattern.lobes import Lobes, WideLobes
 
 _FIRST_DIGITS, _TIE_DIGITS = 30, 120
+_MOST_ALWAYS_MEASURED = 100
 
 
 @dataclass(frozen=True)
@@ -67,11 +77,12 @@ class Column(NamedTuple):
     rounded: list[Fraction]
 
 
-def rounded_columns(source: Numerical, format: Floating | Fixed) -> dict[str, Column]:
+def rounded_columns(design: Design, format: Floating | Fixed) -> dict[str, Column]:
     """``positions`` or ``x`` and ``y``; ``weights`` or ``weights_re`` and ``weights_im``; and
     ``steering_deg`` if the beam is steered. Fixed point is for the weights alone.
     """
-    values = source.request[1]
+    source = workings_of(design).evaluation
+    values = source.values
     if values["elements"] > MOST_PRECISE_ELEMENTS:
         cause = f"{values['elements']} is too many to round correctly"
         raise InputError("elements", f"{cause}; allowed: at most {MOST_PRECISE_ELEMENTS}")
@@ -89,12 +100,12 @@ def rounded_columns(source: Numerical, format: Floating | Fixed) -> dict[str, Co
     return columns
 
 
-def _positions(source: Numerical) -> dict[str, Any]:
+def _positions(source: ArrayEvaluation) -> dict[str, Numbers]:
     places = source.positions()
     return {"x": places[:, 0], "y": places[:, 1]} if places.ndim > 1 else {"positions": places}
 
 
-def _weights(source: Numerical) -> dict[str, Any]:
+def _weights(source: ArrayEvaluation) -> dict[str, Numbers]:
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", AccuracyWarning)
         weights = source.weights()
@@ -103,12 +114,14 @@ def _weights(source: Numerical) -> dict[str, Any]:
     return {"weights_re": real, "weights_im": imaginary} if any(imaginary) else {"weights": real}
 
 
-def _steering(source: Numerical) -> dict[str, Any]:
+def _steering(source: ArrayEvaluation) -> dict[str, Numbers]:
     return {"steering_deg": source.steering_deg()}
 
 
 def _round(
-    source: Numerical, listed: Callable[[Numerical], dict[str, Any]], format: Floating | Fixed
+    source: ArrayEvaluation,
+    listed: Callable[[ArrayEvaluation], dict[str, Numbers]],
+    format: Floating | Fixed,
 ) -> dict[str, Column]:
     """Digits are added while a number could round either way. One that still could is a tie."""
     finer = copy.copy(source)
@@ -127,7 +140,120 @@ def _round(
     return columns
 
 
-def _exactly(number: Any) -> Fraction:
+def _exactly(number: Big) -> Fraction:
     if (value := as_fraction(number)) is None:
         raise UndecidedError(f"cannot round {number}: its exponent is out of reach")
     return value
+
+
+class Level(NamedTuple):
+    """To 0.01 dB; None for no sidelobe. If `unmeasured` gives a reason, neither is known."""
+
+    designed: float | None
+    rounded: float | None
+    unmeasured: str = ""
+
+
+class _Rounded(GivenLine):
+    """Its main lobe is as wide as that of the design, which may be a shaped beam."""
+
+    @cached_property
+    def lobes(self) -> Lobes | None:
+        span = self.values["main_lobe"]
+        if span is None or self.shape is None:
+            return super().lobes
+        return self.wide_lobes((self.ctx.convert(span[0]), self.ctx.convert(span[1])))
+
+    @cached_property
+    def region_sidelobe_db(self) -> Big | None:
+        if self.shape is None or not (beam := self.shape.level(self.ctx.zero)):
+            return None
+        spans = (map(self.ctx.convert, span) for span in regions(self.values))
+        top = max(point.level for span in spans for point in self.shape.highest(*span))
+        return 20 * self.ctx.log10(top / beam) if top else None
+
+
+def regions(values: Values) -> list[tuple[Fraction, Fraction]]:
+    """The ranges of u over which a search lowered the sidelobes, if it was one."""
+    if "u_min" not in values:
+        return []
+    near, right = values["u_min"], values["u_max"]
+    left: Fraction = values.get("u_max_left") or right
+    return [(-left, -near), (near, right)]
+
+
+def levels_after_rounding(design: Design, columns: dict[str, Column]) -> dict[str, Level]:
+    """``peak_sidelobe_db``, and ``region_sidelobe_db`` where the design has one."""
+    source = workings_of(design).evaluation
+    values, names = source.values, ["peak_sidelobe_db"]
+    if hasattr(source.kind, "region_sidelobe_db"):
+        names.append("region_sidelobe_db")
+    levels = {}
+    for name in names:
+        try:
+            designed = source.quantity(name)
+            is_large = values["elements"] > _MOST_ALWAYS_MEASURED
+            if is_large and designed and _cannot_move(source, columns, float(designed)):
+                levels[name] = Level(_hundredths(designed), _hundredths(designed))
+            else:
+                rounded = _as_array(source, columns).quantity(name)
+                levels[name] = Level(_hundredths(designed), _hundredths(rounded))
+        except (InputError, UndecidedError) as reason:
+            levels[name] = Level(None, None, getattr(reason, "cause", str(reason)))
+    return levels
+
+
+def _hundredths(level: Big) -> float | None:
+    return None if level is None else round(float(level), 2) + 0.0
+
+
+def _rounded_weights(columns: dict[str, Column]) -> list[ExactComplex]:
+    if "weights" in columns:
+        return [ExactComplex(weight, Fraction(0)) for weight in columns["weights"].rounded]
+    return list(map(ExactComplex, columns["weights_re"].rounded, columns["weights_im"].rounded))
+
+
+def _cannot_move(source: ArrayEvaluation, columns: dict[str, Column], level_db: float) -> bool:
+    """Whether the errors, all added up in phase, leave the level the same to 0.01 dB."""
+    weights = _rounded_weights(columns)
+    largest = max(max(map(abs, weight)) for weight in weights)
+    sizes = np.array([math.hypot(w.real / largest, w.imag / largest) for w in weights])
+    error = 0.0
+    for name, column in columns.items():
+        slips = [abs(a - b) for a, b in zip(column.true, column.rounded, strict=True)]
+        if name.startswith("weights"):
+            error += sum(float(slip / largest) for slip in slips)
+        elif name != "steering_deg":  # Moving by d turns a phase by up to 4 pi d.
+            error += 4 * math.pi * float(sizes @ np.array(slips, float))
+    gain = source.roughly(
+        lambda m: m.beam_level / max(map(abs, m.weights)), source.cancelled_digits
+    )
+    level, beam = 10 ** (level_db / 20), float(gain) * sizes.max()
+    if not 2 * error < min(level, 1) * beam:
+        return False
+    low, high = ((level * beam + way * error) / (beam - way * error) for way in (-1, 1))
+    return _hundredths(20 * math.log10(low)) == _hundredths(20 * math.log10(high))
+
+
+def _as_array(source: ArrayEvaluation, columns: dict[str, Column]) -> ArrayEvaluation:
+    kind, values, weights = source.kind, source.values, _rounded_weights(columns)
+    kept = ("scan_deg", "azimuth_deg", "u_min", "u_max", "u_max_left")
+    shared = {"scan_deg": 0} | {name: values[name] for name in kept if name in values}
+    if kind.is_planar:
+        rows = sorted(zip(columns["y"].rounded, columns["x"].rounded, weights, strict=True))
+        return ArrayEvaluation(
+            GivenPlane, {**shared, "elements": len(rows), "array": rows}, None, 6
+        )
+    if len(weights) > MOST_ELEMENTS:
+        raise InputError("elements", f"at most {MOST_ELEMENTS} elements are measured")
+    array = line_values(columns["positions"].rounded, weights, 0)
+    return ArrayEvaluation(
+        _Rounded, {**array, **shared, "main_lobe": source.roughly(_span)}, None, 6
+    )
+
+
+def _span(model: Model) -> list[Fraction | None] | None:
+    lobes = model.lobes
+    if not isinstance(lobes, WideLobes):
+        return None
+    return [as_fraction(model.ctx.convert(end)) for end in lobes.span]

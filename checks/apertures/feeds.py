@@ -4,7 +4,8 @@ from itertools import groupby
 
 from ...core.aliases import Big
 from ...core.catalogue.apertures import difference_values, sum_values
-from ...numeric.designs import Design, design
+from ...numeric.designs import Design
+from ...numeric.methods import design
 from ..subject import Subject
 
 
@@ -36,7 +37,7 @@ def check_stair_step(subject: Subject) -> None:
 
 
 def check_tandem_feed(subject: Subject) -> None:
-    ctx, array, half = subject.ctx, subject.design, len(subject.weights) // 2
+    ctx, half = subject.ctx, len(subject.weights) // 2
 
     def line(couplers: list[Big], arriving: Big, rungs: list[Big]) -> list[Big]:
         """Pass a wave through the couplers one by one, with what enters their fourth ports."""
@@ -52,12 +53,14 @@ def check_tandem_feed(subject: Subject) -> None:
         scale = ctx.sqrt(2) / ctx.norm(weights)
         subject.compare(name, zip(fed, (w * scale for w in weights), strict=True), size=1)
 
-    none, front = [0] * half, list(array.front_couplers)
+    none, front = [0] * half, list(subject.result("front_couplers"))
     compare("the network gives the sum, with no loss", line(front, 1, none), subject.weights, 1)
     (_, taylor), (_, bayliss) = (_smooth(subject, difference=odd) for odd in (False, True))
     rear = subject.quantity("difference_coupler")
     direct = ctx.sqrt(1 - rear**2) * ctx.sign(ctx.fdot(taylor[half:], bayliss[half:]))
-    taps = line(front, direct, line(list(array.rear_couplers), rear, none))
+    taps = line(front, direct, line(list(subject.result("rear_couplers")), rear, none))
     compare("the network gives the difference, with no loss", taps, bayliss, -1)
-    pairs = zip([*subject.weights, *array.difference_weights], taylor + bayliss, strict=True)
+    pairs = zip(
+        [*subject.weights, *subject.result("difference_weights")], taylor + bayliss, strict=True
+    )
     subject.compare("those are Taylor's and Bayliss's weights", pairs, size=1)

@@ -4,8 +4,9 @@ from itertools import pairwise
 
 from ...core.aliases import Big
 from ...core.progress import tracked
+from ...numeric.designs import workings_of
 from ..subject import Subject
-from .highest import highest
+from .peaks import highest
 
 _SEARCHED_DIGITS = 3
 
@@ -40,7 +41,7 @@ def check_minimax(subject: Subject) -> Big | None:
     if limit := subject.parameter("max_q"):
         kept.append((max(subject.quantity("q"), limit), limit))
     subject.compare("the constraints hold", kept)
-    if subject.design.dual_bound_db is not None:
+    if subject.result("dual_bound_db") is not None:
         _certificate(subject, level, left, right)
     return None
 
@@ -49,8 +50,11 @@ def _certificate(subject: Subject, level: Big, left: Big, right: Big) -> None:
     """The bound b holds if M - b^2 is positive semidefinite: then b^2 |F(0)|^2 <= w* M w."""
     ctx, design, positions = subject.ctx, subject.design, subject.positions
     bound = 10 ** (subject.quantity("dual_bound_db") / 20)
-    points, shares = ([*map(ctx.convert, part)] for part in (design.dual_u, design.dual_weights))
-    of_q, limit = subject.quantity("dual_q_multiplier") or 0, subject.parameter("max_q")
+    points, duals = (
+        [*map(ctx.convert, part)]
+        for part in (subject.result("dual_u"), subject.result("dual_weights"))
+    )
+    q_dual, limit = subject.quantity("dual_q_multiplier") or 0, subject.parameter("max_q")
     # Where the problem is its own mirror image, a point stands for both signs of u.
     lopsided = left != right or bool(limit and subject.sine)
     is_real = subject.values["weight_type"] == "real" or not lopsided
@@ -60,23 +64,23 @@ def _certificate(subject: Subject, level: Big, left: Big, right: Big) -> None:
         "the certificate's points are in the region, and its shares add up to 1",
         [
             *((min(max(abs(u), near), far), abs(u)) for u, far in zip(points, reach, strict=True)),
-            (ctx.fsum(shares), 1),
-            (min(*shares, of_q, 0), 0),
+            (ctx.fsum(duals), 1),
+            (min(*duals, q_dual, 0), 0),
             (min(bound, level), bound),
         ],
     )
-    weighting = design._numerical._values["found"].weighting
+    weighting = workings_of(design).evaluation.values["found"].weighting
     if weighting.is_global:
         required = None if weighting.optimum else min(_SEARCHED_DIGITS, subject.digits)
         subject.compare("the weights reach the bound", [(level, bound)], required=required)
     waves = [[ctx.expjpi(-2 * x * u) for u in points] for x in positions]
-    shared = [[share * wave for share, wave in zip(shares, row, strict=True)] for row in waves]
+    shared = [[dual * wave for dual, wave in zip(duals, row, strict=True)] for row in waves]
 
     def entry(row: int, column: int) -> Big:
         gap = positions[row] - positions[column]
         total = ctx.fdot(shared[row], waves[column], conjugate=True)
         coupling = ctx.sincpi(2 * gap) * ctx.expjpi(2 * gap * subject.sine)
-        total += of_q * ((row == column) - limit * coupling) - bound**2
+        total += q_dual * ((row == column) - limit * coupling) - bound**2
         return total.real if is_real or row == column else total
 
     matrix = ctx.matrix(len(positions))

@@ -7,10 +7,10 @@ from fractions import Fraction
 import numpy as np
 from numpy.typing import NDArray
 
-from ...core.aliases import Big
-from ...core.catalogue.parameters import Values
+from ...core.aliases import Big, Values
+from ...numeric.designs import workings_of
 from ..subject import Subject, some_of
-from .highest import highest
+from .peaks import highest
 
 _MOST_OPERATIONS = 10**9
 _FLOAT_DIGITS = 8
@@ -53,18 +53,20 @@ def check_thinned(subject: Subject) -> Big:
 
     sampled = _peak(subject, positions[(count + 1) // 2 :], samples)
     true = highest(ctx, positions, subject.weights, values["u_min"], values["u_max"])
-    bound = amplitude(design.sidelobe_bound_db)
+    bound = amplitude(subject.result("sidelobe_bound_db"))
     subject.compare(
         "sampled and true peak by direct summation, and the bound above them",
         [
-            (amplitude(design.sampled_sidelobe_db), sampled),
-            (amplitude(design.region_sidelobe_db), true),
+            (amplitude(subject.result("sampled_sidelobe_db")), sampled),
+            (amplitude(subject.result("region_sidelobe_db")), true),
             (max(true, bound), bound),
         ],
         size=count,
     )
     if values["search"] == "dp":
-        rows = zip(design.candidate_places, design.candidate_sidelobe_db, strict=True)
+        rows = zip(
+            subject.result("candidate_places"), subject.result("candidate_sidelobe_db"), strict=True
+        )
         pairs = (
             (amplitude(level), _peak(subject, [grid * ctx.convert(p) for p in places], samples))
             for places, level in some_of(list(rows))
@@ -72,19 +74,19 @@ def check_thinned(subject: Subject) -> Big:
         subject.compare("the candidates' peaks", pairs, size=count)
     _search_again(subject, samples, sampled)
     # The general checks design the array again, and a search with a time limit might then differ.
-    subject.values = design._numerical._values
+    subject.values = workings_of(design).evaluation.values
     return 0
 
 
 def _search_again(subject: Subject, samples: list[Fraction], sampled: Big) -> None:
     values, count = subject.values, len(subject.weights)
-    if not subject.design.proved_optimal and values["search"] != "dp":
+    if not subject.result("proved_optimal") and values["search"] != "dp":
         return
     outwards = np.arange(int(values["aperture"] / values["grid"]), 0, -2)[::-1] / 2
     phases = 2 * np.pi * float(values["grid"]) * np.outer(outwards, np.array(samples, float))
     added, pairs = 2 * np.cos(phases), count // 2 - 1
     fixed, added = count % 2 + added[-1], added[:-1]
-    if subject.design.proved_optimal:
+    if subject.result("proved_optimal"):
         name, search, work = "total enumeration", _enumerated, math.comb(len(added), pairs)
     else:
         name, search, work = "the dynamic programme", _programmed, pairs * len(added) ** 2

@@ -1,19 +1,10 @@
 """Sum and difference patterns from a line, and feeds that give both from one array."""
 
+from ..aliases import Values
 from ..errors import InputError
 from .entries import Continuous, Method
 from .levels import LEVELS, NBAR, UNIFORM_LINE_DB, at_least, level_db, require_nbar
-from .parameters import (
-    ELEMENTS,
-    RATIO,
-    SCAN_DEG,
-    SIDELOBE_DB,
-    SPACING,
-    Choice,
-    Number,
-    Numbers,
-    Values,
-)
+from .parameters import ELEMENTS, RATIO, SCAN_DEG, SIDELOBE_DB, SPACING, Choice, Number, Numbers
 
 OF_SOURCE = {
     "efficiency": "power at the peak against a uniform aperture fed with the same power",
@@ -21,10 +12,10 @@ OF_SOURCE = {
 }
 ONE_PARAMETER = {
     "u3": "the z of half power, for the continuous source",
-    "beam_efficiency": "share of the continuous source's power between its first nulls",
+    "beam_efficiency": "fraction of the continuous source's power between its first nulls",
     "uniform_sidelobe_db": "sidelobe level of the uniform aperture, where the family starts",
 }
-NBAR_USED = {"nbar_used": "nbar as a number"}
+NBAR_USED = {"nbar_used": "the nbar that was used, as a number"}
 OF_TAYLOR = {
     **NBAR_USED,
     "A": "acosh(R)/pi",
@@ -87,11 +78,7 @@ TAYLOR_ONE_PARAMETER = Method(
     one_of=LEVELS,
     rule=at_least(UNIFORM_LINE_DB),
     quantities=_B,
-    derivation="apertures.one_parameter:derive_line",
-    routine="apertures.sampled:OneParameterArray",
-    check="apertures.sums:check_one_parameter",
     continuous=Continuous(
-        routine="apertures.one_parameter:OneParameterLine",
         quantities={**_B, **OF_SOURCE},
         series={"first_zeros": "the z of the first five zeros"},
     ),
@@ -107,15 +94,10 @@ TAYLOR = Method(
     rule=_nbar_fits,
     quantities=OF_TAYLOR,
     series=MOVED,
-    derivation="apertures.taylor:derive_line",
-    exact="apertures.exact:exact_taylor",
-    routine="apertures.sampled:TaylorArray",
-    check="apertures.sums:check_taylor",
     continuous=Continuous(
-        routine="apertures.taylor:TaylorLine",
         quantities={**OF_TAYLOR, **OF_SOURCE},
         series=MOVED,
-        exact="apertures.exact:exact_taylor_source",
+        has_closed_form=True,
     ),
     most_exact_elements=256,
     most_derived_elements=int(ELEMENTS.high),
@@ -134,10 +116,6 @@ VILLENEUVE = Method(
         "sigma": OF_TAYLOR["sigma"],
     },
     series=MOVED,
-    derivation="apertures.villeneuve:derive_villeneuve",
-    exact="apertures.exact:exact_villeneuve",
-    routine="apertures.villeneuve:Villeneuve",
-    check="apertures.sums:check_villeneuve",
     most_exact_elements=101,
     as_source=True,
     most_derived_elements=100_000,
@@ -201,20 +179,14 @@ def _has_division(values: Values) -> None:
         raise InputError("pairs", f"missing; give {_PAIRS.allowed} (or sizes)")
 
 
-def _simple(name: str, summary: str, equation: int, kind: str) -> Method:
-    code = name.replace("-", "_")
+def _simple(name: str, summary: str, equation: int) -> Method:
     return Method(
         name=name,
         summary=summary,
         source=f"Hansen 1992, ({equation}), (27)",
         parameters=(_ELEMENTS, SPACING, SCAN_DEG),
         quantities=_OF_ARRAY,
-        derivation=f"apertures.differences:derive_{code}",
-        exact=f"apertures.exact:exact_{code}",
-        routine=f"apertures.sampled:{kind}Array",
-        check=f"apertures.differences:check_{code}",
         continuous=Continuous(
-            routine=f"apertures.differences:{kind}",
             quantities={"u0": "the z of the peak", **SLOPE, **OF_SOURCE},
         ),
         most_exact_elements=1000,
@@ -223,12 +195,8 @@ def _simple(name: str, summary: str, equation: int, kind: str) -> Method:
     )
 
 
-UNIFORM_DIFFERENCE = _simple(
-    "uniform-difference", "Equal weights, one half reversed", 25, "UniformDifference"
-)
-MAX_SLOPE = _simple(
-    "max-slope", "The steepest difference pattern for the power fed", 26, "MaxSlope"
-)
+UNIFORM_DIFFERENCE = _simple("uniform-difference", "Equal weights, one half reversed", 25)
+MAX_SLOPE = _simple("max-slope", "The steepest difference pattern for the power fed", 26)
 BAYLISS = Method(
     name="bayliss",
     summary="Bayliss's difference pattern: a few sidelobes near one level, then falling",
@@ -239,13 +207,7 @@ BAYLISS = Method(
     completion=choose_zeros,
     quantities={**OF_BAYLISS, **_OF_ARRAY},
     series=MOVED,
-    derivation="apertures.bayliss:derive_line",
-    exact="apertures.exact:exact_bayliss",
-    routine="apertures.sampled:BaylissArray",
-    check="apertures.differences:check_bayliss",
-    continuous=Continuous(
-        routine="apertures.bayliss:BaylissLine", quantities=BAYLISS_SOURCE, series=MOVED
-    ),
+    continuous=Continuous(quantities=BAYLISS_SOURCE, series=MOVED),
     most_exact_elements=256,
     most_derived_elements=100_000,
     example={"elements": 24, "sidelobe_db": 25, "nbar": 5},
@@ -270,12 +232,9 @@ STAIR_STEP = Method(
     completion=_has_division,
     quantities={
         "smooth_sidelobe_db": "peak sidelobe with a weight for each element",
-        "sidelobe_cost_db": "how much the steps raise it",
+        "sidelobe_cost_db": "how much the steps raise the peak sidelobe",
     },
     series={"steps": "weight of each subarray from the centre outwards, against the largest"},
-    derivation="apertures.feeds:derive_stair_step",
-    routine="apertures.feeds:StairStep",
-    check="apertures.feeds:check_stair_step",
     most_derived_elements=2000,
     example={"elements": 24, "sidelobe_db": 25, "nbar": 4, "pairs": 4},
 )
@@ -289,14 +248,16 @@ TANDEM_FEED = Method(
         RATIO,
         BAYLISS_NBAR,
         SIDELOBE_DB.but(name="difference_db", meaning="level of the difference, if it differs"),
-        BAYLISS_NBAR.but(name="difference_nbar", meaning="its nbar, if it differs", default=None),
+        BAYLISS_NBAR.but(
+            name="difference_nbar", meaning="nbar of the difference, if it differs", default=None
+        ),
         SPACING,
         SCAN_DEG,
     ),
     one_of=LEVELS,
     rule=_even,
     quantities={
-        "difference_coupler": "share, in voltage, of the difference sent to the rear line",
+        "difference_coupler": "fraction, in voltage, of the difference sent to the rear line",
         "difference_sidelobe_db": "peak sidelobe of the difference pattern",
     },
     lists={"difference_weights": "weights of the difference, against the largest"},
@@ -304,9 +265,6 @@ TANDEM_FEED = Method(
         "front_couplers": "voltage coupling from the front line to each element, outwards",
         "rear_couplers": "signed voltage coupling from the rear line to each front coupler",
     },
-    derivation="apertures.feeds:derive_tandem_feed",
-    routine="apertures.feeds:TandemFeed",
-    check="apertures.feeds:check_tandem_feed",
     most_derived_elements=2000,
     example={"elements": 20, "sidelobe_db": 25, "nbar": 4},
 )

@@ -3,10 +3,11 @@
 import math
 from fractions import Fraction
 
+from ..aliases import Values
 from ..errors import InputError
 from ..rationals import plain
 from .entries import Method, Topic
-from .parameters import ELEMENTS, RATIO, SCAN_DEG, SIDELOBE_DB, SPACING, Number, Values
+from .parameters import ELEMENTS, RATIO, SCAN_DEG, SIDELOBE_DB, SPACING, Number
 
 ORDER = Number("order", "the multiple m of the angle", 0, 60, whole=True)
 FIRST_NULL_DEG = Number(
@@ -76,7 +77,6 @@ COSINE_POWERS = Topic(
     name="cosine-powers",
     summary="cos(m u) in powers of cos u",
     source="Krishnamacharyulu 1967, section 2.1 (3)",
-    derivation="chebyshev.polynomials:derive_cosine_powers",
     parameters=(ORDER,),
     example={"order": 7},
 )
@@ -84,7 +84,6 @@ CHEBYSHEV = Topic(
     name="chebyshev",
     summary="The Chebyshev recurrence, explicit coefficients, zeros and extremes",
     source="lecture notes (6.53) to (6.57)",
-    derivation="chebyshev.polynomials:derive_chebyshev",
     parameters=(ORDER.but(low=1, meaning="degree of the polynomial"),),
     example={"order": 9},
 )
@@ -99,10 +98,6 @@ DOLPH = Method(
         "x0": _X0,
         "max_spacing": "widest spacing that keeps the sidelobe level at this scan angle",
     },
-    derivation="chebyshev.dolph:derive_dolph",
-    exact="chebyshev.dolph:exact_dolph",
-    routine="chebyshev:Dolph",
-    check="chebyshev:check_dolph",
     most_exact_elements=256,
     as_source=True,
     example={"elements": 10, "sidelobe_db": 26},
@@ -123,12 +118,8 @@ RIBLET = Method(
     quantities={
         "x0": "Dolph's x0 for the same number of elements and level",
         "a": "slope of the mapping a cos(psi) + b",
-        "b": "offset of that mapping",
+        "b": "offset of the mapping a cos(psi) + b",
     },
-    derivation="chebyshev.riblet:derive_riblet",
-    exact="chebyshev.riblet:exact_riblet",
-    routine="chebyshev:Riblet",
-    check="chebyshev:check_riblet",
     most_exact_elements=41,
     example={"elements": 7, "sidelobe_db": 20, "spacing": 0.25},
 )
@@ -152,10 +143,6 @@ DUHAMEL = Method(
         "x0": _X0,
         "phase_step_deg": "phase of each weight less that of the one before",
     },
-    derivation="chebyshev.duhamel:derive_duhamel",
-    exact="chebyshev.duhamel:exact_duhamel",
-    routine="chebyshev:DuHamel",
-    check="chebyshev:check_duhamel",
     most_exact_elements=101,
     example={"elements": 7, "sidelobe_db": 20, "spacing": 0.25},
 )

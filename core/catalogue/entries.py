@@ -5,11 +5,12 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from operator import itemgetter
 
+from ..aliases import Values
 from ..errors import InputError, unknown_name
-from .parameters import Number, Parameter, Values
+from .parameters import Number, Parameter
 
 METRICS = {
-    "peak_sidelobe_db": "highest level outside the main lobe in visible space, against the beam",
+    "peak_sidelobe_db": "highest visible level outside the main lobe, against the beam",
     "half_power_beamwidth_deg": "width of the beam at half power",
     "directivity": "directivity with isotropic elements, as a ratio",
     "efficiency": "power in the beam against a uniform, in-phase array fed with the same power",
@@ -18,7 +19,7 @@ METRICS = {
 LISTS = {
     "positions": "places of the elements, in wavelengths",
     "weights": "weights from left to right",
-    "nulls_deg": "directions of the nulls in visible space",
+    "nulls_deg": "directions of the nulls in the visible region",
 }
 SIZES = ("elements", "diameter")
 POINTS = {
@@ -33,12 +34,11 @@ _OF_ARRAYS = (*SIZES, "spacing", "scan_deg", "azimuth_deg", "cut_deg", "grid")
 
 @dataclass(frozen=True, kw_only=True)
 class Topic:
-    """Something that can be derived. `derivation` is `module:function` in `derivations`."""
+    """Something that can be derived. `source` is the text that it comes from."""
 
     name: str
     summary: str
     source: str
-    derivation: str
     parameters: tuple[Parameter, ...] = ()
     one_of: tuple[str, ...] = ()
     rule: Callable[[Values], None] | None = None
@@ -47,6 +47,11 @@ class Topic:
     """Fills in defaults that depend on other parameters."""
     most_derived_elements: int = 41
     example: Mapping[str, int | float | str] = field(default_factory=dict)
+
+    @property
+    def identifier(self) -> str:
+        """Its name in Python."""
+        return self.name.replace("-", "_")
 
     def parameter(self, name: str) -> Parameter:
         if name not in self._by_name:
@@ -89,30 +94,19 @@ class Topic:
 
 @dataclass(frozen=True, kw_only=True)
 class Continuous:
-    """What `table` gives when it has no size.
+    """What `table` gives when it has no size: the results of the continuous source."""
 
-    `routine` is a class in `numeric` with an attribute for each quantity, series and name in
-    `POINTS`. `exact` is a function in `derivations` that gives closed forms by those names.
-    """
-
-    routine: str
     quantities: Mapping[str, str]
     series: Mapping[str, str] = field(default_factory=dict)
-    exact: str | None = None
+    has_closed_form: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)
 class Method(Topic):
-    """A way to design an array.
+    """A way to design an array. `quantities` maps its own results to their meanings."""
 
-    `exact` is `module:function` in `derivations`, `routine` a model class in `numeric`, and
-    `check` a function in `checks`. `quantities` maps the method's own results to their meanings.
-    """
-
-    routine: str
-    check: str
-    exact: str | None = None
     most_exact_elements: int = 0
+    """0 if it has no closed form."""
     quantities: Mapping[str, str] = field(default_factory=dict)
     lists: Mapping[str, str] = field(default_factory=dict)
     """Own results with one value for each element."""
@@ -128,6 +122,10 @@ class Method(Topic):
     count: Callable[[Values], int] = field(default=itemgetter("elements"))
     """The number of elements."""
     is_planar: bool = False
+
+    @property
+    def has_closed_form(self) -> bool:
+        return self.most_exact_elements > 0
 
     @cached_property
     def unsized(self) -> "Method":

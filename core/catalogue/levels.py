@@ -4,9 +4,10 @@ import math
 from collections.abc import Callable
 from fractions import Fraction
 
+from ..aliases import Values
 from ..errors import InputError
 from ..rationals import plain
-from .parameters import SIDELOBE_DB, NumberOrWord, Values
+from .parameters import SIDELOBE_DB, NumberOrWord
 
 LEVELS = ("sidelobe_db", "ratio")
 UNIFORM_LINE_DB, UNIFORM_DISC_DB = Fraction("13.26"), Fraction("17.57")

@@ -1,7 +1,6 @@
 """Arrays that match the moments of a source."""
 
-from typing import Any
-
+from ..aliases import Untyped
 from .entries import Method, Topic
 from .parameters import ELEMENTS, RATIO, SCAN_DEG, SIDELOBE_DB, Choice, Parameter
 from .sources import SOURCE_APERTURE, SOURCE_PARAMETERS, default_aperture, require_whole_source
@@ -16,7 +15,7 @@ _GAP = {"smallest_gap": "least distance between neighbours, in wavelengths"}
 _MATCHED = {"matched_moments": "the moments agree from order 1 to this one (counted up to 2 N - 1)"}
 
 
-def _imitating(most_elements: int, *more: Parameter, **fields: Any) -> Method:
+def _imitating(most_elements: int, *more: Parameter, **fields: Untyped) -> Method:
     count = ELEMENTS.but(high=most_elements)
     return Method(
         parameters=(count, *SOURCE_PARAMETERS, SOURCE_APERTURE, SCAN_DEG, *more),
@@ -31,7 +30,6 @@ TAYLOR_IDEAL = Topic(
     name="taylor-ideal",
     summary="Taylor's ideal line source: its pattern, moments, Bessel density and end impulses",
     source="Martin 1967, appendix I",
-    derivation="sources.taylor_ideal:derive_taylor_ideal",
     parameters=(SIDELOBE_DB, RATIO),
     one_of=("sidelobe_db", "ratio"),
     example={"sidelobe_db": 20},
@@ -43,10 +41,6 @@ WILLEY = _imitating(
     summary="Equal weights, placed so that the first N moments are those of a source",
     source="Willey, through Martin 1967, (2.24) to (2.26)",
     quantities={**_MATCHED, **_GAP},
-    derivation="moments.willey:derive_willey",
-    exact="moments.exact:exact_willey",
-    routine="moments.willey:Willey",
-    check="moments:check_willey",
     most_exact_elements=20,
     solves_for="positions",
     ill_conditioned=True,
@@ -58,10 +52,6 @@ GAUSS = _imitating(
     summary="The source's own Gauss rule: N places and weights that match 2 N - 1 moments",
     source="Martin 1967, (3.3), (3.4)",
     quantities={**_MATCHED, **_GAP},
-    derivation="moments.gauss:derive_gauss",
-    exact="moments.exact:exact_gauss",
-    routine="moments.gauss:Gauss",
-    check="moments:check_gauss",
     most_exact_elements=12,
     ill_conditioned=True,
     example={"elements": 5, "source": "1-t^2"},
@@ -72,10 +62,6 @@ GAUSS_CHEBYSHEV = _imitating(
     summary="Elements at the zeros of T_N, weighted by any source",
     source="Martin 1967, (3.5) to (3.7)",
     quantities=_GAP,
-    derivation="moments.classical:derive_gauss_chebyshev",
-    exact="moments.exact:exact_gauss_chebyshev",
-    routine="moments.gauss:GaussChebyshev",
-    check="moments:check_gauss_chebyshev",
     most_exact_elements=100,
     example={"elements": 4, "source": "uniform"},
 )
@@ -85,10 +71,6 @@ GAUSS_LEGENDRE = _imitating(
     summary="Elements at the zeros of Legendre's P_N, weighted by any source",
     source="Martin 1967, (3.3), (3.4), with the weight function 1",
     quantities=_GAP,
-    derivation="moments.classical:derive_gauss_legendre",
-    exact="moments.exact:exact_gauss_legendre",
-    routine="moments.gauss:GaussLegendre",
-    check="moments:check_gauss_legendre",
     most_exact_elements=12,
     example={"elements": 5, "source": "1-t^2/2"},
 )

@@ -5,13 +5,12 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 from itertools import islice
-from typing import Any, TypeAlias
+from typing import Literal, TypeAlias, get_args
 
+from ..aliases import Untyped, Values
 from ..errors import InputError, quoted, unknown_name
 from ..rationals import as_fraction, digits_in, plain
 
-Values: TypeAlias = dict[str, Any]
-"""Parameters after reading: counts are ints, other numbers Fractions, choices strings."""
 MOST_TYPED_DIGITS = 1000
 LONGEST_EXPRESSION = 500
 
@@ -50,7 +49,7 @@ class Number:
             and given == self._plain_default
         ):
             return self.default
-        value: Any = given if type(given) is int else as_fraction(given)
+        value: Untyped = given if type(given) is int else as_fraction(given)
         if value is None:
             raise self.refusal(given, "is not a finite number")
         if self.whole and value.denominator != 1:
@@ -67,7 +66,7 @@ class Number:
     def refusal(self, given: object, cause: str) -> InputError:
         return InputError(self.name, f"{quoted(given)} {cause}; allowed: {self.allowed}")
 
-    def but(self, **changes: Any) -> "Number":
+    def but(self, **changes: Untyped) -> "Number":
         """This parameter with another range, default or meaning."""
         return replace(self, **changes)
 
@@ -77,13 +76,13 @@ class NumberOrWord(Number):
     """A number, or a word that names a rule for choosing it."""
 
     words: tuple[str, ...] = ()
-    default: Any = None
+    default: Untyped = None
 
     @property
     def allowed(self) -> str:
         return f"{super().allowed}, or {', '.join(self.words)}"
 
-    def read(self, given: object) -> Any:
+    def read(self, given: object) -> Untyped:
         word = given.strip().lower() if isinstance(given, str) else None
         return word if word in self.words else super().read(given)
 
@@ -147,16 +146,22 @@ class Numbers:
     def allowed(self) -> str:
         return f"a list of up to {self.most}, each {self.each.allowed}"
 
-    def read(self, given: Any) -> tuple[Fraction | int, ...]:
-        items = given.split(",") if isinstance(given, str) else given
-        listed = isinstance(items, Iterable) and getattr(items, "ndim", None) != 0
-        items = list(islice(items, self.most + 1)) if listed else [items]
-        if not 0 < len(items) <= self.most:
-            raise InputError(self.name, f"is empty or too long; allowed: {self.allowed}")
-        return tuple(map(self.each.read, items))
+    def read(self, given: object) -> tuple[Fraction | int, ...]:
+        return tuple(map(self.each.read, listed(self, given, self.most)))
 
 
 Parameter: TypeAlias = Number | Choice | Text | Numbers
+
+
+def listed(parameter: Parameter, given: object, most: int) -> list[object]:
+    """The items of `"a,b,c"` or of an iterable, or else the one item given."""
+    items = given.split(",") if isinstance(given, str) else given
+    if not isinstance(items, Iterable) or getattr(items, "ndim", None) == 0:
+        return [items]
+    found = list(islice(items, most + 1))
+    if not 0 < len(found) <= most:
+        raise InputError(parameter.name, f"is empty or too long; allowed: {parameter.allowed}")
+    return found
 
 
 def _bound(value: Fraction | int) -> str:
@@ -168,7 +173,7 @@ def plain_values(values: Values) -> Values:
     return {name: _plain(value) for name, value in values.items()}
 
 
-def _plain(value: Any) -> Any:
+def _plain(value: Fraction | int | str | tuple[Fraction | int, ...]) -> object:
     if isinstance(value, tuple):
         return list(map(plain, value))
     return value if isinstance(value, str) else plain(value)
@@ -198,15 +203,15 @@ SIDELOBE_DB = Number(
 )
 RATIO = Number("ratio", "beam over sidelobe, as a ratio of voltages", 1, 10**50, above_low=True)
 DIGITS = Number("digits", "correct significant digits in every number", 1, 10_000, whole=True)
+Normalize: TypeAlias = Literal["peak", "edge", "centre", "center", "sum"]
 NORMALIZE = Choice(
     "normalize",
     "what is made 1: the largest magnitude, the first weight, the middle one, or their sum",
     ("peak", "edge", "centre", "sum"),
     default="peak",
 )
-FORMAT = Choice(
-    "format", "how to write the result", ("text", "csv", "json", "markdown", "latex", "html")
-)
+Format: TypeAlias = Literal["text", "csv", "json", "markdown", "latex", "html"]
+FORMAT = Choice("format", "how to write the result", get_args(Format))
 FLOOR_DB = Number(
     "floor_db", "the lowest level drawn", 0, 10_000, unit="dB", above_low=True, either_sign=True
 )
@@ -216,10 +221,11 @@ MIN_DIGITS = Number(
 )
 Y_MAX = Number("y_max", "leave out of the plot the points above this", -(10**300), 10**300)
 
+Kind: TypeAlias = Literal["pattern", "u", "polar", "weights", "positions", "zeros", "map"]
 KIND = Choice(
     "kind",
     "what to draw (by default the pattern against angle, or the map of a planar array)",
-    ("pattern", "u", "polar", "weights", "positions", "zeros", "map"),
+    get_args(Kind),
 )
 MAX_SCAN_DEG = SCAN_DEG.but(
     name="max_scan_deg",
@@ -228,15 +234,17 @@ MAX_SCAN_DEG = SCAN_DEG.but(
     either_sign=True,
     default=None,
 )
+Language: TypeAlias = Literal["c", "fortran", "matlab", "python"]
 LANGUAGE = Choice(
     "language",
     "the language of the code (by default from the ending of the output)",
-    ("c", "fortran", "matlab", "python"),
+    get_args(Language),
 )
+DType: TypeAlias = Literal["float64", "float32", "fixed"]
 DTYPE = Choice(
     "dtype",
     "what the weights are rounded to (by default float64, or fixed if bits is given)",
-    ("float64", "float32", "fixed"),
+    get_args(DType),
 )
 BITS = Number("bits", "width of a fixed-point weight, with its sign", 2, 53, whole=True)
 
@@ -250,7 +258,7 @@ SAMPLES = Number(
     100_000,
     whole=True,
 )
-SEED = Number("seed", "picks the random points", 0, 999_999_999, default=0, whole=True)
+SEED = Number("seed", "seed of the random points", 0, 999_999_999, default=0, whole=True)
 PROOF_SECONDS = Number("proof_seconds", "time for a proof, or 0 for none", 0, 3600, default=10)
 SAMPLE_SECONDS = Number(
     "sample_seconds", "time for sampling", 0, 86_400, default=120, above_low=True

@@ -5,8 +5,8 @@ import shlex
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any
 
+from ..aliases import Untyped, Values
 from ..errors import InputError, quoted
 from .apertures import (
     BAYLISS_NBAR,
@@ -22,9 +22,9 @@ from .apertures import (
 )
 from .entries import Continuous, Method, find_method
 from .levels import LEVELS, NBAR, UNIFORM_DISC_DB, at_least, require_nbar
-from .parameters import RATIO, SCAN_DEG, SIDELOBE_DB, SPACING, Choice, Number, Text, Values
+from .parameters import RATIO, SCAN_DEG, SIDELOBE_DB, SPACING, Choice, Number, Parameter, Text
 
-MOST_ELEMENTS = 100_000
+MOST_PLANAR_ELEMENTS = 100_000
 _ACROSS = 2, 320
 AZIMUTH_DEG = Number(
     "azimuth_deg", "direction of the scan from the x axis", -360, 360, "degrees", Fraction(0)
@@ -36,15 +36,15 @@ CUT_DEG = AZIMUTH_DEG.but(
 )
 _STEERING = (SCAN_DEG, AZIMUTH_DEG, CUT_DEG)
 _DIAMETER = Number(
-    "diameter", "of the aperture", 0, 2000, "wavelengths", required=True, above_low=True
+    "diameter", "diameter of the aperture", 0, 2000, "wavelengths", required=True, above_low=True
 )
 _GRID = (
     SPACING.but(high=10),
-    Choice("grid", "where the elements go", ("square", "triangular"), default="square"),
+    Choice("grid", "lattice on which the elements lie", ("square", "triangular"), default="square"),
     *_STEERING,
 )
 _CUT = {"cut_sidelobe_db": "peak sidelobe in the cut, against the highest point of the cut"}
-_GRATING = {"grating_lobes_deg": "angle from broadside and azimuth of each grating lobe in sight"}
+_GRATING = {"grating_lobes_deg": "angle from broadside and azimuth of each visible grating lobe"}
 _H = {"H": "the one parameter: the zeros are at z^2 = mu^2 + H^2", **ONE_PARAMETER}
 
 
@@ -52,7 +52,7 @@ _H = {"H": "the one parameter: the zeros are at z^2 = mu^2 + H^2", **ONE_PARAMET
 class LinearDesign(Text):
     """A method with its flags, as one text. A `Design` stands for the text that makes it."""
 
-    def read(self, given: Any) -> str:
+    def read(self, given: object) -> str:
         if hasattr(given, "method") and hasattr(given, "parameters"):
             if given.method == "given":
                 raise InputError(self.name, f"is a measured array; allowed: {self.allowed}")
@@ -96,8 +96,10 @@ def _product_count(values: Values) -> int:
 
 def _complete_product(values: Values) -> None:
     values.setdefault("along_y", values["along_x"])
-    if (count := _product_count(values)) > MOST_ELEMENTS:
-        raise InputError("along_y", f"makes {count} elements; allowed: at most {MOST_ELEMENTS}")
+    if (count := _product_count(values)) > MOST_PLANAR_ELEMENTS:
+        raise InputError(
+            "along_y", f"makes {count} elements; allowed: at most {MOST_PLANAR_ELEMENTS}"
+        )
 
 
 def across(values: Values) -> int | None:
@@ -133,7 +135,7 @@ def _hansen_rule(values: Values) -> None:
     across(values)
 
 
-def _circular(name: str, *own: Any, quantities: dict[str, str], **fields: Any) -> Method:
+def _circular(name: str, *own: Parameter, quantities: dict[str, str], **fields: Untyped) -> Method:
     return Method(
         name=name,
         parameters=(_DIAMETER, SIDELOBE_DB, RATIO, *own, *_GRID),
@@ -158,10 +160,6 @@ PLANAR = Method(
     completion=_complete_product,
     quantities=_CUT,
     series=_GRATING,
-    derivation="planes.product:derive_planar",
-    exact="planes.product:exact_planar",
-    routine="planes.product:Product",
-    check="planes:check_product",
     most_exact_elements=1024,
     count=_product_count,
     is_planar=True,
@@ -176,11 +174,7 @@ HANSEN_CIRCULAR = _circular(
     source="Hansen 1992, (16) to (20)",
     rule=_hansen_rule,
     quantities=_H,
-    derivation="apertures.one_parameter:derive_disc",
-    routine="planes.circular:HansenArray",
-    check="apertures.sums:check_one_parameter",
     continuous=Continuous(
-        routine="apertures.one_parameter:OneParameterDisc",
         quantities={**_H, **OF_SOURCE},
         series={"first_zeros": "the z of the first five zeros"},
     ),
@@ -193,12 +187,7 @@ TAYLOR_CIRCULAR = _circular(
     source="Taylor, through Hansen 1992, (21) to (24)",
     rule=lambda values: require_nbar(values, across(values), difference=False),
     quantities=OF_TAYLOR,
-    derivation="apertures.taylor:derive_disc",
-    routine="planes.circular:TaylorArray",
-    check="apertures.sums:check_taylor",
-    continuous=Continuous(
-        routine="apertures.taylor:TaylorDisc", quantities={**OF_TAYLOR, **OF_SOURCE}, series=MOVED
-    ),
+    continuous=Continuous(quantities={**OF_TAYLOR, **OF_SOURCE}, series=MOVED),
     example={"diameter": 6, "sidelobe_db": 22, "nbar": 3},
 )
 BAYLISS_CIRCULAR = _circular(
@@ -210,12 +199,7 @@ BAYLISS_CIRCULAR = _circular(
     rule=lambda values: require_bayliss(values, across(values)),
     completion=choose_zeros,
     quantities=OF_BAYLISS,
-    derivation="apertures.bayliss:derive_disc",
-    routine="planes.circular:BaylissArray",
-    check="apertures.differences:check_bayliss",
-    continuous=Continuous(
-        routine="apertures.bayliss:BaylissDisc", quantities=BAYLISS_SOURCE, series=MOVED
-    ),
+    continuous=Continuous(quantities=BAYLISS_SOURCE, series=MOVED),
     example={"diameter": 6, "sidelobe_db": 16, "nbar": 3},
 )
 

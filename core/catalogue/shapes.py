@@ -7,11 +7,12 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import islice, pairwise
-from typing import Any, NamedTuple, TypeGuard
+from typing import NamedTuple, TypeGuard
 
+from ..aliases import Untyped
 from ..errors import InputError, quoted
 from ..rationals import as_fraction, digits_in, plain
-from .parameters import Text
+from .parameters import Text, listed
 
 MOST_SAMPLES = 10_000
 _LARGEST = 10**300
@@ -20,7 +21,7 @@ _SIGN_BETWEEN_PARTS = re.compile(r"(?<=[^eE/])(?=[+-])")
 _FILE_ENDING = re.compile(r"\.[A-Za-z]{2,5}$")
 
 
-class Point(NamedTuple):
+class Phasor(NamedTuple):
     """The number (real + j imag) exp(2 pi j turns)."""
 
     real: Fraction
@@ -34,12 +35,12 @@ class Point(NamedTuple):
         return f"{plain(self.real)}{imaginary}"
 
 
-def points_in(text: str) -> list[Point]:
+def points_in(text: str) -> list[Phasor]:
     """From what `Points.read` returned."""
     return [point for point in map(_from_text, text.split(",")) if point]
 
 
-def _from_text(text: str) -> Point | None:
+def _from_text(text: str) -> Phasor | None:
     text = "".join(text.split()).strip("()").replace("\N{MINUS SIGN}", "-")
     size, at, angle = text.partition("@")
     if at:
@@ -47,10 +48,12 @@ def _from_text(text: str) -> Point | None:
     if not text.endswith(("j", "i", "J")):
         return _point(text, 0, 0)
     *real, imaginary = _SIGN_BETWEEN_PARTS.split(text[:-1], maxsplit=1)
-    return _point(real[0] if real else 0, imaginary + "1" * (imaginary in ("", "+", "-")), 0)
+    return _point(
+        real[0] if real else 0, imaginary + ("1" if imaginary in ("", "+", "-") else ""), 0
+    )
 
 
-def _point(*given: Any) -> Point | None:
+def _point(*given: object) -> Phasor | None:
     parts = [part for part in map(as_fraction, given) if part is not None]
     if len(parts) < len(given) or max(map(digits_in, parts)) > _MOST_DIGITS:
         return None
@@ -60,8 +63,8 @@ def _point(*given: Any) -> Point | None:
     if degrees % 90 == 0:
         for _ in range(degrees // 90 % 4):
             real, imaginary = -imaginary, real
-        return Point(real, imaginary)
-    return Point(real, imaginary, degrees / 360 if real else Fraction(0))
+        return Phasor(real, imaginary)
+    return Phasor(real, imaginary, degrees / 360 if real else Fraction(0))
 
 
 def zero_rank(radians: float, log_radius: float) -> tuple[float, float]:
@@ -75,15 +78,10 @@ class Points(Text):
 
     most: int = 0
 
-    def read(self, given: Any) -> str:
-        items = given.split(",") if isinstance(given, str) else given
-        listed = isinstance(items, Iterable) and getattr(items, "ndim", None) != 0
-        items = list(islice(items, self.most + 1)) if listed else [items]
-        if not 0 < len(items) <= self.most:
-            raise InputError(self.name, f"is empty or too long; allowed: {self.allowed}")
-        return ",".join(str(self._one(item)) for item in items)
+    def read(self, given: object) -> str:
+        return ",".join(str(self._one(item)) for item in listed(self, given, self.most))
 
-    def _one(self, item: Any) -> Point:
+    def _one(self, item: Untyped) -> Phasor:
         if isinstance(item, str):
             point = _from_text(item)
         elif hasattr(item, "imag") and not isinstance(item, bool):
@@ -110,7 +108,7 @@ class Shape(Text):
 
     default: str = "flat"  # type: ignore[assignment]
 
-    def read(self, given: Any) -> str:
+    def read(self, given: object) -> str:
         if isinstance(given, Samples):
             return given
         if (

@@ -3,21 +3,12 @@
 from dataclasses import replace
 from fractions import Fraction
 
+from ..aliases import Values
 from ..errors import InputError
 from ..rationals import plain
 from .apertures import OF_SOURCE, choose_zeros
 from .entries import Continuous, Method
-from .parameters import (
-    APERTURE,
-    ELEMENTS,
-    SCAN_DEG,
-    SIDELOBE_DB,
-    SPACING,
-    Choice,
-    Number,
-    Numbers,
-    Values,
-)
+from .parameters import APERTURE, ELEMENTS, SCAN_DEG, SIDELOBE_DB, SPACING, Choice, Number, Numbers
 from .shapes import Points, Samples, Shape, points_in
 
 MOST_ZEROS = 2000
@@ -60,17 +51,19 @@ _SECTOR_RIPPLE = {
 }
 _FIT = {
     **_SECTOR_RIPPLE,
-    "mean_square_error": "power of the error over one period, as a share of the target's power",
+    "mean_square_error": "power of the error over one period, as a fraction of the target's power",
 }
 _POLAR = {
     "amplitude": "magnitude of the distribution at t",
-    "phase_deg": "its phase",
+    "phase_deg": "phase of the distribution at t",
 }
 _SAMPLES = {
     "samples_deg": "directions of the beams in the sector",
-    "sample_levels": "the target there, which is the weight of each beam",
+    "sample_levels": "the target in those directions, which is the weight of each beam",
 }
-_LINE_FIT = {"mean_square_error": "power of the error at all u, as a share of the target's power"}
+_LINE_FIT = {
+    "mean_square_error": "power of the error at all u, as a fraction of the target's power"
+}
 _ITERATIONS = {"iterations": "Newton steps until every lobe was within 0.001 dB"}
 
 
@@ -194,11 +187,7 @@ SCHELKUNOFF = Method(
     one_of=("nulls_deg", "zeros", "weights"),
     rule=count_zeros,
     series=_ZEROS,
-    derivation="shaping.schelkunoff:derive_schelkunoff",
-    exact="shaping.polynomials:exact_schelkunoff",
     most_exact_elements=128,
-    routine="shaping.schelkunoff:Schelkunoff",
-    check="shaping:check_schelkunoff",
     example={"nulls_deg": "-90,-30,20,45"},
 )
 FOURIER = Method(
@@ -209,17 +198,12 @@ FOURIER = Method(
     rule=require_sector,
     completion=complete_length,
     continuous=Continuous(
-        routine="shaping.lines:FourierLine",
         quantities=_LINE_FIT,
         series=_POLAR,
-        exact="shaping.coefficients:exact_fourier_line",
+        has_closed_form=True,
     ),
     quantities=_FIT,
-    derivation="shaping.series:derive_fourier",
-    exact="shaping.coefficients:exact_fourier",
     most_exact_elements=128,
-    routine="shaping.series:Fourier",
-    check="shaping_beams:check_fourier",
     example={"elements": 8, "shape": "flat", "from_deg": -30, "to_deg": 30},
 )
 WOODWARD = Method(
@@ -232,7 +216,7 @@ WOODWARD = Method(
         *SECTOR,
         Number(
             "sample_offset",
-            "shift of the samples from u = 0, as a share of the step between them",
+            "shift of the samples from u = 0, as a fraction of the step between them",
             -1,
             1,
             default=Fraction(0),
@@ -242,18 +226,13 @@ WOODWARD = Method(
     rule=require_sector,
     completion=complete_length,
     continuous=Continuous(
-        routine="shaping.lines:WoodwardLine",
         quantities=_LINE_FIT,
         series={**_SAMPLES, **_POLAR},
-        exact="shaping.coefficients:exact_woodward_line",
+        has_closed_form=True,
     ),
     quantities=_FIT,
     series=_SAMPLES,
-    derivation="shaping.series:derive_woodward",
-    exact="shaping.coefficients:exact_woodward",
     most_exact_elements=64,
-    routine="shaping.series:Woodward",
-    check="shaping_beams:check_woodward",
     example={"elements": 8, "shape": "cosecant", "from_deg": 10, "to_deg": 50},
 )
 ELLIOTT = Method(
@@ -285,7 +264,6 @@ ELLIOTT = Method(
     rule=require_moving_lobes,
     completion=complete_envelope,
     continuous=Continuous(
-        routine="shaping.lines:ElliottLine",
         quantities={
             **_ITERATIONS,
             "centre_z": "the z of the peak, or of the null between the two peaks",
@@ -299,9 +277,6 @@ ELLIOTT = Method(
     ),
     quantities=_ITERATIONS,
     series=_ZEROS,
-    derivation="shaping.lobes:derive_elliott",
-    routine="shaping.elliott:Elliott",
-    check="shaping:check_elliott",
     example={"elements": 10, "sidelobe_db": 20, "right": "30,30"},
 )
 ORCHARD = Method(
@@ -339,17 +314,14 @@ ORCHARD = Method(
         **_SECTOR_RIPPLE,
         "zeros_off_circle": "number of filled nulls",
         "covered_from_deg": "where the pattern comes within the ripple of the shape",
-        "covered_to_deg": "where it leaves it",
-        "covered_ripple_db": "the equal ripple between those two, at most what was asked",
+        "covered_to_deg": "where the pattern leaves the ripple of the shape",
+        "covered_ripple_db": "the equal ripple over what is covered, at most what was asked",
         "dynamic_range_db": "largest magnitude of a weight over the smallest",
         "phase_spread_deg": "shortest arc that holds all phases, less the slope that aims at "
         "the middle of the sector",
         "iterations": "Newton steps until every ripple and lobe was within 0.001 dB",
     },
     series=_ZEROS,
-    derivation="shaping.lobes:derive_orchard",
-    routine="shaping.orchard:Orchard",
-    check="shaping_beams:check_orchard",
     example={
         "elements": 10,
         "shape": "cosecant",

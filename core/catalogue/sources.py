@@ -4,12 +4,13 @@ import math
 from contextlib import AbstractContextManager, nullcontext
 from fractions import Fraction
 
+from ..aliases import Values
 from ..errors import InputError, no_closed_form, unknown_name
 from ..guards import within
 from . import apertures, chebyshev, elementary
 from .entries import Method, Topic
 from .levels import LEVELS, UNIFORM_LINE_DB, at_least, level_db, most_nbar, require_nbar
-from .parameters import APERTURE, RATIO, SIDELOBE_DB, Number, Text, Values
+from .parameters import APERTURE, RATIO, SIDELOBE_DB, Number, Text
 
 ARRAYS = {
     entry.name: entry
@@ -42,7 +43,7 @@ SOURCE_PARAMETERS = (
     SOURCE,
     SOURCE_ELEMENTS,
     SIDELOBE_DB.but(meaning="sidelobe level of the source"),
-    RATIO.but(meaning="that level as a ratio of voltages"),
+    RATIO.but(meaning="the source's level as a ratio of voltages"),
     SOURCE_NBAR,
 )
 SOURCE_APERTURE = APERTURE.but(
@@ -119,7 +120,6 @@ SOURCE_VALUES = Topic(
     name="source",
     summary="Tabulate a source's moments, cumulative distribution or pattern",
     source="",
-    derivation="",
     parameters=(
         *SOURCE_PARAMETERS,
         Number("order", "order of the moment", 0, 1000, whole=True),

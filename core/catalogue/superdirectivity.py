@@ -3,10 +3,11 @@
 from fractions import Fraction
 from itertools import pairwise
 
+from ..aliases import Values
 from ..errors import InputError
 from ..rationals import plain
 from .entries import Method, Topic
-from .parameters import APERTURE, ELEMENTS, SCAN_DEG, SPACING, Number, Numbers, Values
+from .parameters import APERTURE, ELEMENTS, SCAN_DEG, SPACING, Number, Numbers
 
 _ELEMENTS = ELEMENTS.but(high=500, required=False)
 _SPACING = SPACING.but(
@@ -88,9 +89,6 @@ SUPERDIRECTIVE = Method(
         "matching_loss_db": "loss in matching that resistance through the line",
     },
     lists={"resistances_ohm": "radiation resistance of each element"},
-    derivation="superdirective.lagrange:derive_superdirective",
-    routine="superdirectivity:Superdirective",
-    check="superdirective:check_superdirective",
     ill_conditioned=True,
     example={"elements": 5, "spacing": 0.1},
 )
@@ -98,7 +96,6 @@ CLOSE_SPACING = Topic(
     name="close-spacing",
     summary="As the spacing goes to 0: directivity N^2, and the Q of three close-spaced arrays",
     source="derived here, for the arrays of Hansen 1992, section VI",
-    derivation="superdirective.limits:derive_close_spacing",
     parameters=(ELEMENTS.but(low=2, high=5),),
     example={"elements": 3},
 )
@@ -106,7 +103,6 @@ MUTUAL_RESISTANCE = Topic(
     name="mutual-resistance",
     summary="Mutual resistance of parallel dipoles, in sine and cosine integrals",
     source="derived here, for Hansen 1992, (38)",
-    derivation="superdirective.dipoles:derive_mutual_resistance",
     parameters=(DIPOLE_LENGTH, SPACING),
     example={"dipole_length": 0.5, "spacing": 0.25},
 )
@@ -114,7 +110,6 @@ MATCHING_LOSS = Topic(
     name="matching-loss",
     summary="How a mismatch multiplies the loss of a matching line",
     source="Hansen 1992, (40)",
-    derivation="superdirective.matching:derive_matching_loss",
     parameters=(Number("vswr", "standing wave ratio at the load", 1, 10**300), LINE_LOSS_DB),
     example={"vswr": 50, "line_loss_db": 0.1},
 )

@@ -5,10 +5,11 @@ from dataclasses import replace
 from fractions import Fraction
 from itertools import pairwise
 
+from ..aliases import Values
 from ..errors import InputError
 from ..rationals import plain
 from .entries import Method
-from .parameters import APERTURE, ELEMENTS, SCAN_DEG, SPACING, Choice, Number, Numbers, Values
+from .parameters import APERTURE, ELEMENTS, SCAN_DEG, SPACING, Choice, Number, Numbers
 from .sources import SOURCE_APERTURE, SOURCE_PARAMETERS, default_aperture, require_whole_source
 from .superdirectivity import MAX_Q, POSITIONS, complete_geometry, one_geometry
 
@@ -24,7 +25,13 @@ MOST_PENCIL_LOBES = 100
 U_MIN = Number(
     "u_min", "where the sidelobe region starts (by default 1/aperture)", 0, 2, above_low=True
 )
-U_MAX = Number("u_max", "where it ends (by default, all that is in sight)", 0, 2, above_low=True)
+U_MAX = Number(
+    "u_max",
+    "where the sidelobe region ends (by default, the edge of the visible region)",
+    0,
+    2,
+    above_low=True,
+)
 SEED = Number("seed", "seed of the random starts", 0, 2**32 - 1, whole=True, default=0)
 STARTS = Number("starts", "how many starts a local search makes", 1, 100_000, whole=True)
 _ELEMENTS = ELEMENTS.but(low=2, high=200, required=False)
@@ -32,8 +39,8 @@ _REGION = {"region_sidelobe_db": "true peak from u_min to u_max, against the lev
 _GAP = {"smallest_gap": "least distance between neighbours, in wavelengths"}
 
 
-def _in_sight(values: Values) -> Fraction:
-    """The largest |u| in visible space, rounded up to a short decimal."""
+def _visible_reach(values: Values) -> Fraction:
+    """The largest |u| in the visible region, rounded up to a short decimal."""
     sine = abs(math.sin(math.radians(values["scan_deg"])))
     return 1 + Fraction(math.ceil(1000 * sine - 1e-9), 1000)
 
@@ -46,7 +53,7 @@ def _require_region(values: Values) -> None:
 
 
 def _complete_region(values: Values, aperture: Fraction, u_max: Fraction) -> None:
-    """A short aperture may have no sidelobe in sight."""
+    """A short aperture may have no visible sidelobe."""
     values.setdefault("u_max", u_max)
     nearest = min(values["u_max"], values.get("u_max_left", 2))
     if "u_min" not in values and 1 / aperture >= nearest:
@@ -81,7 +88,7 @@ def _on_the_grid(values: Values) -> None:
 
 def _complete_thinned(values: Values) -> None:
     aperture, grid = values["aperture"], values["grid"]
-    _complete_region(values, aperture, min(_in_sight(values), 1 / (2 * grid)))
+    _complete_region(values, aperture, min(_visible_reach(values), 1 / (2 * grid)))
     values.setdefault("u_step", 1 / (8 * aperture))
     free = (aperture // grid - 1) // 2
     if free > MOST_FREE_PLACES:
@@ -133,7 +140,7 @@ def _complete_minimax(values: Values) -> None:
     if values.get("min_spacing", 0) > (room := min(b - a for a, b in pairwise(places))):
         cause = f"{plain(values['min_spacing'])} is more than the elements have room for"
         raise InputError("min_spacing", f"{cause}; allowed: at most {plain(room)}")
-    _complete_region(values, aperture, _in_sight(values))
+    _complete_region(values, aperture, _visible_reach(values))
     if aperture * max(values["u_max"], values.get("u_max_left", 0)) > MOST_MINIMAX_LOBES:
         allowed = f"aperture times u_max at most {MOST_MINIMAX_LOBES}"
         raise InputError("u_max", f"takes in too many lobes; allowed: {allowed}")
@@ -168,7 +175,7 @@ def _complete_pencil(values: Values) -> None:
         values["elements"] = min(given, _ELEMENTS.high)
     if not places:
         default_aperture(values)
-    values.setdefault("u_max", _in_sight(values))
+    values.setdefault("u_max", _visible_reach(values))
     aperture = max(places) - min(places) if places else values["aperture"]
     if aperture * values["u_max"] > MOST_PENCIL_LOBES:
         allowed = f"aperture times u_max at most {MOST_PENCIL_LOBES}"
@@ -185,7 +192,10 @@ THINNED = Method(
         APERTURE.but(required=True, meaning="distance from the first element to the last"),
         SPACING.but(name="grid", meaning="distance between the places allowed"),
         U_MIN,
-        U_MAX.but(meaning="where it ends (by default, all that is in sight up to 1/(2 grid))"),
+        U_MAX.but(
+            meaning="where the sidelobe region ends (by default, the edge of the visible region, "
+            "up to 1/(2 grid))"
+        ),
         Number("u_step", "step between samples (by default 1/(8 aperture))", 0, 2, above_low=True),
         Choice(
             "search",
@@ -217,11 +227,8 @@ THINNED = Method(
     series={
         "candidate_places": "the dynamic programme's final layouts: pairs, in grid steps",
         "candidate_peaks": "the sampled peak of each, with weights of 1",
-        "candidate_sidelobe_db": "that against the beam",
+        "candidate_sidelobe_db": "each of those peaks in dB against the beam",
     },
-    derivation="thinning.symmetric:derive_thinned",
-    routine="thinning.thinned:Thinned",
-    check="thinning.thinned:check_thinned",
     solves_for="positions",
     example={"elements": 7, "aperture": 6, "u_min": 0.2},
 )
@@ -247,8 +254,12 @@ MINIMAX = Method(
         ),
         U_MIN,
         U_MAX,
-        U_MAX.but(name="u_max_left", meaning="the same for negative u, if that differs"),
-        Choice("weight_type", "the weights allowed", ("real", "complex"), default="real"),
+        U_MAX.but(
+            name="u_max_left", meaning="where the region ends at negative u, if that differs"
+        ),
+        Choice(
+            "weight_type", "whether the weights may be complex", ("real", "complex"), default="real"
+        ),
         MAX_Q.but(high=10**9),
         SEED,
         STARTS.but(default=40),
@@ -260,16 +271,13 @@ MINIMAX = Method(
     quantities={
         **_REGION,
         "dual_bound_db": "no weights at these positions have a lower peak than this",
-        "dual_q_multiplier": "what the limit on Q counts for in that bound",
+        "dual_q_multiplier": "the dual variable of the limit on Q in that bound",
         **_GAP,
     },
     series={
         "dual_u": "the points of the certificate for dual_bound_db",
-        "dual_weights": "their shares, which add up to 1",
+        "dual_weights": "the dual variables at those points, which add up to 1",
     },
-    derivation="thinning.duality:derive_minimax",
-    routine="thinning.minimax:Minimax",
-    check="thinning.minimax:check_minimax",
     example={"elements": 6, "u_min": 0.4},
 )
 MATRIX_PENCIL = Method(
@@ -280,7 +288,7 @@ MATRIX_PENCIL = Method(
         _ELEMENTS.but(low=1, meaning="number of elements; with tolerance, the most allowed"),
         Number(
             "tolerance",
-            "use the fewest elements whose pattern error is within this share of the peak "
+            "use the fewest elements whose pattern error is within this fraction of the peak "
             "(by default 0.001 if elements is not given)",
             Fraction(1, 10**8),
             1,
@@ -288,9 +296,18 @@ MATRIX_PENCIL = Method(
         replace(SOURCE_PARAMETERS[0], required=False),
         *SOURCE_PARAMETERS[1:],
         SOURCE_APERTURE,
-        Numbers(POSITIONS.each.but(name="source_positions", meaning="your own array"), 1000),
-        Numbers(Number("source_weights", "its real weights", -(10**15), 10**15), 1000),
-        U_MAX.but(meaning="match the pattern for |u| up to this (by default, all in sight)"),
+        Numbers(
+            POSITIONS.each.but(
+                name="source_positions", meaning="positions of your own array, in place of a source"
+            ),
+            1000,
+        ),
+        Numbers(
+            Number("source_weights", "real weights of your own array", -(10**15), 10**15), 1000
+        ),
+        U_MAX.but(
+            meaning="match the pattern for |u| up to this (by default, the whole visible region)"
+        ),
         SCAN_DEG,
     ),
     rule=_one_target,
@@ -301,9 +318,6 @@ MATRIX_PENCIL = Method(
         "pattern_error": "largest difference from the source's pattern, over its peak",
         **_GAP,
     },
-    derivation="thinning.pencil:derive_matrix_pencil",
-    routine="thinning.pencil:MatrixPencil",
-    check="thinning.pencil:check_matrix_pencil",
     example={"elements": 6, "source": "dolph", "source_elements": 8, "sidelobe_db": 25},
 )
 

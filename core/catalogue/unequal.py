@@ -3,8 +3,8 @@
 from dataclasses import replace
 from fractions import Fraction
 from itertools import pairwise
-from typing import Any
 
+from ..aliases import Untyped, Values
 from ..errors import InputError
 from ..rationals import plain
 from .entries import Method, Topic
@@ -21,7 +21,6 @@ from .parameters import (
     Numbers,
     Parameter,
     Text,
-    Values,
 )
 from .sources import (
     SOURCE,
@@ -42,12 +41,12 @@ _PATTERN_ERROR = {
 }
 _ESTIMATE = {
     "mean_sidelobe_db": "expected power of the random part of the pattern, against the beam",
-    "estimated_sidelobe_db": "Lo's estimate of the level that its peak stays under",
+    "estimated_sidelobe_db": "Lo's estimate of the level that the peak sidelobe stays under",
 }
 _OPTIONAL_SOURCE = (replace(SOURCE, required=False), *SOURCE_PARAMETERS[1:])
 _BY_CHANCE = (
     APERTURE.but(required=True, meaning="length over which the elements are spread"),
-    Number("seed", "picks the array", 0, 2**64 - 1, whole=True, default=0),
+    Number("seed", "seed of the random draw", 0, 2**64 - 1, whole=True, default=0),
     Number(
         "probability",
         "chance that the peak sidelobe is under the estimate",
@@ -61,7 +60,6 @@ ISHIMARU_SERIES = Topic(
     name="ishimaru-series",
     summary="Tabulate Ishimaru's series against the direct sum over the elements",
     source="",
-    derivation="",
     parameters=(
         ELEMENTS.but(high=1000),
         *SOURCE_PARAMETERS,
@@ -163,7 +161,7 @@ def complete_harrington(values: Values) -> None:
     complete_short(values)
 
 
-def _by_area(**fields: Any) -> Method:
+def _by_area(**fields: Untyped) -> Method:
     return Method(
         parameters=(ELEMENTS.but(high=100_000), *SOURCE_PARAMETERS, SOURCE_APERTURE, SCAN_DEG),
         rule=require_whole_source,
@@ -173,7 +171,7 @@ def _by_area(**fields: Any) -> Method:
     )
 
 
-def _by_chance(*more: Parameter, **fields: Any) -> Method:
+def _by_chance(*more: Parameter, **fields: Untyped) -> Method:
     density = replace(SOURCE, required=False, meaning="density of elements (by default uniform)")
     return Method(
         parameters=(
@@ -195,18 +193,12 @@ EQUAL_AREA = _by_area(
     name="equal-area",
     summary="Equal weights, each at the middle of an equal share of the source",
     source="Doyle 1963, (7) and section III",
-    derivation="unequal.doyle:derive_equal_area",
-    routine="unequal.areas:EqualArea",
-    check="unequal:check_equal_area",
     example={"elements": 6, "source": "1-t^2"},
 )
 ISHIMARU = _by_area(
     name="ishimaru",
     summary="Equal weights placed by the source number function, from Poisson's sum",
     source="Ishimaru, through Martin 1967, (2.7) to (2.16)",
-    derivation="unequal.areas:derive_ishimaru",
-    routine="unequal.areas:Ishimaru",
-    check="unequal:check_equal_area",
     example={"elements": 5, "source": "1-t^2"},
 )
 MAFFETT = _by_area(
@@ -214,9 +206,6 @@ MAFFETT = _by_area(
     summary="The trapezoid rule on the cumulative distribution, with half weights at the ends",
     source="Maffett, through Martin 1967, (2.17) to (2.21)",
     completion=complete_maffett,
-    derivation="unequal.areas:derive_maffett",
-    routine="unequal.areas:Maffett",
-    check="unequal:check_maffett",
     example={"elements": 5, "source": "1-t^2"},
 )
 DOYLE = Method(
@@ -244,9 +233,6 @@ DOYLE = Method(
         **_GAP,
     },
     series={"errors": "weighted_error at the equal-area start and after each step"},
-    derivation="unequal.doyle:derive_doyle",
-    routine="unequal.doyle:Doyle",
-    check="unequal_patterns:check_doyle",
     solves_for="positions",
     example={"elements": 4, "source": "1-t^2", "aperture": 3},
 )
@@ -281,10 +267,7 @@ HARRINGTON = Method(
     completion=complete_harrington,
     most_derived_elements=200,
     quantities={**_PATTERN_ERROR, **_GAP},
-    lists={"shifts": "from the uniform array, away from its centre, in its spacings"},
-    derivation="unequal.harrington:derive_harrington",
-    routine="unequal.harrington:Harrington",
-    check="unequal_patterns:check_harrington",
+    lists={"shifts": "outward shift of each element from the uniform array, in spacings"},
     solves_for="positions",
     example={"elements": 6, "lobes": 1, "sidelobe_db": 15},
 )
@@ -324,9 +307,6 @@ UNZ = Method(
     completion=complete_unz,
     most_derived_elements=200,
     quantities={**_PATTERN_ERROR, **_GAP},
-    derivation="unequal.unz:derive_unz",
-    routine="unequal.unz:Unz",
-    check="unequal_patterns:check_unz",
     ill_conditioned=True,
     example={"elements": 4, "source": "uniform", "aperture": 1.5},
 )
@@ -337,17 +317,21 @@ EXPONENTIAL = Method(
     parameters=(
         ELEMENTS.but(high=20_000),
         APERTURE.but(required=True, meaning="distance from the first element to the last"),
-        Number("spread", "widest gap over narrowest", 1, 10**6, above_low=True, default=2),
+        Number(
+            "spread",
+            "ratio of the widest gap to the narrowest",
+            1,
+            10**6,
+            above_low=True,
+            default=2,
+        ),
         SCAN_DEG,
     ),
     quantities={
-        "growth": "each gap over the one inside it",
+        "growth": "ratio of each gap to the one inside it",
         "plateau_db": "estimated height of the first grating plateau, by stationary phase",
         **_GAP,
     },
-    derivation="unequal.spreading:derive_exponential",
-    routine="unequal.spreading:Exponential",
-    check="unequal:check_exponential",
     solves_for="positions",
     example={"elements": 7, "aperture": 4},
 )
@@ -356,9 +340,6 @@ RANDOM = _by_chance(
     summary="Equal weights at independent random places, with Lo's estimate of the sidelobes",
     source="Lo, through Krishnamacharyulu 1967, section 2.2",
     completion=complete_uniform,
-    derivation="unequal.spreading:derive_random",
-    routine="unequal.spreading:Random",
-    check="unequal:check_random",
     example={"elements": 8, "aperture": 5, "seed": 1},
 )
 DENSITY_TAPERED = _by_chance(
@@ -367,9 +348,6 @@ DENSITY_TAPERED = _by_chance(
     summary="Sites of a grid, filled at random in proportion to a source",
     source="Skolnik, Sherman and Ogg, through Krishnamacharyulu 1967, section 2.2",
     completion=complete_tapered,
-    derivation="unequal.spreading:derive_density_tapered",
-    routine="unequal.spreading:DensityTapered",
-    check="unequal:check_density_tapered",
     example={"elements": 6, "source": "1-t^2", "aperture": 5, "seed": 1},
 )
 
@@ -388,7 +366,6 @@ COMPARISON = Topic(
     name="compare",
     summary="Compare methods on one source, aperture and element count, beside Dolph's array",
     source="",
-    derivation="",
     parameters=(
         ELEMENTS.but(low=2, high=400),
         *SOURCE_PARAMETERS,
@@ -397,4 +374,21 @@ COMPARISON = Topic(
     ),
     rule=require_whole_source,
     completion=complete_short,
+)
+
+
+FARTHEST_U = 2
+"""A comparison looks at the patterns as far as this."""
+COMPARED_COLUMNS = (
+    "method",
+    "elements",
+    "length",
+    "smallest_gap",
+    "pattern_error",
+    "peak_sidelobe_db",
+    "scanned_sidelobe_db",
+    "half_power_beamwidth_deg",
+    "held_u",
+    "matched_u",
+    "note",
 )

@@ -2,17 +2,19 @@
 
 import sympy as sp
 
-from ...core.aliases import Expr
+from ...core.aliases import Expr, Values
 from ...core.catalogue.apertures import is_fitted
 from ...core.catalogue.levels import LEVELS
-from ...core.catalogue.parameters import Values
-from ..chebyshev.level import state_ratio
+from ...core.errors import no_closed_form
+from ..chebyshev.polynomials import state_ratio
+from ..formula import ExactArray
 from ..symbols import R, given, n, subscripted
 from ..worksheet import Worksheet
 from . import formulas as f
 from . import modes
 from .differences import state_figures
 from .formulas import Basis, level, z, zeta
+from .modes import exact_samples_array, require_exact_nbar
 
 
 def exact_level(values: Values) -> Expr:
@@ -30,15 +32,11 @@ def exact_zeros(basis: Basis, values: Values) -> tuple[Expr, list[Expr]]:
     return sigma, [sigma * place for place in undilated[:-1]]
 
 
-def derive_line(sheet: Worksheet, values: Values) -> None:
-    _derive(sheet, values, f.LINE_DIFFERENCE)
+def derive_bayliss(sheet: Worksheet, values: Values) -> None:
+    derive_bayliss_aperture(sheet, values, f.LINE_DIFFERENCE)
 
 
-def derive_disc(sheet: Worksheet, values: Values) -> None:
-    _derive(sheet, values, f.DISC_DIFFERENCE)
-
-
-def _derive(sheet: Worksheet, values: Values, basis: Basis) -> None:
+def derive_bayliss_aperture(sheet: Worksheet, values: Values, basis: Basis) -> None:
     modes.state_transform(sheet, basis)
     modes.state_modes(sheet, basis)
     has_level = bool(values.keys() & LEVELS)
@@ -82,3 +80,13 @@ def _solved(sheet: Worksheet, values: Values) -> None:
         "How ln F at z follows a zero at zeta. F is flat at a peak, so this is the Jacobian.",
         using={f.FACTOR_SHIFT.name: sp.log(f.ZERO_FACTOR(z**2, zeta**2)).diff(zeta)},
     )
+
+
+def exact_bayliss(values: Values) -> ExactArray:
+    if values["zeros"] == "solved":
+        raise no_closed_form("solved zeros have no closed form")
+    require_exact_nbar(values)
+    basis = f.LINE_DIFFERENCE
+    sigma, zeros = exact_zeros(basis, values)
+    quantities = {"A": f.BAYLISS_FITS["A"](exact_level(values)), "sigma": sigma}
+    return exact_samples_array(basis, values, zeros, modes.exact_samples(basis, zeros), quantities)

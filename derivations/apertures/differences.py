@@ -2,10 +2,10 @@
 
 import sympy as sp
 
-from ...core.aliases import Expr
-from ...core.catalogue.parameters import Values
+from ...core.aliases import Expr, Values
 from ..algebra import by_exponentials
-from ..formula import Formula
+from ..elementary.uniform import exact_positions
+from ..formula import ExactArray, Formula
 from ..symbols import F, t, x
 from ..worksheet import Worksheet
 from . import formulas as f
@@ -72,3 +72,18 @@ def derive_uniform_difference(sheet: Worksheet, values: Values) -> None:
 def derive_max_slope(sheet: Worksheet, values: Values) -> None:
     reason = "The slope at z = 0 is the mean of pi g t, so for a given power this is steepest."
     _derive(sheet, t, reason, f.MAX_SLOPE_PATTERN, f.MAX_SLOPE_SLOPE)
+
+
+def _simple(values: Values, weights: list[Expr]) -> ExactArray:
+    places = exact_positions(values)
+    moment = sp.Add(*(w * x for w, x in zip(weights, places, strict=True)))
+    slope = f.ARRAY_NULL_SLOPE(moment, sum(w**2 for w in weights), sum(x**2 for x in places))
+    return ExactArray(places, weights, {}, {"slope": slope}, None)
+
+
+def exact_uniform_difference(values: Values) -> ExactArray:
+    return _simple(values, [sp.sign(place) for place in exact_positions(values)])
+
+
+def exact_max_slope(values: Values) -> ExactArray:
+    return _simple(values, exact_positions(values))

@@ -2,7 +2,7 @@
 
 import sympy as sp
 
-from ...core.catalogue.parameters import Values
+from ...core.aliases import Values
 from ..algebra import by_simplifying
 from ..symbols import k, w
 from ..worksheet import Worksheet

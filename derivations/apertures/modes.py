@@ -4,9 +4,11 @@ import math
 
 import sympy as sp
 
-from ...core.aliases import Expr
-from ...core.catalogue.parameters import Values
+from ...core.aliases import Expr, Values
+from ...core.errors import InputError
 from ..algebra import by_expanding
+from ..elementary.uniform import exact_positions
+from ..formula import ExactArray
 from ..roots import Root
 from ..symbols import F, m, n, subscripted, t, x
 from ..worksheet import Worksheet
@@ -16,6 +18,7 @@ from .formulas import Basis, g, nu, square, z, zeta
 nbar = sp.Symbol("nbar", integer=True, positive=True)
 zero, node, sample = subscripted("z"), subscripted("nu"), subscripted("F")
 MOST_LISTED_NBAR = 12
+_MOST_NBAR = 12
 
 
 def in_j0_and_j1(expression: Expr) -> Expr:
@@ -71,7 +74,7 @@ def state_transform(sheet: Worksheet, basis: Basis) -> None:
         status="cited",
         evidence="and checked exactly for the series to x^2",
     )
-    around = " The distribution is g cos(phi), the pattern j F cos(phi)." * order
+    around = " The distribution is g cos(phi), the pattern j F cos(phi)." if order else ""
     sheet.define(F, integral, f"So the mean over the disc is a Hankel transform.{around}")
 
 
@@ -133,7 +136,7 @@ def state_modes(sheet: Worksheet, basis: Basis) -> None:
     sheet.conclude(
         basis.norm,
         "At its own node that is the mode's mean square, by l'Hopital's rule."
-        + " For nu = 0 it is 1." * first,
+        + (" For nu = 0 it is 1." if first else ""),
         using={basis.norm.name: limit(transform * (nu**2 - z**2), nu**2 - z**2)},
     )
     state_carrier(sheet, basis)
@@ -250,3 +253,41 @@ def state_sampling(sheet: Worksheet, basis: Basis) -> None:
         sheet.adopt(
             f.CELL_CENTRE, "An array of N elements takes g at the centres of N equal cells."
         )
+
+
+def require_exact_nbar(values: Values) -> None:
+    if not isinstance(values["nbar"], int) or values["nbar"] > _MOST_NBAR:
+        allowed = f"a number from 1 to {_MOST_NBAR}, or give digits"
+        raise InputError(
+            "nbar", f"{values['nbar']} is not given in closed form; allowed: {allowed}"
+        )
+
+
+def exact_distribution(basis: Basis, samples: list[Expr], at: Expr) -> Expr:
+    nodes = (exact_node(basis, index) for index in range(len(samples)))
+    return sp.Add(
+        *(
+            f.MODE_WEIGHT(sample, basis.norm(node) if node else 1) * basis.mode(node, at)
+            for node, sample in zip(nodes, samples, strict=True)
+        )
+    )
+
+
+def exact_samples_array(
+    basis: Basis,
+    values: Values,
+    zeros: list[Expr],
+    samples: list[Expr],
+    quantities: dict[str, Expr],
+) -> ExactArray:
+    count = values["elements"]
+    names = [s if s == 1 else sp.Symbol(f"F{i}", real=True) for i, s in enumerate(samples)]
+    weights = [exact_distribution(basis, names, f.CELL_CENTRE(k, count)) for k in range(count)]
+    return ExactArray(
+        exact_positions(values),
+        weights,
+        {name: sample for name, sample in zip(names, samples, strict=True) if name != 1},
+        {"nbar_used": sp.Integer(values["nbar"]), **quantities},
+        None if basis.is_difference else 0,
+        {"moved_zeros": zeros} | ({} if basis.is_difference else {"coefficients": samples}),
+    )

@@ -2,16 +2,16 @@
 
 import sympy as sp
 
-from ...core.aliases import Expr
-from ...core.catalogue.parameters import Values
+from ...core.aliases import Expr, Values
 from ..algebra import by_simplifying, safe_acosh
-from ..chebyshev.level import given_ratio, state_ratio
-from ..symbols import R, m, n
+from ..chebyshev.polynomials import given_ratio, state_ratio
+from ..formula import ExactArray
+from ..symbols import R, given, m, n, t
 from ..worksheet import Worksheet
 from . import formulas as f
 from . import modes
 from .formulas import A, Basis, z, zeta
-from .modes import nbar
+from .modes import exact_distribution, exact_samples_array, nbar, require_exact_nbar
 
 
 def exact_a(values: Values) -> Expr:
@@ -25,15 +25,11 @@ def exact_zeros(basis: Basis, values: Values) -> tuple[Expr, list[Expr]]:
     return sigma, [sigma * f.TAYLOR_ZERO(index, a) for index in range(1, count)]
 
 
-def derive_line(sheet: Worksheet, values: Values) -> None:
-    _derive(sheet, values, f.LINE_SUM)
+def derive_taylor(sheet: Worksheet, values: Values) -> None:
+    derive_taylor_aperture(sheet, values, f.LINE_SUM)
 
 
-def derive_disc(sheet: Worksheet, values: Values) -> None:
-    _derive(sheet, values, f.DISC_SUM)
-
-
-def _derive(sheet: Worksheet, values: Values, basis: Basis) -> None:
+def derive_taylor_aperture(sheet: Worksheet, values: Values, basis: Basis) -> None:
     modes.state_transform(sheet, basis)
     state_ratio(sheet, values)
     ideal = sp.cosh(sp.pi * sp.sqrt(A**2 - z**2))
@@ -105,4 +101,46 @@ def _factorials(sheet: Worksheet) -> None:
         zeros=zeros,
         status="checked",
         evidence="exactly for nbar = 2 to 6",
+    )
+
+
+def taylor_density(values: Values) -> Expr:
+    zeros = exact_zeros(f.LINE_SUM, values)[1]
+    return exact_distribution(f.LINE_SUM, modes.exact_samples(f.LINE_SUM, zeros), t)
+
+
+def exact_taylor_source(values: Values) -> dict[str, Expr]:
+    require_exact_nbar(values)
+    basis, a = f.LINE_SUM, exact_a(values)
+    sigma, zeros = exact_zeros(basis, values)
+    samples = modes.exact_samples(basis, zeros)
+    forms = {
+        "nbar_used": sp.Integer(values["nbar"]),
+        "A": a,
+        "sigma": sigma,
+        "u3": f.TAYLOR_U3(given_ratio(values), a),
+        "efficiency": f.APERTURE_EFFICIENCY(1, 2 * sp.Add(*(s**2 for s in samples)) - 1),
+        "moved_zeros": zeros,
+        "coefficients": samples,
+    }
+    if "t" in values:
+        forms["distribution"] = exact_distribution(basis, samples, given(values, "t", t))
+    if "z" in values:
+        at = abs(given(values, "z", t))
+        if at.is_Integer and at < len(samples):
+            forms["pattern"] = samples[at]
+        else:
+            factors = (
+                f.ZERO_FACTOR(at**2, v**2) / f.ZERO_FACTOR(at**2, n**2)
+                for n, v in enumerate(zeros, 1)
+            )
+            forms["pattern"] = basis.carrier(at) * sp.Mul(*factors)
+    return forms
+
+
+def exact_taylor(values: Values) -> ExactArray:
+    forms = exact_taylor_source(values)
+    quantities = {name: forms[name] for name in ("A", "sigma", "u3")}
+    return exact_samples_array(
+        f.LINE_SUM, values, forms["moved_zeros"], forms["coefficients"], quantities
     )

@@ -2,16 +2,15 @@
 
 import sympy as sp
 
-from ...core.aliases import Expr
-from ...core.catalogue.parameters import Values
-from ..chebyshev.level import known, state_level
-from ..chebyshev.polynomials import by_angle
+from ...core.aliases import Expr, Values
+from ..chebyshev.polynomials import by_angle, known, state_level
+from ..formula import ExactArray
 from ..symbols import F, N, T, d, k, m, n, u, w, x0
 from ..worksheet import Worksheet
 from . import formulas as f
 from . import modes
 from .formulas import nu, z, zeta
-from .modes import nbar
+from .modes import exact_samples_array, nbar, require_exact_nbar
 
 
 def exact_parts(values: Values) -> tuple[Expr, list[Expr], list[Expr]]:
@@ -99,4 +98,12 @@ def _misfit(count: int) -> Expr:
     )
     return summed * f.ZERO_FACTOR(square, f.ARRAY_SQUARE(1, count)) - uniform * f.ZERO_FACTOR(
         square, moved
+    )
+
+
+def exact_villeneuve(values: Values) -> ExactArray:
+    require_exact_nbar(values)
+    sigma, zeros, samples = exact_parts(values)
+    return exact_samples_array(
+        f.LINE_SUM, values, zeros, samples, {"x0": known(values)[x0], "sigma": sigma}
     )

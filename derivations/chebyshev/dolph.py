@@ -1,23 +1,47 @@
-"""Dolph's array: coefficient matching, the choice of x0, and the widest spacing."""
+"""Dolph's array: coefficient matching, the choice of x0, and the closed forms of its weights.
+
+Of those forms, van der Maas's short sums of positive terms are the one that float64 can hold.
+"""
+
+from collections.abc import Sequence
+from functools import cache
 
 import sympy as sp
 
-from ...core.aliases import Expr
-from ...core.catalogue.parameters import Values
-from ..algebra import by_exponentials
+from ...core.aliases import Expr, Values
+from ..algebra import (
+    Cosine,
+    Reduction,
+    by_expanding,
+    by_exponentials,
+    by_gamma_functions,
+    by_roots_of_unity,
+)
+from ..derivation import Status
 from ..elementary.array_factor import state_lattice
 from ..elementary.uniform import exact_positions
 from ..formula import ExactArray
-from ..symbols import F, N, R, T, alpha, d, given, n, phi, theta0, w, x, x0
-from ..worksheet import Worksheet
-from .closed_forms import state_closed_forms
-from .formulas import ALPHA, DOLPH_ARGUMENT, DOLPH_PHASE, MAX_SPACING, X0_FROM_NULL, theta1
-from .level import known, state_level
-from .matching import matched_weights, matching_equations, symmetric_pattern
-from .polynomials import by_angle, by_recurrence
-from .van_der_maas import state_van_der_maas, weight_polynomials
+from ..symbols import F, N, R, T, alpha, d, given, k, m, n, p, phi, s, t, theta0, w, x, x0
+from ..worksheet import Meanings, Worksheet
+from .formulas import (
+    ALPHA,
+    DOLPH_ARGUMENT,
+    DOLPH_PHASE,
+    FIRST_TERM,
+    MAX_SPACING,
+    REACH,
+    TERM_RATIO,
+    TURNING_POINT,
+    X0_FROM_NULL,
+    X0_FROM_RATIO,
+    reach,
+    term,
+    theta1,
+)
+from .polynomials import by_angle, by_recurrence, coefficient, known, state_level
 
 _SAMPLE_ORDERS = range(1, 9)
+_SERIES_TERMS = 8
 
 
 def derive_dolph(sheet: Worksheet, values: Values) -> None:
@@ -125,3 +149,182 @@ def exact_dolph(values: Values) -> ExactArray:
     )
     quantities = {"x0": beam, "max_spacing": MAX_SPACING(beam, where[theta0])}
     return ExactArray(positions, weight_polynomials(order), {alpha: definition}, quantities)
+
+
+def symmetric_pattern(order: int) -> Expr:
+    """The array factor of `order + 1` symmetric weights."""
+    return sp.Add(*(w(min(i, order - i)) * sp.cos((order - 2 * i) * phi) for i in range(order + 1)))
+
+
+@cache
+def matching_equations(order: int) -> list[tuple[Expr, Expr]]:
+    """Both sides for each power of cos(phi), highest first."""
+    in_powers = symmetric_pattern(order).replace(sp.cos, lambda angle: by_recurrence(angle / phi))
+    ours, wanted = sp.Poly(in_powers, x), sp.Poly(by_recurrence(order, x0 * x), x)
+    return [(ours.nth(power), wanted.nth(power)) for power in range(order, -1, -2)]
+
+
+@cache
+def matched_weights(order: int) -> list[Expr]:
+    """All `order + 1` weights as polynomials in x0, by forward substitution."""
+    solved: dict[Expr, Expr] = {}
+    for index, (ours, wanted) in enumerate(matching_equations(order)):
+        pivot = ours.coeff(w(index))
+        solved[w(index)] = sp.expand((wanted - (ours - pivot * w(index)).xreplace(solved)) / pivot)
+    return [solved[w(min(index, order - index))] for index in range(order + 1)]
+
+
+def state_for_orders(
+    sheet: Worksheet,
+    relation: tuple[Expr, Expr],
+    reason: str,
+    orders: Sequence[int],
+    cases: list[Meanings],
+    by: Reduction = by_expanding,
+) -> None:
+    """A proof if the derivation is about one size; a check if the sizes are samples."""
+    single = len(orders) == 1
+    sizes = f"N = {orders[0] + 1}" + ("" if single else f" to {orders[-1] + 1}")
+    status: Status = "proved" if single else "checked"
+    sheet.in_cases(*relation, reason, cases=cases, scope=sizes, status=status, by=by)
+
+
+def weight_cases(orders: Sequence[int], first: int = 0) -> list[Meanings]:
+    """Each weight from `first` to the centre, with its value from matching."""
+    return [
+        {n: order, k: index, w: matched_weights(order).__getitem__}
+        for order in orders
+        for index in range(first, order // 2 + 1)
+    ]
+
+
+def state_closed_forms(sheet: Worksheet, orders: Sequence[int]) -> None:
+    angle = sp.pi * m / (n + 1)
+    fourier = sp.Sum(T(n, x0 * sp.cos(angle)) * sp.cos((2 * k - n) * angle), (m, 1, n + 1)) / (
+        n + 1
+    )
+    state_for_orders(
+        sheet,
+        (w(k), fourier),
+        "Stegen's finite Fourier series, from N samples of the pattern, gives the matched weights.",
+        orders,
+        weight_cases(orders),
+        by_roots_of_unity,
+    )
+    summand = coefficient(n, s) * sp.binomial(n - 2 * s, k - s) * x0 ** (n - 2 * s)
+    state_for_orders(
+        sheet,
+        (w(k), sp.Sum(summand, (s, 0, k))),
+        "So does Barbiere's sum for k <= n/2, from expanding each power in T_n.",
+        orders,
+        weight_cases(orders),
+    )
+    factor = x0 * sp.cos(phi) - TURNING_POINT(2 * p - 1, n)
+    state_for_orders(
+        sheet,
+        (F, 2 ** (n - 1) * sp.Product(factor, (p, 1, n))),
+        "The product over the zeros of T_n is the pattern of those same weights.",
+        orders,
+        [{n: order, F: _matched_pattern(order)} for order in orders],
+        by_roots_of_unity,
+    )
+
+
+def _matched_pattern(order: int) -> Expr:
+    pattern = symmetric_pattern(order).replace(w, matched_weights(order).__getitem__)
+    return pattern.replace(sp.cos, lambda angle: by_recurrence(angle / phi, Cosine(phi)))
+
+
+def weight_polynomials(order: int) -> list[Expr]:
+    """All `order + 1` weights over the edge weight, in alpha, from the term ratio."""
+    top, bottom = sp.fraction(TERM_RATIO(reach, s, order, 1))
+    ratios = [sp.Poly(top.subs(s, i) / bottom.subs(s, i), reach) for i in range(1, order // 2)]
+    half = [sp.S.One]
+    for index in range(1, order // 2 + 1):
+        coefficients, span = [FIRST_TERM(order, 1)], REACH(index, order)
+        for ratio in ratios[: index - 1]:
+            coefficients.append(coefficients[-1] * ratio.eval(span))
+        half.append(sp.Add(*(c * alpha**power for power, c in enumerate(coefficients, 1))))
+    return [half[min(index, order - index)] for index in range(order + 1)]
+
+
+def state_van_der_maas(sheet: Worksheet, orders: Sequence[int], where: Meanings) -> None:
+    if orders == [1]:
+        return
+    _generating_function(sheet)
+    explicit = n / s * sp.binomial(k - 1, s - 1) * sp.binomial(n - k - 1, s - 1) * alpha**s
+    sheet.define(
+        term(s),
+        explicit,
+        "In minus its logarithm, order s in alpha adds t_s/n to the coefficient of a^k b^(n-k).",
+    )
+    terms = {term: lambda index: explicit.subs(s, index)}
+    cases: list[Meanings] = [
+        {**case, term: sp.Lambda(s, explicit.subs({n: case[n], k: case[k]})), alpha: 1 - 1 / x0**2}
+        for case in weight_cases(orders, first=1)
+    ]
+    state_for_orders(
+        sheet,
+        (w(k) / w(0), sp.Sum(term(s), (s, 1, k))),
+        "Van der Maas's sum for 0 < k < n gives the matched weights too. No term is negative.",
+        orders,
+        cases,
+    )
+    sheet.conclude(
+        ALPHA,
+        "The same alpha with no subtraction, for x0 is close to 1 in a long array.",
+        using={alpha: 1 - 1 / x0**2, x0: X0_FROM_RATIO.expression, sp.acosh(R): t},
+        by=by_exponentials,
+        where=where,
+    )
+    if len(orders) == 1:
+        _list_weights(sheet, orders[0], where)
+    sheet.conclude(FIRST_TERM, "The first term.", using=terms)
+    sheet.adopt(REACH, "The element enters the later terms only through this product.")
+    sheet.conclude(
+        TERM_RATIO,
+        "Each term from the one before. The sum stops at s = k, or once its terms are negligible.",
+        using={**terms, reach: REACH.expression},
+        by=by_gamma_functions,
+    )
+
+
+def _generating_function(sheet: Worksheet) -> None:
+    logarithm = -sp.log(1 - 2 * x * t + t**2)
+    series = sp.Sum(2 * T(n, x) * t**n / n, (n, 1, sp.oo))
+    start: Expr = sum(series.function.subs(n, i) for i in range(1, _SERIES_TERMS + 1))
+    remainder = (start.replace(T, by_recurrence) - logarithm).diff(t) * (1 - 2 * x * t + t**2)
+    sheet.establish(
+        series,
+        logarithm,
+        "Those forms cancel in floating point. The generating function leads to a better.",
+        zeros=sp.Poly(sp.cancel(remainder), t).all_coeffs()[-_SERIES_TERMS:],
+        status="cited",
+        evidence=f"and checked exactly through t^{_SERIES_TERMS}",
+    )
+    a, b = sp.symbols("a b")
+    sheet.define(alpha, 1 - 1 / x0**2, "This lies between 0 and 1.")
+    wave = sp.Symbol("wave")
+    sheet.prove(
+        1 - 2 * x * t + t**2,
+        (1 - a) * (1 - b) * (1 - alpha * a * b / ((1 - a) * (1 - b))),
+        "Put a = x0 t exp(j phi) and b = x0 t exp(-j phi); then w_k goes with a^k b^(n-k).",
+        using={
+            a: x0 * t * wave,
+            b: x0 * t / wave,
+            x: x0 * (wave + 1 / wave) / 2,
+            alpha: 1 - 1 / x0**2,
+        },
+    )
+
+
+def _list_weights(sheet: Worksheet, order: int, where: Meanings) -> None:
+    polynomials = weight_polynomials(order)
+    for index in range(1, order // 2 + 1):
+        sheet.prove(
+            w(index) / w(0),
+            polynomials[index],
+            "The weights over the edge weight." if index == 1 else "Likewise.",
+            using={w: matched_weights(order).__getitem__, alpha: 1 - 1 / x0**2},
+            where={alpha: 1 - 1 / x0**2, **where},
+        )

@@ -2,13 +2,13 @@
 
 import sympy as sp
 
-from ...core.aliases import Expr
-from ...core.catalogue.parameters import Values
+from ...core.aliases import Expr, Values
 from ..algebra import by_exponentials, by_simplifying
 from ..elementary.uniform import exact_positions
 from ..formula import ExactArray
 from ..symbols import F, N, T, alpha, d, given, k, n, phi, psi, theta, theta0, w, x, x0
 from ..worksheet import Worksheet
+from .dolph import matched_weights, weight_polynomials
 from .formulas import (
     DOLPH_ARGUMENT,
     DUHAMEL_ALPHA,
@@ -22,10 +22,7 @@ from .formulas import (
     end,
     phase_step,
 )
-from .level import known, state_level
-from .matching import matched_weights
-from .polynomials import by_recurrence
-from .van_der_maas import weight_polynomials
+from .polynomials import by_recurrence, known, state_level
 
 
 def _mapping(values: Values) -> dict[Expr, Expr]:

@@ -2,8 +2,7 @@
 
 import sympy as sp
 
-from ...core.aliases import Expr
-from ...core.catalogue.parameters import Values
+from ...core.aliases import Expr, Values
 from ..algebra import by_exponentials
 from ..elementary.uniform import exact_positions
 from ..formula import ExactArray
@@ -24,8 +23,7 @@ from .formulas import (
     psi_max,
     right,
 )
-from .level import known, state_level
-from .polynomials import by_angle, by_recurrence
+from .polynomials import by_angle, by_recurrence, known, state_level
 
 
 def _mapping(values: Values) -> dict[Expr, Expr]:

@@ -2,7 +2,7 @@
 
 import sympy as sp
 
-from ...core.catalogue.parameters import Values
+from ...core.aliases import Values
 from ..algebra import by_exponentials, by_gamma_functions, by_simplifying
 from ..formula import ExactArray
 from ..symbols import F, N, d, given, k, n, phi, subscripted, t, w

@@ -2,8 +2,7 @@
 
 import sympy as sp
 
-from ...core.aliases import Expr
-from ...core.catalogue.parameters import Values
+from ...core.aliases import Expr, Values
 from ..algebra import by_exponentials
 from ..formula import ExactArray
 from ..symbols import F, N, d, given, k, phi, w

@@ -2,11 +2,14 @@
 
 import sympy as sp
 
-from ...core.catalogue.parameters import Values
+from ...core.aliases import Expr, Values
+from ...core.errors import no_closed_form
 from ..algebra import by_exponentials, by_roots_of_unity, by_simplifying
+from ..formula import ExactArray
+from ..sources.forms import SourceForm, source_form, value_at
 from ..symbols import N, T, given, k, m, n, p, subscripted, t
 from ..worksheet import Worksheet
-from .exact import exactly
+from .equations import exact_array, exactly, state_source
 from .formulas import (
     CHEBYSHEV_NODE,
     CHEBYSHEV_WEIGHT,
@@ -15,8 +18,7 @@ from .formulas import (
     g,
     recurrence_coefficients,
 )
-from .gauss import state_gauss_theory
-from .willey import state_source
+from .gauss import gauss_rule, state_gauss_theory
 
 _EXAMPLE_POWER = 8
 
@@ -147,3 +149,34 @@ def derive_gauss_legendre(sheet: Worksheet, values: Values) -> None:
     )
     _state_impulses(sheet)
     state_gauss_theory(sheet, moments, count)
+
+
+def legendre_rule(count: int) -> tuple[list[Expr], list[Expr]]:
+    return gauss_rule([sp.S.Zero] * count, [sp.S(2), *map(LEGENDRE_COUPLING, range(1, count))])
+
+
+def _with_impulses(source: SourceForm, nodes: list[Expr], weights: list[Expr]) -> list[Expr]:
+    def share(node: Expr, place: Expr) -> Expr:
+        return sp.Mul(*((place - other) / (node - other) for other in nodes if other != node))
+
+    if len(nodes) * len(source.places) > 200:
+        raise no_closed_form("the share of so many impulses in each weight is too long to write")
+    return [
+        weight + sp.Add(*(mass * share(node, place) for place, mass in source.impulses))
+        for node, weight in zip(nodes, weights, strict=True)
+    ]
+
+
+def exact_gauss_chebyshev(values: Values) -> ExactArray:
+    source, count = source_form(values), values["elements"]
+    nodes = [CHEBYSHEV_NODE(index, count) for index in range(count)]
+    product = CHEBYSHEV_WEIGHT(source.density, t, count)
+    return exact_array(
+        values, nodes, _with_impulses(source, nodes, [value_at(product, node) for node in nodes])
+    )
+
+
+def exact_gauss_legendre(values: Values) -> ExactArray:
+    source, (nodes, rule) = source_form(values), legendre_rule(values["elements"])
+    weights = [a * value_at(source.density, node) for node, a in zip(nodes, rule, strict=True)]
+    return exact_array(values, nodes, _with_impulses(source, nodes, weights))

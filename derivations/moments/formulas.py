@@ -1,10 +1,10 @@
 """The formulas on moments that `numeric` lambdifies, and the two algorithms made of them."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import sympy as sp
 
+from ...core.aliases import Big
 from ..formula import Apply, Formula
 from ..symbols import N, k, subscripted, t, x
 
@@ -30,7 +30,7 @@ CHEBYSHEV_WEIGHT = Formula(sp.Symbol("w_k"), (g, t, N), sp.pi * g * sp.sqrt(1 - 
 LEGENDRE_COUPLING = Formula(coupling, (k,), k**2 / (4 * k**2 - 1))
 
 
-def monic_coefficients(means: Sequence[Any], apply: Apply) -> list[Any]:
+def monic_coefficients(means: Sequence[Big], apply: Apply) -> list[Big]:
     """Highest first, of the polynomial whose N roots have these mean powers 0 to N."""
     count = len(means) - 1
     sums, found = [apply(POWER_SUM, value, count) for value in means], [means[0]]
@@ -40,7 +40,7 @@ def monic_coefficients(means: Sequence[Any], apply: Apply) -> list[Any]:
     return found
 
 
-def recurrence_coefficients(moments: Sequence[Any], apply: Apply) -> tuple[list[Any], list[Any]]:
+def recurrence_coefficients(moments: Sequence[Big], apply: Apply) -> tuple[list[Big], list[Big]]:
     """a_k and b_k from 2 N moments, with b_0 the total (Chebyshev's algorithm).
 
     Row k holds the integrals of P_k t^l, for l from k up. It obeys the recurrence that P_k does.
@@ -59,8 +59,8 @@ def recurrence_coefficients(moments: Sequence[Any], apply: Apply) -> tuple[list[
 
 
 def orthogonal_values(
-    at: Any, diagonals: Sequence[Any], couplings: Sequence[Any], apply: Apply
-) -> tuple[Any, Any, Any]:
+    at: Big, diagonals: Sequence[Big], couplings: Sequence[Big], apply: Apply
+) -> tuple[Big, Big, Big]:
     """P_N, its derivative, and P_(N-1)."""
     before, value, slope_before, steepness = 0 * at, 0 * at + 1, 0 * at, 0 * at
     for pair in zip(diagonals, couplings, strict=True):

@@ -4,11 +4,13 @@ import math
 
 import sympy as sp
 
-from ...core.aliases import Expr
-from ...core.catalogue.parameters import Values
+from ...core.aliases import Expr, Values
+from ...core.errors import no_closed_form
+from ..formula import ExactArray
+from ..sources.forms import source_form
 from ..symbols import k, m, n, t
 from ..worksheet import Meanings, Worksheet
-from .exact import exactly
+from .equations import exact_array, exact_means, exactly, real_roots, source_means, state_source
 from .formulas import (
     GAUSS_WEIGHT,
     RECURRENCE,
@@ -25,7 +27,6 @@ from .formulas import (
     recurrence_coefficients,
     slope,
 )
-from .willey import source_means, state_source
 
 _SAMPLE_SIZES = (1, 2, 3, 4)
 
@@ -134,3 +135,19 @@ def derive_gauss(sheet: Worksheet, values: Values) -> None:
         and count <= values.get("source_elements", count)
     )
     state_gauss_theory(sheet, means if usable else None, count)
+
+
+def gauss_rule(diagonals: list[Expr], couplings: list[Expr]) -> tuple[list[Expr], list[Expr]]:
+    top, slope, lower = orthogonal_values(t, diagonals, couplings, exactly)
+    nodes, weight = real_roots(top), GAUSS_WEIGHT(math.prod(couplings), slope, lower)
+    if all(c.is_Rational for c in [*diagonals, *couplings]):
+        # At a root of P_N any rational function equals a polynomial of lower degree.
+        weight = math.prod(couplings) * sp.invert(sp.expand(slope * lower), top, t, domain=sp.QQ)
+    return nodes, [weight.subs(t, node) for node in nodes]
+
+
+def exact_gauss(values: Values) -> ExactArray:
+    means = exact_means(source_form(values), 2 * values["elements"])
+    if values["elements"] > 5 and not all(mean.is_Rational for mean in means):
+        raise no_closed_form("the positions are roots of a polynomial with irrational coefficients")
+    return exact_array(values, *gauss_rule(*recurrence_coefficients(means, exactly)))

@@ -2,14 +2,15 @@
 
 import sympy as sp
 
-from ...core.aliases import Expr
-from ...core.catalogue.parameters import Values
+from ...core.aliases import Expr, Values
 from ...core.catalogue.sources import default_aperture
+from ...core.errors import no_closed_form
 from ..algebra import by_simplifying
+from ..formula import ExactArray
 from ..sources.forms import source_form
-from ..symbols import F, N, given, k, m, subscripted, t, u, x
+from ..symbols import N, given, k, m, subscripted, t, x
 from ..worksheet import Worksheet
-from .exact import exactly
+from .equations import exact_array, exact_means, exactly, real_roots, source_means, state_source
 from .formulas import (
     NEWTON_IDENTITY,
     PLACE,
@@ -24,41 +25,7 @@ from .formulas import (
     power_sum,
 )
 
-_SERIES_TERMS = 8
 node = subscripted("t")
-
-
-def state_source(sheet: Worksheet, values: Values) -> None:
-    """The opening of every derivation that imitates a source."""
-    density, z = sp.Function("g")(t), sp.Symbol("z", real=True)
-    sheet.adopt(
-        PLACE, "A source of length L lies on t = -1..1. It may hold impulses, or be an array."
-    )
-    wave = sp.exp(2 * sp.pi * sp.I * PLACE.expression * u)
-    sheet.define(z, length * u, "The pattern variable.")
-    wave = wave.subs(u, z / length)
-    sheet.define(F, sp.Integral(density * wave, (t, -1, 1)), "The pattern of the source.")
-    sheet.define(mu(k), sp.Integral(density * t**k, (t, -1, 1)), "Its moments.")
-    term = (sp.I * sp.pi * z) ** k / sp.factorial(k)
-    sheet.establish(
-        F,
-        sp.Sum(term * mu(k), (k, 0, sp.oo)),
-        "By the series of the exponential: equal moments make equal patterns near z = 0.",
-        zeros=[
-            wave.diff(z, i).subs(z, 0) * z**i / sp.factorial(i) - (term * t**k).subs(k, i)
-            for i in range(_SERIES_TERMS)
-        ],
-        status="cited",
-        evidence=f"and checked exactly for {_SERIES_TERMS} terms",
-    )
-
-
-def source_means(values: Values, count: int) -> list[Expr] | None:
-    """The user's source's moments over its total, if there is a source and they are short."""
-    if "source" not in values or "elements" not in values:
-        return None
-    means = source_form(values).mean_powers(count, search=values["elements"] <= 5)
-    return means if means and sum(map(sp.count_ops, means)) < 300 else None
 
 
 def derive_willey(sheet: Worksheet, values: Values) -> None:
@@ -140,3 +107,11 @@ def _solve(sheet: Worksheet, values: Values, means: list[Expr]) -> None:
             f"By Sturm's theorem, and by isolating them: of {count} needed, {verdict}.",
             zeros=[sp.S(real - len(polynomial.real_roots()))],
         )
+
+
+def exact_willey(values: Values) -> ExactArray:
+    if values["fit"] == "best":
+        raise no_closed_form("the best fit is found by a search")
+    count = values["elements"]
+    coefficients = monic_coefficients(exact_means(source_form(values), count + 1), exactly)
+    return exact_array(values, real_roots(sp.Poly(coefficients, t).as_expr()), [sp.S.One] * count)

@@ -3,17 +3,19 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from typing import Any
 
 import sympy as sp
 
-from ...core.aliases import Expr
-from ...core.catalogue.parameters import Values
+from ...core.aliases import Expr, FrozenValues, Values
 from ...core.catalogue.sources import ARRAYS, SOURCE, SOURCE_PARAMETERS, array_values
 from ...core.errors import InputError, quoted
-from ...core.guards import EXCLUSIVE, load
+from ...core.guards import EXCLUSIVE
 from ...inputs.expressions.functions import FUNCTIONS, parse
-from ..apertures.exact import one_parameter_density, taylor_density
+from ..apertures.taylor import taylor_density
+from ..apertures.taylor_one_parameter import one_parameter_density
+from ..chebyshev.dolph import exact_dolph
+from ..elementary.binomial import exact_binomial
+from ..elementary.uniform import exact_uniform
 from ..symbols import t
 from . import integrals, taylor_ideal
 
@@ -22,6 +24,7 @@ _NAMED = {
     "taylor": taylor_density,
     "taylor-one-parameter": one_parameter_density,
 }
+_EXACT_ARRAYS = {"uniform": exact_uniform, "binomial": exact_binomial, "dolph": exact_dolph}
 
 
 @dataclass(frozen=True, eq=False)
@@ -103,7 +106,7 @@ def source_form(values: Values) -> SourceForm:
 
 
 @lru_cache(maxsize=32)
-def _read(items: tuple[tuple[str, Any], ...]) -> SourceForm:
+def _read(items: FrozenValues) -> SourceForm:
     values = dict(items)
     name, count = values["source"], values.get("source_elements", 0)
     if name == "taylor-ideal":
@@ -134,7 +137,7 @@ def _array_masses(name: str, array: Values) -> list[Expr]:
     if array["elements"] > entry.most_exact_elements:
         allowed = f"at most {entry.most_exact_elements}, or give digits"
         raise InputError("source_elements", f"too many for exact values; allowed: {allowed}")
-    exact = load("derivations", entry.exact)(array)
+    exact = _EXACT_ARRAYS[name](array)
     return [weight.xreplace(exact.symbols) for weight in exact.weights]
 
 

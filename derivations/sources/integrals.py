@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from functools import lru_cache
-from typing import Any
 
 import sympy as sp
 
@@ -14,7 +13,7 @@ _SECONDS = 10
 _MOST_TERMS = 1000
 
 
-def briefly(work: Callable[..., Expr], *arguments: Any) -> Expr | None:
+def briefly(work: Callable[..., Expr], *arguments: Expr) -> Expr | None:
     """None if SymPy gives up or takes too long."""
     try:
         with within(_SECONDS, TimeoutError()):

@@ -2,10 +2,9 @@
 
 import sympy as sp
 
-from ...core.aliases import Expr
-from ...core.catalogue.parameters import Values
+from ...core.aliases import Expr, Values
 from ..algebra import by_exponentials, by_gamma_functions, safe_acosh
-from ..chebyshev.level import given_ratio
+from ..chebyshev.polynomials import given_ratio
 from ..formula import Formula
 from ..symbols import F, R, k, m, n, subscripted, t
 from ..worksheet import Worksheet

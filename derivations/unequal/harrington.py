@@ -2,7 +2,7 @@
 
 import sympy as sp
 
-from ...core.catalogue.parameters import Values
+from ...core.aliases import Values
 from ..algebra import by_exponentials
 from ..symbols import F, N, d, given, k, m, n, psi, subscripted, u, x
 from ..worksheet import Worksheet

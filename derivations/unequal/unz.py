@@ -2,7 +2,7 @@
 
 import sympy as sp
 
-from ...core.catalogue.parameters import Values
+from ...core.aliases import Values
 from ..algebra import by_exponentials
 from ..elementary.formulas import COUPLING
 from ..symbols import F, N, given, k, m, subscripted, theta, u, w, x

@@ -7,9 +7,9 @@ import sympy as sp
 
 from ...core.aliases import Expr
 from ...core.errors import InputError, quoted, unknown_name
-from .cursor import Dialect
 from .parser import read_expression
 from .symbolic import BUILDERS, leaf
+from .tokens import Dialect
 from .tree import Node
 
 FUNCTIONS: dict[str, Callable[..., Expr]] = {

@@ -7,8 +7,7 @@ then sums, products, integrals, derivatives and cases.
 import re
 
 from ...core.rationals import as_fraction, digits_in
-from .cursor import DEEPEST, Cursor, Dialect
-from .tokens import KEYWORDS, Token, key
+from .tokens import DEEPEST, KEYWORDS, Cursor, Dialect, Token, key
 from .tree import (
     ONE,
     PI,
@@ -476,7 +475,7 @@ def _integral(reader: "Reader") -> Node:
     index = reader.variables.get(key(index), index)
     if in_fraction:
         alone = reader.tokens[place - 1].kind == "{"
-        reader.tokens[place : place + 2] = [Token("number", "1")] * alone
+        reader.tokens[place : place + 2] = [Token("number", "1")] if alone else []
         body = reader.term()
     else:
         reader.tokens[place : place + 2] = [Token("differential", "d" + index)]

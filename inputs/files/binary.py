@@ -6,11 +6,11 @@ import zipfile
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from importlib import import_module
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ...core.aliases import Record, Untyped
 from ...core.errors import quoted
 from .cells import Entry, Grid, Known, Row, Unreadable, is_number, require_few, tidy
 
@@ -55,15 +55,15 @@ def _damage(kind: str) -> Iterator[None]:
         raise Unreadable(f"did not open ({cause}); allowed: {kind}") from None
 
 
-def _npy(content: bytes) -> NDArray[Any]:
+def _npy(content: bytes) -> NDArray[Untyped]:
     return np.asarray(np.load(io.BytesIO(content), allow_pickle=False))
 
 
-def _mat(content: bytes) -> dict[str, NDArray[Any]]:
-    scipy_io: Any = import_module("scipy.io")
+def _mat(content: bytes) -> dict[str, NDArray[Untyped]]:
+    scipy_io: Untyped = import_module("scipy.io")
 
     require_few(sum(int(np.prod(shape)) for _, shape, _ in scipy_io.whosmat(io.BytesIO(content))))
-    found: dict[str, Any] = {}
+    found: Record = {}
     for name, value in scipy_io.loadmat(io.BytesIO(content), simplify_cells=True).items():
         if isinstance(value, dict):
             found |= {f"{name}.{key}": item for key, item in value.items()}
@@ -74,7 +74,7 @@ def _mat(content: bytes) -> dict[str, NDArray[Any]]:
     }
 
 
-def _variables(arrays: Mapping[str, NDArray[Any]], sheet: str | None, known: Known) -> Grid:
+def _variables(arrays: Mapping[str, NDArray[Untyped]], sheet: str | None, known: Known) -> Grid:
     """One matrix is a table. Otherwise each vector is a column under its own name."""
     if sheet is not None:
         arrays = {_chosen(sheet, list(arrays)): arrays[_chosen(sheet, list(arrays))]}
@@ -134,10 +134,10 @@ def _workbook(content: bytes, sheet: str | None, known: Known) -> Grid:
         listed = ", ".join(map(quoted, pages))
         raise Unreadable(f"has several sheets that could be meant; allowed for sheet: {listed}")
     ((name, rows),) = pages.items()
-    return Grid(rows, notes=[f"Read the sheet {quoted(name)} alone."] * (len(names) > 1))
+    return Grid(rows, notes=([f"Read the sheet {quoted(name)} alone."] if len(names) > 1 else []))
 
 
-def _sheet(values: Any, formulas: Any) -> list[Row]:
+def _sheet(values: Untyped, formulas: Untyped) -> list[Row]:
     rows, count = [], 0
     for page in (values, formulas):
         page.reset_dimensions()  # Some writers record a wrong size, which would cut rows off.
@@ -148,7 +148,9 @@ def _sheet(values: Any, formulas: Any) -> list[Row]:
         require_few(count := count + len(shown))
         # A formula that was never worked out has no value, and must not pass for a blank.
         cells = [
-            tidy(str(value)) if value is not None else "#UNCALCULATED!" * (formula is not None)
+            tidy(str(value))
+            if value is not None
+            else ("#UNCALCULATED!" if formula is not None else "")
             for value, formula in zip(shown, typed, strict=True)
         ]
         first = next((cell for cell in cells if cell), "")

@@ -7,10 +7,11 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any, NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
+from ...core.aliases import Record
 from ...core.rationals import as_fraction
 
 _UNSIGNED = r"(?:\d+[.,]?\d*|[.,]\d+)(?:[ed][+-]?\d{1,5})?"
@@ -200,7 +201,7 @@ class Grid:
     notes: list[str] = field(default_factory=list)
     bits: int | None = None
     """The size of the floats, where the format says."""
-    design: dict[str, Any] | None = None
+    design: Record | None = None
     """The method and parameters, in JSON that `design` wrote."""
 
 

@@ -6,9 +6,8 @@ import re
 from collections.abc import Mapping
 from fractions import Fraction
 from functools import lru_cache
-from typing import Any
 
-from ...core.aliases import Big, Context
+from ...core.aliases import Big, Context, Expr
 from ...core.errors import UndecidedError
 from ...core.precision import settle
 from ...core.rationals import as_fraction
@@ -124,7 +123,7 @@ def _tree(text: str) -> ast.expr:
 
 
 @lru_cache(maxsize=256)
-def _real_root(polynomial: str, index: int, digits: int) -> Any:
+def _real_root(polynomial: str, index: int, digits: int) -> Expr:
     import sympy as sp
 
     text = polynomial.replace(" ", "")

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 from ...core.errors import InputError, quoted
 from .binary import binary_grid
@@ -198,14 +198,14 @@ def _polar_parts(heading: str, entries: list[Entry]) -> list[tuple[str, list[Ent
     if len(pairs) < len(entries):
         return [(heading, entries)]
     unit = read_heading(heading).unit
-    names = "amplitude" + " dB" * ("db" in unit), f"phase {unit.replace('db', '')}".strip()
+    names = "amplitude" + (" dB" if "db" in unit else ""), f"phase {unit.replace('db', '')}".strip()
     return [
         (name, [Entry(entry.place, pair[part]) for entry, pair in zip(entries, pairs, strict=True)])
         for part, name in enumerate(names, 1)
     ]
 
 
-def _grid(path: Path, sheet: Any, known: Known) -> Grid:
+def _grid(path: Path, sheet: object, known: Known) -> Grid:
     try:
         with path.open("rb") as stream:
             content = stream.read(MOST_BYTES + 1)

@@ -2,8 +2,8 @@
 
 import json
 import re
-from typing import Any
 
+from ...core.aliases import Record, Untyped
 from ...core.errors import quoted
 from .cells import Entry, Grid, Row, Unreadable, require_few, tidy
 
@@ -36,15 +36,15 @@ def json_grid(text: str, suffix: str) -> Grid | None:
     return grid
 
 
-def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    found: dict[str, Any] = {}
+def _object(pairs: list[tuple[str, Untyped]]) -> Record:
+    found: Record = {}
     for key, value in pairs:
         if found.setdefault(key, value) != value:
             raise Unreadable(f"has the key {quoted(key)} twice; allowed: each key once")
     return found
 
 
-def _read_object(grid: Grid, content: dict[str, Any]) -> None:
+def _read_object(grid: Grid, content: Record) -> None:
     lowered = {key.lower(): value for key, value in content.items()}
     if isinstance(symbols := lowered.get("symbols"), dict):
         grid.symbols = {name: str(meaning) for name, meaning in symbols.items()}
@@ -63,10 +63,10 @@ def _read_object(grid: Grid, content: dict[str, Any]) -> None:
             _read_list(grid, key, value)
 
 
-def _read_list(grid: Grid, name: str, items: list[Any]) -> None:
+def _read_list(grid: Grid, name: str, items: list[Untyped]) -> None:
     require_few(len(items))
 
-    def add(heading: str, values: list[Any]) -> None:
+    def add(heading: str, values: list[Untyped]) -> None:
         entries = [Entry(f"entry {n}", _text(value)) for n, value in enumerate(values, 1)]
         grid.columns.append((heading, entries))
 
@@ -87,18 +87,18 @@ def _read_list(grid: Grid, name: str, items: list[Any]) -> None:
         add(name, items)
 
 
-def _record(item: Any) -> dict[str, Any]:
+def _record(item: Untyped) -> Record:
     """A complex value inside a row becomes two columns, and a real among complex ones gains a 0."""
     if not isinstance(item, dict):
         return {"re": item, "im": "0"}
-    flat: dict[str, Any] = {}
+    flat: Record = {}
     for key, value in item.items():
         parts = value if isinstance(value, dict) else {"": value}
         flat |= {f"{key} {part}".strip().lower(): inner for part, inner in parts.items()}
     return flat
 
 
-def _text(value: Any) -> str:
+def _text(value: Untyped) -> str:
     if isinstance(value, list | dict):
         return "[...]"
     return tidy(value) if isinstance(value, str) else json.dumps(value)

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from itertools import pairwise
 
-from ...core.catalogue import METHODS
+from ...core.catalogue.entries import METHODS
 from ...core.errors import InputError, quoted
 from .cells import is_number
 from .columns import Column, Sheet
@@ -77,8 +77,8 @@ def assign(sheet: Sheet, names: list[str] | None) -> Roles:
     unused = found.pop("skip", []) + found.get("index", [])[1:]
     del found["index"][1:]
     unknown = found.pop(None, [])
-    numeric = [column for column in unknown if column.is_numeric] or unknown * (
-        not any(found.values())
+    numeric = [column for column in unknown if column.is_numeric] or (
+        [] if any(found.values()) else unknown
     )
     if len(numeric) == 1 and not any(found[role] for role in (*SIZES, "re", "im")):
         found["weight"] = [numeric.pop()]

@@ -1,33 +1,52 @@
 """Bayliss's difference patterns, with his fitted zeros or with solved ones."""
 
 import math
-from functools import cached_property
-from typing import Any
+from functools import cached_property, lru_cache
+from typing import Literal
 
 import numpy as np
 
-from ...core.aliases import Big
+from ...core.aliases import Big, Values
+from ...core.catalogue.apertures import BAYLISS
 from ...core.catalogue.levels import level_db
-from ...core.catalogue.parameters import Values
+from ...core.catalogue.parameters import Normalize
 from ...core.errors import InputError
+from ...core.rationals import Scalar
 from ...derivations.apertures import formulas
-from ..arithmetic.bulk import from_gmpy, pack, to_gmpy
-from ..arithmetic.lambdified import evaluate
-from ..level import asked_ratio
-from ..numerical import Numerical
-from .choosing import SourceTrial, Trial
-from .equal_lobes import misses, precise_solution, rough_solution
-from .nbar import MovedAperture
-from .peaks import refined
-from .products import MovedZeros, Numbers, apply, precise_nodes, rough_nodes
-from .taylor import dilated
+from ...derivations.apertures.bayliss import exact_bayliss
+from ...derivations.apertures.formulas import Basis
+from ..arithmetic.bulk import BULK, Numbers, from_bulk, pack, to_bulk
+from ..arithmetic.floats import Floats
+from ..arithmetic.lambdified import apply, evaluate
+from ..designs import (
+    Count,
+    Digits,
+    Exact,
+    Number,
+    NumberOrNone,
+    RealArray,
+    RealDesign,
+    Recipe,
+    design_as,
+)
+from ..model import asked_ratio
+from ..solvers.linear import solve
+from ..solvers.newton import newton
+from .moved_zeros import MovedZeros, Peaks, dilated, lobe_peaks, precise_nodes, refined, rough_nodes
+from .nbar import MovedAperture, SourceTrial, Trial
+from .sampled_array import DifferenceLine, WithNbar
+
+_CLOSEST_ZEROS = 1e-5
+_MOST_STEPS = 200
 
 
-class _Hopeless:
+class _Unsolved:
+    """The trial of an nbar for which no zeros reach the level."""
+
     level_db, efficiency, is_monotonic = -math.inf, 0.0, False
 
 
-def _undilated(level: Any, orders: Numbers) -> Numbers:
+def _undilated(level: Big, orders: Numbers) -> Numbers:
     zeros: Numbers = apply(formulas.BAYLISS_ZERO, orders, apply(formulas.BAYLISS_FITS["A"], level))
     for index in range(min(4, len(zeros))):
         zeros[index] = apply(formulas.BAYLISS_FITS[f"z{index + 1}"], level)
@@ -35,14 +54,14 @@ def _undilated(level: Any, orders: Numbers) -> Numbers:
 
 
 def _fit(name: str) -> property:
-    def value(source: "_Bayliss") -> Big | None:
+    def value(source: "_BaylissAperture") -> Big | None:
         fit = formulas.BAYLISS_FITS[name]
         return evaluate(fit, source.ctx, source.level) if source.is_fitted else None
 
     return property(value)
 
 
-class _Bayliss(MovedAperture):
+class _BaylissAperture(MovedAperture):
     most_nbar = 100
     A, z1, z2, z3, z4, u0 = map(_fit, formulas.BAYLISS_FITS)
 
@@ -64,14 +83,14 @@ class _Bayliss(MovedAperture):
     @classmethod
     def trial(cls, values: Values, nbar: int) -> Trial:
         pattern = cls._attempt(values, nbar)
-        return SourceTrial(pattern) if pattern else _Hopeless()
+        return SourceTrial(pattern) if pattern else _Unsolved()
 
     @classmethod
     def require_valid(cls, values: Values) -> None:
         cls.rough(values, cls.chosen_nbar(values))
 
     @classmethod
-    def remarks(cls, values: Values, numerical: Numerical) -> list[str]:
+    def fit_remarks(cls, values: Values) -> list[str]:
         fitted = (
             "Fitted zeros, the default from 15 to 40 dB, rest on Bayliss's fits, good to "
             "about 3 digits. Further digits describe the fitted design; zeros = solved uses no fit."
@@ -90,29 +109,29 @@ class _Bayliss(MovedAperture):
 
     @cached_property
     def _dilated(self) -> tuple[Big, MovedZeros]:
-        undilated = _undilated(to_gmpy(self.level), pack(range(1, self.nbar_used + 1)))
+        undilated = _undilated(to_bulk(self.level), pack(range(1, self.nbar_used + 1)))
         return dilated(self.basis, undilated, precise_nodes(self.basis, self.nbar_used + 1))
 
     @cached_property
     def moved(self) -> MovedZeros:
         if self.is_fitted:
             return self._dilated[1]
-        ratio = to_gmpy(asked_ratio(self.values, self.ctx))
+        ratio = to_bulk(asked_ratio(self.values, self.ctx))
         return precise_solution(self.rough(self.values, self.nbar_used), ratio)
 
     def residual(self) -> Big:
         if self.is_fitted:
             return 0
-        errors = misses(self.moved, to_gmpy(asked_ratio(self.values, self.ctx)))[1]
-        return from_gmpy(self.ctx, max(map(abs, errors), default=0))
+        errors = lobe_errors(self.moved, to_bulk(asked_ratio(self.values, self.ctx)))[1]
+        return from_bulk(self.ctx, max(map(abs, errors), default=0))
 
     @cached_property
     def sigma(self) -> Big | None:
-        return from_gmpy(self.ctx, self._dilated[0]) if self.is_fitted else None
+        return from_bulk(self.ctx, self._dilated[0]) if self.is_fitted else None
 
     @cached_property
     def actual_u0(self) -> Big:
-        return from_gmpy(self.ctx, refined(self.moved, self.peaks, 0))
+        return from_bulk(self.ctx, refined(self.moved, self.peaks, 0))
 
     @cached_property
     def peak(self) -> Big:
@@ -128,9 +147,152 @@ class _Bayliss(MovedAperture):
         return self.null_slope(1)
 
 
-class BaylissLine(_Bayliss):
+class BaylissLine(_BaylissAperture):
     basis = formulas.LINE_DIFFERENCE
 
 
-class BaylissDisc(_Bayliss):
+class BaylissDisc(_BaylissAperture):
     basis = formulas.DISC_DIFFERENCE
+
+
+class Bayliss(WithNbar, DifferenceLine):
+    kind = BaylissLine
+
+
+def _jacobian(places: Numbers, zeros: Numbers) -> Numbers:
+    shifts = apply(formulas.FACTOR_SHIFT, places[:, None], zeros)
+    return np.asarray(shifts[1:] - shifts[0])
+
+
+def _near_peaks(rough: MovedZeros) -> Peaks:
+    return lobe_peaks(rough, np.r_[0, rough.zeros, rough.anchor])
+
+
+@lru_cache(maxsize=64)
+def rough_solution(basis: Basis, nbar: int, level_db: float) -> MovedZeros | None:
+    """None if the zeros crowd together, as they do when nbar is far too small."""
+    nodes, log_ratio = rough_nodes(basis, nbar + 1), level_db * math.log(10) / 20
+    start = apply(formulas.BAYLISS_ZERO, np.arange(1.0, nbar + 1), 0.5 + log_ratio / math.pi)
+    pattern = MovedZeros(basis, start[:-1] * nodes[-1] / start[-1], nodes)
+    for _ in range(_MOST_STEPS):
+        peaks = _near_peaks(pattern)
+        misses = np.log(peaks.heights[1:] / peaks.heights[0]) + log_ratio
+        if np.abs(misses).max(initial=0) < 1e-8:
+            return pattern
+        if peaks.widths.min() < _CLOSEST_ZEROS:
+            break
+        step: Floats = -np.linalg.solve(_jacobian(peaks.places, pattern.zeros), misses)
+        # No lobe may lose more than half its width, so the zeros keep their order.
+        narrowing = (-np.diff(np.r_[0, step, 0]) / peaks.widths).max()
+        pattern = MovedZeros(basis, pattern.zeros + step / max(1, 2 * narrowing), nodes)
+    return None
+
+
+def lobe_errors(pattern: MovedZeros, ratio: Big) -> tuple[Numbers, Numbers]:
+    """The places of the peaks, and ln of each sidelobe's height over what is asked."""
+    peaks = _near_peaks(pattern.rough())
+    places = pack(refined(pattern, peaks, index) for index in range(len(peaks.places)))
+    main, *others = np.abs(pattern.pattern(places))
+    return places, pack(BULK.log(ratio * height / main) for height in others)
+
+
+def precise_solution(rough: MovedZeros, ratio: Big) -> MovedZeros:
+    nodes = precise_nodes(rough.basis, len(rough.zeros) + 2)
+    start = MovedZeros(rough.basis, pack(rough.zeros.tolist()), nodes)
+
+    def step(pattern: MovedZeros) -> tuple[MovedZeros, Numbers]:
+        places, errors = lobe_errors(pattern, ratio)
+        change = solve(_jacobian(places, pattern.zeros), errors)
+        return MovedZeros(rough.basis, pattern.zeros - change, nodes), errors
+
+    return newton(step, start, label="levelling the lobes") if len(rough.zeros) else start
+
+
+class BaylissDesign(RealDesign[Digits, Exact]):
+    """What `bayliss` returns."""
+
+    _recipe = Recipe(BAYLISS, Bayliss, exact_bayliss, continuous=BaylissLine)
+
+    nbar_used = Count()
+    """The nbar that was used, as a number."""
+    A = NumberOrNone()
+    """With fitted zeros: zero n, from 5 on, is at sqrt(A^2 + n^2) before dilation."""
+    sigma = NumberOrNone()
+    """With fitted zeros: their dilation."""
+    slope = Number()
+    """Slope at the null, against the steepest for the same power."""
+    peak_deg = NumberOrNone()
+    """Direction of the peak, the right one of the two."""
+    moved_zeros = RealArray()
+    """The z of the nbar - 1 zeros that are moved."""
+    coefficients = RealArray()
+    """The pattern at the nbar nodes, against its peak."""
+
+
+def bayliss(
+    elements: int,
+    sidelobe_db: Scalar | None = None,
+    nbar: int | Literal["least"] = "least",
+    *,
+    ratio: Scalar | None = None,
+    zeros: Literal["fitted", "solved"] | None = None,
+    spacing: Scalar = 0.5,
+    scan_deg: Scalar = 0,
+    normalize: Normalize = "peak",
+    digits: Digits | None = None,
+    exact: Exact | Literal[False] = False,
+) -> BaylissDesign[Digits, Exact]:
+    """Design a difference array from Bayliss's line source.
+
+    Give one of `sidelobe_db` and `ratio`.
+
+    Parameters
+    ----------
+    elements : int
+        Number of elements.
+    sidelobe_db : number, optional
+        Level of the sidelobes below the beam, in dB. Either sign means the same.
+    nbar : int or {"least"}
+        The first zero that is not moved. ``"least"`` picks the smallest that meets the level.
+    ratio : number, optional
+        Beam over sidelobe, as a ratio of voltages.
+    zeros : {"fitted", "solved"}, optional
+        ``"fitted"``: Bayliss's fits, the default from 15 to 40 dB. ``"solved"``: so that nbar -
+        1 sidelobes are exactly at the level, the default elsewhere.
+    spacing : number
+        Distance between neighbours, in wavelengths.
+    scan_deg : number
+        Steering angle from broadside, in degrees.
+    normalize : {"peak", "edge", "centre", "sum"}
+        What is made 1: the largest magnitude, the first weight, the middle one, or their sum.
+    digits : int, optional
+        Give this many correct significant digits in every number, in place of float64.
+    exact : bool
+        Give SymPy expressions.
+
+    Returns
+    -------
+    BaylissDesign
+        A `Design` that also has ``nbar_used``, ``A``, ``sigma``, ``slope``, ``peak_deg``,
+        ``moved_zeros`` and ``coefficients``.
+
+    Notes
+    -----
+    With z the length in wavelengths times u, the continuous source has the pattern::
+
+        F(z) = z cos(pi z) prod(1 - z^2/z_n^2, n = 1..nbar-1)
+               / prod(1 - z^2/(n + 1/2)^2, n = 0..nbar-1)
+
+    The zeros z_n come from Bayliss's fits, or are solved for so that nbar - 1 sidelobes are at
+    the level. The weights are the distribution at the centres of N equal cells.
+
+    References
+    ----------
+    Bayliss, through Hansen 1992, (28) to (34).
+
+    Examples
+    --------
+    >>> bayliss(64, sidelobe_db=30, nbar=6, digits=6).A
+    1.64126
+    """
+    return design_as(BaylissDesign, **locals())

@@ -1,28 +1,33 @@
 """A sum and a difference from one array: by subarrays, or by a tandem feed."""
 
+from collections.abc import Iterable
 from functools import cached_property
 from itertools import accumulate, pairwise
+from typing import Literal, Self
 
-import gmpy2
 import numpy as np
 
-from ...core.aliases import Big
-from ...core.catalogue.apertures import difference_values, sum_values
-from ...core.catalogue.parameters import Values
+from ...core.aliases import Big, Values
+from ...core.catalogue.apertures import STAIR_STEP, TANDEM_FEED, difference_values, sum_values
+from ...core.catalogue.parameters import Normalize
+from ...core.rationals import Scalar
 from ...derivations.apertures import formulas
-from ..arithmetic.bulk import BigArray, from_gmpy, pack, unpack
+from ..arithmetic.bulk import BULK, BigArray, from_bulk, pack, unpack
 from ..arithmetic.lambdified import evaluate, evaluate_in_bulk
+from ..designs import Digits, Exact, Number, NumberOrNone, RealArray, RealDesign, Recipe, design_as
+from ..evaluation import Evaluation
 from ..model import EquallySpaced
-from ..numerical import Numerical
-from .sampled import BaylissArray, SampledLine, TaylorArray, whole
+from .bayliss import Bayliss
+from .sampled_array import SampledLine, whole
+from .taylor import Taylor
 
 Channel = tuple[type[SampledLine], Values]
 
 
 def _channels(values: Values) -> list[Channel]:
     both: dict[str, Channel] = {
-        "sum": (TaylorArray, sum_values(values)),
-        "difference": (BaylissArray, difference_values(values)),
+        "sum": (Taylor, sum_values(values)),
+        "difference": (Bayliss, difference_values(values)),
     }
     return [channel for name, channel in both.items() if values.get("channel", name) == name]
 
@@ -40,12 +45,12 @@ class _Feed(EquallySpaced):
         return {**values, "channels": [(kind, kind.searched(v)) for kind, v in _channels(values)]}
 
     @classmethod
-    def remarks(cls, values: Values, numerical: Numerical) -> list[str]:
-        return [text for kind, own in values["channels"] for text in kind.remarks(own, numerical)]
+    def remarks(cls, values: Values, evaluation: Evaluation[Self]) -> list[str]:
+        return [text for kind, own in values["channels"] for text in kind.remarks(own, evaluation)]
 
     @classmethod
-    def cautions(cls, values: Values, numerical: Numerical) -> list[str]:
-        return [text for kind, own in values["channels"] for text in kind.cautions(own, numerical)]
+    def cautions(cls, values: Values, evaluation: Evaluation[Self]) -> list[str]:
+        return [text for kind, own in values["channels"] for text in kind.cautions(own, evaluation)]
 
     @classmethod
     def lost_digits(cls, values: Values) -> int:
@@ -126,12 +131,12 @@ class TandemFeed(_Feed):
     def _sum_and_rest(self) -> tuple[BigArray, BigArray]:
         """Over the right half: the sum at unit power, and what it leaves of the difference."""
         halves = (pack(array.weights[self.count // 2 :]) for array in self.smooth)
-        total, difference = (half / gmpy2.sqrt((half**2).sum()) for half in halves)
+        total, difference = (half / BULK.sqrt((half**2).sum()) for half in halves)
         return total, difference - total * (total * difference).sum()
 
     @cached_property
     def difference_coupler(self) -> Big:
-        return self.ctx.sqrt(from_gmpy(self.ctx, (self._sum_and_rest[1] ** 2).sum()))
+        return self.ctx.sqrt(from_bulk(self.ctx, (self._sum_and_rest[1] ** 2).sum()))
 
     @cached_property
     def front_couplers(self) -> list[Big]:
@@ -143,3 +148,175 @@ class TandemFeed(_Feed):
         onward, overlap = _onward(total**2), _onward(total * rest)
         rungs = evaluate_in_bulk(formulas.RUNG, total[:-1], onward, rest[:-1], overlap)
         return unpack(self.ctx, _couplers(rungs))
+
+
+class StairStepDesign(RealDesign[Digits, Exact]):
+    """What `stair_step` returns."""
+
+    _recipe = Recipe(STAIR_STEP, StairStep)
+
+    smooth_sidelobe_db = NumberOrNone()
+    """Peak sidelobe with a weight for each element."""
+    sidelobe_cost_db = NumberOrNone()
+    """How much the steps raise the peak sidelobe."""
+    steps = RealArray()
+    """Weight of each subarray from the centre outwards, against the largest."""
+
+
+def stair_step(
+    elements: int,
+    sidelobe_db: Scalar | None = None,
+    nbar: int | Literal["least"] = "least",
+    *,
+    ratio: Scalar | None = None,
+    channel: Literal["sum", "difference"] = "sum",
+    pairs: int | None = None,
+    sizes: str | Iterable[int] | None = None,
+    spacing: Scalar = 0.5,
+    scan_deg: Scalar = 0,
+    normalize: Normalize = "peak",
+    digits: Digits | None = None,
+    exact: Exact | Literal[False] = False,
+) -> StairStepDesign[Digits, Exact]:
+    """Design an array with one weight for each subarray, for a sum or a difference.
+
+    Give one of `sidelobe_db` and `ratio`.
+
+    Parameters
+    ----------
+    elements : int
+        Number of elements, even.
+    sidelobe_db : number, optional
+        Level of the sidelobes below the beam, in dB. Either sign means the same.
+    nbar : int or {"least"}
+        The first zero that is not moved. ``"least"`` picks the smallest that meets the level.
+    ratio : number, optional
+        Beam over sidelobe, as a ratio of voltages.
+    channel : {"sum", "difference"}
+        Which pattern to give.
+    pairs : int, optional
+        Pairs of subarrays, as equal in size as can be.
+    sizes : list of ints, or str, optional
+        Elements in each subarray, from the centre outwards.
+    spacing : number
+        Distance between neighbours, in wavelengths.
+    scan_deg : number
+        Steering angle from broadside, in degrees.
+    normalize : {"peak", "edge", "centre", "sum"}
+        What is made 1: the largest magnitude, the first weight, the middle one, or their sum.
+    digits : int, optional
+        Give this many correct significant digits in every number, in place of float64.
+    exact : bool
+        Refused: this method has no closed form.
+
+    Returns
+    -------
+    StairStepDesign
+        A `Design` that also has ``smooth_sidelobe_db``, ``sidelobe_cost_db`` and ``steps``.
+
+    Notes
+    -----
+    A subarray of n elements gets the mean::
+
+        s = sum(w_k)/n
+
+    of its elements' Taylor weights, or for the difference their Bayliss weights. Give one of
+    `pairs` and `sizes`.
+
+    References
+    ----------
+    Hansen 1992, section IV, describes it; the weights are derived here.
+
+    Examples
+    --------
+    >>> len(set(stair_step(40, sidelobe_db=30, nbar=5, pairs=4).weights))
+    4
+    """
+    return design_as(StairStepDesign, **locals())
+
+
+class TandemFeedDesign(RealDesign[Digits, Exact]):
+    """What `tandem_feed` returns."""
+
+    _recipe = Recipe(TANDEM_FEED, TandemFeed)
+
+    difference_coupler = Number()
+    """Fraction, in voltage, of the difference sent to the rear line."""
+    difference_sidelobe_db = NumberOrNone()
+    """Peak sidelobe of the difference pattern."""
+    difference_weights = RealArray()
+    """Weights of the difference, against the largest."""
+    front_couplers = RealArray()
+    """Voltage coupling from the front line to each element, outwards."""
+    rear_couplers = RealArray()
+    """Signed voltage coupling from the rear line to each front coupler."""
+
+
+def tandem_feed(
+    elements: int,
+    sidelobe_db: Scalar | None = None,
+    nbar: int | Literal["least"] = "least",
+    *,
+    ratio: Scalar | None = None,
+    difference_db: Scalar | None = None,
+    difference_nbar: int | Literal["least"] | None = None,
+    spacing: Scalar = 0.5,
+    scan_deg: Scalar = 0,
+    normalize: Normalize = "peak",
+    digits: Digits | None = None,
+    exact: Exact | Literal[False] = False,
+) -> TandemFeedDesign[Digits, Exact]:
+    """Design a lossless tandem feed that gives a Taylor sum and a Bayliss difference.
+
+    Give one of `sidelobe_db` and `ratio`.
+
+    Parameters
+    ----------
+    elements : int
+        Number of elements, even.
+    sidelobe_db : number, optional
+        Level of the sidelobes below the beam, in dB. Either sign means the same.
+    nbar : int or {"least"}
+        The first zero that is not moved. ``"least"`` picks the smallest that meets the level.
+    ratio : number, optional
+        Beam over sidelobe, as a ratio of voltages.
+    difference_db : number, optional
+        Level of the difference, if it differs, in dB. Either sign means the same.
+    difference_nbar : int or {"least"}, optional
+        nbar of the difference, if it differs.
+    spacing : number
+        Distance between neighbours, in wavelengths.
+    scan_deg : number
+        Steering angle from broadside, in degrees.
+    normalize : {"peak", "edge", "centre", "sum"}
+        What is made 1: the largest magnitude, the first weight, the middle one, or their sum.
+    digits : int, optional
+        Give this many correct significant digits in every number, in place of float64.
+    exact : bool
+        Refused: this method has no closed form.
+
+    Returns
+    -------
+    TandemFeedDesign
+        A `Design` that also has ``difference_coupler``, ``difference_sidelobe_db``,
+        ``difference_weights``, ``front_couplers`` and ``rear_couplers``.
+
+    Notes
+    -----
+    A line that must deliver the voltages a_k has at tap k the coupling::
+
+        c_k = a_k / sqrt(sum(a_i^2, i >= k))
+
+    The front line delivers the sum, and the rear line what the difference needs besides. The
+    weights of the design are those of the sum.
+
+    References
+    ----------
+    Kinsey's feed, through Hansen 1992, section IV; the couplers are derived here.
+
+    Examples
+    --------
+    >>> len(tandem_feed(24, sidelobe_db=25, nbar=5).rear_couplers)
+    11
+    """
+    return design_as(TandemFeedDesign, **locals())

@@ -2,30 +2,33 @@
 
 import math
 from functools import cached_property, partial
-from typing import Any
+from typing import Literal, Self
 
 import numpy as np
 
-from ...core.aliases import Big
+from ...core.aliases import Big, Values
+from ...core.catalogue.apertures import VILLENEUVE
 from ...core.catalogue.levels import NBAR, level_db, most_nbar
-from ...core.catalogue.parameters import Values
+from ...core.catalogue.parameters import Normalize
 from ...core.errors import InputError
+from ...core.rationals import Scalar
 from ...derivations.apertures import formulas
+from ...derivations.apertures.villeneuve import exact_villeneuve
 from ...derivations.chebyshev.formulas import X0_FROM_RATIO
-from ..arithmetic.bulk import from_gmpy, pack, to_gmpy, unpack
-from ..arithmetic.lambdified import evaluate
-from ..level import asked_ratio
-from ..model import EquallySpaced
-from ..numerical import Numerical
-from ..pattern.transforms import Floats
-from .choosing import DEEPEST_RESOLVED_DB, ArrayTrial, choose, least, shortfall
-from .continuous import digits_of_level
-from .harmonics import accurate_sums, cosine_sums
-from .products import Modes, Numbers, apply, moved_over_cancelled
-from .sampled import whole
+from ..arithmetic.bulk import Numbers, from_bulk, pack, to_bulk, unpack
+from ..arithmetic.floats import Floats
+from ..arithmetic.lambdified import apply, evaluate
+from ..designs import Count, Digits, Exact, Number, RealArray, RealDesign, Recipe, design_as
+from ..evaluation import Evaluation
+from ..model import EquallySpaced, asked_ratio
+from .aperture import digits_of_level
+from .moved_zeros import Modes, moved_over_cancelled
+from .nbar import DEEPEST_RESOLVED_DB, ArrayTrial, choose, least, shortfall
+from .sampled_array import whole
+from .taylor import accurate_sums, cosine_sums
 
 
-def _construct(count: int, orders: Numbers, x0: Any) -> tuple[Any, Numbers, Modes]:
+def _construct(count: int, orders: Numbers, x0: Big) -> tuple[Big, Numbers, Modes]:
     """sigma, the moved zeros and the distribution, for `orders` from 0 to nbar."""
     undilated = apply(formulas.DOLPH_ZERO, orders[1:], count + orders[0], x0)
     sigma = apply(formulas.DILATION, orders[-1], undilated[-1])
@@ -65,13 +68,13 @@ class Villeneuve(EquallySpaced):
         return {**values, "nbar": choose(values["nbar"], trials, level, _limit(count))}
 
     @classmethod
-    def cautions(cls, values: Values, numerical: Numerical) -> list[str]:
+    def cautions(cls, values: Values, evaluation: Evaluation[Self]) -> list[str]:
         count, asked, nbar = values["elements"], level_db(values), values["nbar"]
 
         def remedy() -> str:
             wanted = min(asked, DEEPEST_RESOLVED_DB)
             needed = least(lambda other: _trial(count, asked, other), wanted, _limit(count))
-            at_least = "at least " * (asked > wanted)
+            at_least = "at least " if asked > wanted else ""
             return f"{at_least}nbar = {needed} is needed" if needed else "give more elements"
 
         reached = _trial(count, asked, nbar).level_db
@@ -84,7 +87,7 @@ class Villeneuve(EquallySpaced):
 
     @cached_property
     def ratio(self) -> Big:
-        return to_gmpy(asked_ratio(self.values, self.ctx))
+        return to_bulk(asked_ratio(self.values, self.ctx))
 
     @cached_property
     def x0(self) -> Big:
@@ -92,9 +95,9 @@ class Villeneuve(EquallySpaced):
 
     @cached_property
     def _parts(self) -> tuple[Big, Numbers, Modes]:
-        return _construct(self.count, pack(range(self.nbar_used + 1)), to_gmpy(self.x0))
+        return _construct(self.count, pack(range(self.nbar_used + 1)), to_bulk(self.x0))
 
-    sigma = property(lambda self: from_gmpy(self.ctx, self._parts[0]))
+    sigma = property(lambda self: from_bulk(self.ctx, self._parts[0]))
     moved_zeros = property(lambda self: unpack(self.ctx, self._parts[1]))
     coefficients = property(lambda self: unpack(self.ctx, self._parts[2].samples))
 
@@ -110,5 +113,87 @@ class Villeneuve(EquallySpaced):
 
     def residual(self) -> Big:
         zeros = [*self._parts[1][:2], *self._parts[1][-1:]]
-        heights = (abs(self.sums.value(z / to_gmpy(self.count * self.spacing))) for z in zeros)
-        return from_gmpy(self.ctx, max(heights, default=0) / self.sums.total)
+        heights = (abs(self.sums.value(z / to_bulk(self.count * self.spacing))) for z in zeros)
+        return from_bulk(self.ctx, max(heights, default=0) / self.sums.total)
+
+
+class VilleneuveDesign(RealDesign[Digits, Exact]):
+    """What `villeneuve` returns."""
+
+    _recipe = Recipe(VILLENEUVE, Villeneuve, exact_villeneuve)
+
+    nbar_used = Count()
+    """The nbar that was used, as a number."""
+    x0 = Number()
+    """Dolph's x0 for the same number of elements and level."""
+    sigma = Number()
+    """Dilation of the near zeros."""
+    moved_zeros = RealArray()
+    """The z of the nbar - 1 zeros that are moved."""
+    coefficients = RealArray()
+    """The pattern at the nbar nodes, against its peak."""
+
+
+def villeneuve(
+    elements: int,
+    sidelobe_db: Scalar | None = None,
+    nbar: int | Literal["least", "monotonic", "efficient"] = "least",
+    *,
+    ratio: Scalar | None = None,
+    spacing: Scalar = 0.5,
+    scan_deg: Scalar = 0,
+    normalize: Normalize = "peak",
+    digits: Digits | None = None,
+    exact: Exact | Literal[False] = False,
+) -> VilleneuveDesign[Digits, Exact]:
+    """Design Villeneuve's array: Taylor's construction, made exactly for N elements.
+
+    Give one of `sidelobe_db` and `ratio`.
+
+    Parameters
+    ----------
+    elements : int
+        Number of elements.
+    sidelobe_db : number, optional
+        Level of the sidelobes below the beam, in dB. Either sign means the same.
+    nbar : int or {"least", "monotonic", "efficient"}
+        The first zero that is not moved. ``"least"`` picks the smallest that meets the level,
+        ``"monotonic"`` the largest whose distribution only falls, and ``"efficient"`` the most
+        efficient that meets the level.
+    ratio : number, optional
+        Beam over sidelobe, as a ratio of voltages.
+    spacing : number
+        Distance between neighbours, in wavelengths.
+    scan_deg : number
+        Steering angle from broadside, in degrees.
+    normalize : {"peak", "edge", "centre", "sum"}
+        What is made 1: the largest magnitude, the first weight, the middle one, or their sum.
+    digits : int, optional
+        Give this many correct significant digits in every number, in place of float64.
+    exact : bool
+        Give SymPy expressions.
+
+    Returns
+    -------
+    VilleneuveDesign
+        A `Design` that also has ``nbar_used``, ``x0``, ``sigma``, ``moved_zeros`` and
+        ``coefficients``.
+
+    Notes
+    -----
+    The first nbar - 1 zeros are Dolph's, dilated to join those of the uniform array::
+
+        z_n = sigma (N/pi) acos(cos((n - 1/2) pi/(N - 1))/x0),    z_nbar = nbar
+
+    where ``z = N d u`` and d is the spacing.
+
+    References
+    ----------
+    Villeneuve, through Hansen 1992, section II-D; the formulas are derived here.
+
+    Examples
+    --------
+    >>> villeneuve(5, sidelobe_db=25, nbar=3, digits=4).efficiency
+    0.8734
+    """
+    return design_as(VilleneuveDesign, **locals())

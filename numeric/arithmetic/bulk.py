@@ -1,11 +1,14 @@
 """Long arrays at high precision: gmpy2 numbers in NumPy object arrays, ten times mpmath's speed.
 
-All of this runs inside `working`, which sets gmpy2's precision.
+All of this runs inside `working`, which sets the precision. The rest of `numeric` reaches gmpy2
+only through this module, and mpmath only through the context that `working` gives.
 """
 
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import AbstractContextManager
 from fractions import Fraction
-from typing import Any, TypeAlias
+from operator import attrgetter
+from typing import TypeAlias
 
 import gmpy2
 import numpy as np
@@ -13,19 +16,35 @@ from numpy.typing import NDArray
 
 from ...core.aliases import Big, Context
 
-BigArray: TypeAlias = NDArray[Any]
+BigArray: TypeAlias = NDArray[Big]
+Numbers: TypeAlias = NDArray[Big]
+"""Of float64 or of bulk numbers, for the algorithms that serve both."""
 _GMPY_TYPES = (gmpy2.mpfr, gmpy2.mpc)
 _LEAST_EXPONENT = -(2**30)
 """Below this gmpy2 underflows; mpmath has no such limit."""
 
 
-def to_gmpy(value: Big) -> Big:
+def working_bits() -> int:
+    return int(gmpy2.get_context().precision)
+
+
+def at_bits(bits: int) -> AbstractContextManager[object]:
+    """Work to fewer bits for a while."""
+    context: AbstractContextManager[object] = gmpy2.context(precision=bits)
+    return context
+
+
+def is_bulk(value: object) -> bool:
+    return isinstance(value, gmpy2.mpfr) or getattr(value, "dtype", None) == "O"
+
+
+def to_bulk(value: Big) -> Big:
     if isinstance(value, _GMPY_TYPES):
         return value
     if type(value) in (int, Fraction):
         return gmpy2.mpfr(value)
     if hasattr(value, "_mpc_") or isinstance(value, complex):
-        return gmpy2.mpc(to_gmpy(value.real), to_gmpy(value.imag))
+        return gmpy2.mpc(to_bulk(value.real), to_bulk(value.imag))
     if not hasattr(value, "_mpf_"):
         return gmpy2.mpfr(value)
     sign, mantissa, exponent, _ = value._mpf_
@@ -38,19 +57,19 @@ def _shifted(value: Big, exponent: int) -> Big:
     return gmpy2.mul_2exp(value, exponent) if exponent >= 0 else gmpy2.div_2exp(value, -exponent)
 
 
-def from_gmpy(ctx: Context, value: Big) -> Big:
+def from_bulk(ctx: Context, value: Big) -> Big:
     if isinstance(value, gmpy2.mpc):
-        return ctx.mpc(from_gmpy(ctx, value.real), from_gmpy(ctx, value.imag))
+        return ctx.mpc(from_bulk(ctx, value.real), from_bulk(ctx, value.imag))
     mantissa, exponent = gmpy2.mpfr(value).as_mantissa_exp()
     return ctx.mpf((mantissa, int(exponent)))
 
 
 def pack(values: Iterable[Big]) -> BigArray:
-    return np.array([to_gmpy(value) for value in values], dtype=object)
+    return np.array([to_bulk(value) for value in values], dtype=object)
 
 
 def unpack(ctx: Context, values: Iterable[Big]) -> list[Big]:
-    return [from_gmpy(ctx, value) for value in values]
+    return [from_bulk(ctx, value) for value in values]
 
 
 class _Functions:
@@ -62,21 +81,37 @@ class _Functions:
     def pi(self) -> Big:
         return gmpy2.const_pi()
 
-    def besselj(self, order: int, value: Any) -> Any:
+    def besselj(self, order: int, value: Big) -> Big:
         return getattr(self, f"j{order}")(value)
 
-    def __getattr__(self, name: str) -> Callable[[Any], Any]:
+    def __getattr__(self, name: str) -> Callable[..., Big]:
+        """gmpy2's function of that name. One of a single argument also takes an array."""
         single = getattr(gmpy2, name)
         many = np.frompyfunc(single, 1, 1)
 
-        def either(value: Any) -> Any:
-            return many(value) if isinstance(value, np.ndarray) else single(value)
+        def either(*values: Big) -> Big:
+            return (
+                many(*values) if values and isinstance(values[0], np.ndarray) else single(*values)
+            )
 
         setattr(self, name, either)
         return either
 
 
-FUNCTIONS = _Functions()
+BULK = _Functions()
+
+
+def real_part(values: BigArray) -> BigArray:
+    """NumPy's own `real` leaves an array of objects as it is."""
+    return np.asarray(np.frompyfunc(attrgetter("real"), 1, 1)(values))
+
+
+def imaginary_part(values: BigArray) -> BigArray:
+    return np.asarray(np.frompyfunc(attrgetter("imag"), 1, 1)(values))
+
+
+def identity(size: int) -> BigArray:
+    return np.eye(size, dtype=int).astype(object)
 
 
 def autocorrelation(values: Sequence[Big] | BigArray) -> BigArray:
@@ -106,3 +141,8 @@ def _correlate(first: list[Big], second: list[Big]) -> BigArray:
     bias = gmpy2.mpz(1) << (width - 1)
     product = joined(first) * joined(second[::-1]) + gmpy2.pack([bias] * (2 * count - 1), width)
     return np.array([field - bias for field in gmpy2.unpack(product, width)[count - 1 :]], object)
+
+
+def mirrored(half: list[Big], count: int) -> list[Big]:
+    """A symmetric set from its `count // 2` members that are not negative."""
+    return [*(-node for node in reversed(half)), *[0] * (count % 2), *half]

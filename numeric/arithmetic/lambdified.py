@@ -4,9 +4,7 @@ from collections.abc import Callable
 from fractions import Fraction
 from functools import lru_cache
 from types import SimpleNamespace
-from typing import Any
 
-import gmpy2
 import sympy as sp
 from sympy.printing.pycode import MpmathPrinter
 
@@ -14,7 +12,7 @@ from ...core.aliases import Big, Context, Expr
 from ...core.guards import EXCLUSIVE
 from ...derivations.formula import Formula
 from ...derivations.roots import Root
-from .bulk import FUNCTIONS
+from .bulk import BULK, is_bulk, working_bits
 
 _EXACT_CONSTANTS = SimpleNamespace(mpf=Fraction)
 
@@ -33,7 +31,7 @@ class _ContextPrinter(MpmathPrinter):  # type: ignore[misc]
 
 
 @lru_cache(maxsize=1024)
-def for_numpy(formula: Formula) -> Callable[..., Any]:
+def for_numpy(formula: Formula) -> Callable[..., Big]:
     """Arrays passed to this must be float64: integer arrays would overflow."""
     special = formula.expression.has(
         sp.besselj, sp.besseli, sp.erf, sp.gamma, sp.loggamma, sp.polygamma
@@ -44,18 +42,20 @@ def for_numpy(formula: Formula) -> Callable[..., Any]:
 
 
 @lru_cache(maxsize=1024)
-def for_context(formula: Formula) -> Callable[..., Any]:
+def for_context(formula: Formula) -> Callable[..., Big]:
     arguments = (sp.Symbol("ctx"), *formula.arguments)
     return _lambdify(arguments, formula.expression, modules=[{}], printer=_ContextPrinter())
 
 
-def _lambdify(arguments: tuple[Expr, ...], expression: Expr, **options: Any) -> Callable[..., Any]:
+def _lambdify(
+    arguments: tuple[Expr, ...], expression: Expr, **options: object
+) -> Callable[..., Big]:
     with EXCLUSIVE:
         constants = _costly_constants(expression)
         if "printer" not in options:
             expression, constants = expression.xreplace({c: c.evalf(20) for c in constants}), []
         names = {constant: sp.Symbol(f"constant_{i}") for i, constant in enumerate(constants)}
-        function: Callable[..., Any] = sp.lambdify(
+        function: Callable[..., Big] = sp.lambdify(
             (*arguments, *names.values()), expression.xreplace(names), docstring_limit=0, **options
         )
 
@@ -66,8 +66,8 @@ def _lambdify(arguments: tuple[Expr, ...], expression: Expr, **options: Any) -> 
         known = {core: core.evalf(2 * bits // 3 + 30, maxn=2 * bits + 200) for core in cores}
         return [ctx.mpf(str(c.xreplace(known).evalf(bits // 3 + 5))) for c in constants]
 
-    def with_constants(ctx: Context, *given: Any) -> Any:
-        bits = gmpy2.get_context().precision if ctx is FUNCTIONS else ctx.prec
+    def with_constants(ctx: Context, *given: Big) -> Big:
+        bits = working_bits() if ctx is BULK else ctx.prec
         return function(ctx, *given, *values(ctx, bits))
 
     return with_constants if constants else function
@@ -88,11 +88,18 @@ def evaluate(formula: Formula, ctx: Context, *arguments: Big) -> Big:
     return for_context(formula)(ctx, *map(ctx.convert, arguments))
 
 
-def evaluate_in_bulk(formula: Formula, *arguments: Any) -> Any:
+def evaluate_in_bulk(formula: Formula, *arguments: Big) -> Big:
     """For gmpy2 numbers and object arrays of them."""
-    return for_context(formula)(FUNCTIONS, *arguments)
+    return for_context(formula)(BULK, *arguments)
 
 
-def rationally(formula: Formula, *arguments: Any) -> Any:
+def apply(formula: Formula, *arguments: Big) -> Big:
+    """In the arithmetic of the arguments: bulk numbers if any is one, and else float64."""
+    if any(map(is_bulk, arguments)):
+        return evaluate_in_bulk(formula, *arguments)
+    return for_numpy(formula)(*arguments)
+
+
+def rationally(formula: Formula, *arguments: Big) -> Big:
     """For formulas of + - * / alone, in the arithmetic of the arguments, with exact constants."""
     return for_context(formula)(_EXACT_CONSTANTS, *arguments)

@@ -2,33 +2,37 @@
 
 import math
 from fractions import Fraction
-from functools import cached_property
-from typing import Any
+from functools import cached_property, partial
+from typing import Literal, Self
 
-import gmpy2
 import numpy as np
 import sympy as sp
 
-from ...core.aliases import Big
-from ...core.catalogue.parameters import Values
+from ...core.aliases import Big, Expr, Values
+from ...core.catalogue.moments import WILLEY
+from ...core.catalogue.parameters import Normalize
 from ...core.precision import NeedsPrecision
+from ...core.rationals import Scalar
 from ...core.results import with_digits
 from ...derivations.moments import formulas
+from ...derivations.moments.willey import exact_willey
 from ...derivations.symbols import x
-from ..arithmetic.bulk import BigArray, from_gmpy, pack, to_gmpy
+from ..arithmetic.bulk import BULK, BigArray, from_bulk, mirrored, pack, to_bulk
+from ..arithmetic.floats import Weights
 from ..arithmetic.lambdified import evaluate_in_bulk, rationally
-from ..model import Obstacle
-from ..numerical import Numerical
+from ..designs import Count, Digits, Exact, Number, RealDesign, Recipe, build_as, design_as
+from ..evaluation import Evaluation, Obstacle
+from ..solvers.polynomials import Root, isolate
+from ..sources.imitation import Imitation
 from .best_fit import best_fit
-from .imitating import Imitation, mirrored
-from .real_roots import Root, isolate
+from .gauss import GaussDesign
 
 _SHOWN_DIGITS = 12
 
 
 class Willey(Imitation):
     @classmethod
-    def remarks(cls, values: Values, numerical: Numerical) -> list[str]:
+    def remarks(cls, values: Values, evaluation: Evaluation[Self]) -> list[str]:
         local = "A best fit is a local optimum from a float64 search, then refined precisely."
         return [local] if values["fit"] == "best" else []
 
@@ -37,22 +41,24 @@ class Willey(Imitation):
         return super().lost_digits(values) + math.ceil(1.6 * int(values["elements"]))
 
     @classmethod
-    def obstacle(cls, values: Values, numerical: Numerical) -> Obstacle | None:
+    def obstacle(cls, values: Values, evaluation: Evaluation[Self]) -> Obstacle | None:
         count = values["elements"]
         if values["fit"] == "best":
             return None
-        real = numerical.settled(lambda model: model.real_roots, "the number of real roots")
+        real = evaluation.settled(lambda model: model.real_roots, "the number of real roots")
         if real == count:
             return None
         source = {name: value for name, value in values.items() if name != "fit"}
-        support = numerical.roughly(lambda model: model.source.support) or count
+        support = evaluation.roughly(lambda model: model.source.support) or count
         return Obstacle(
             f"no {count} real positions with equal weights match {count} moments of this source: "
             f"they would be the roots of a polynomial, and only {real} of its roots are real",
-            {"polynomial": _polynomial(numerical, values["aperture"]), "real_roots": real},
+            {"polynomial": _polynomial(evaluation, values["aperture"]), "real_roots": real},
             {
-                "best_fit": ("willey", {**values, "fit": "best"}),
-                "gauss_rule": ("gauss", {**source, "elements": min(count, support)}),
+                "best_fit": partial(build_as, WilleyDesign, {**values, "fit": "best"}),
+                "gauss_rule": partial(
+                    build_as, GaussDesign, {**source, "elements": min(count, support)}
+                ),
             },
         )
 
@@ -62,7 +68,7 @@ class Willey(Imitation):
 
     @cached_property
     def coefficients(self) -> list[Big]:
-        """Of the polynomial in t: Fractions if the moments are, else gmpy2 numbers."""
+        """Of the polynomial in t: Fractions if the moments are, else bulk numbers."""
         is_exact = isinstance(self._means[0], Fraction)
         return formulas.monic_coefficients(
             self._means if is_exact else list(pack(self._means)), rationally
@@ -77,8 +83,8 @@ class Willey(Imitation):
         roots = isolate(tuple(rational), from_zero=even)
         if not isinstance(kept[0], Fraction) and len(kept) > 1:
             # The moments were rounded, so the count stands only if a larger error leaves it alone.
-            scale = to_gmpy(self._means[2]) ** (1 if even else 0.5) if self.count > 1 else 1
-            size = gmpy2.div_2exp(np.polyval(np.abs(kept), scale), self.ctx.prec // 2)
+            scale = to_bulk(self._means[2]) ** (1 if even else 0.5) if self.count > 1 else 1
+            size = BULK.div_2exp(np.polyval(np.abs(kept), scale), self.ctx.prec // 2)
             for error in (size, -size):
                 nudged = (
                     *rational[:-1],
@@ -120,28 +126,28 @@ class Willey(Imitation):
             [evaluate_in_bulk(formulas.SUM_SLOPE, nodes, k) for k in range(1, self.count + 1)]
         )
 
-    def plain_float64(self) -> tuple[Any, list[Big]]:
+    def plain_float64(self) -> tuple[Weights, list[Big]]:
         """Newton's identities and `numpy.roots`, from correctly rounded moments."""
         means = [np.float64(float(mean)) for mean in self._means]
         return np.sort_complex(np.roots(formulas.monic_coefficients(means, rationally))), self.nodes
 
 
-def _polynomial(numerical: Numerical, aperture: Fraction) -> Any:
+def _polynomial(evaluation: Evaluation[Willey], aperture: Fraction) -> Expr:
     """In wavelengths: exact if it can be, else with correct digits."""
 
-    def scaled(model: Any) -> list[Big]:
+    def scaled(model: Willey) -> list[Big]:
         half = rationally(formulas.PLACE, 1, aperture)
         exact = isinstance(model.coefficients[0], Fraction)
         held = (
             model.coefficients
             if exact
-            else [1, *(from_gmpy(model.ctx, c) if c else 0 for c in model.coefficients[1:])]
+            else [1, *(from_bulk(model.ctx, c) if c else 0 for c in model.coefficients[1:])]
         )
         return [c * half**power for power, c in enumerate(held)]
 
-    digits, terms = numerical.digits or _SHOWN_DIGITS, []
+    digits, terms = evaluation.digits or _SHOWN_DIGITS, []
     for power, c in enumerate(
-        reversed(numerical.settled(scaled, "the polynomial", may_vanish=True))
+        reversed(evaluation.settled(scaled, "the polynomial", may_vanish=True))
     ):
         exact = isinstance(c, Fraction | int)
         number = (
@@ -151,3 +157,90 @@ def _polynomial(numerical: Numerical, aperture: Fraction) -> Any:
         )
         terms.append(number * x**power)
     return sp.Add(*terms)
+
+
+class WilleyDesign(RealDesign[Digits, Exact]):
+    """What `willey` returns."""
+
+    _recipe = Recipe(WILLEY, Willey, exact_willey)
+
+    matched_moments = Count()
+    """The moments agree from order 1 to this one (counted up to 2 N - 1)."""
+    smallest_gap = Number()
+    """Least distance between neighbours, in wavelengths. None for a single element."""
+
+
+def willey(
+    elements: int,
+    source: str,
+    *,
+    source_elements: int | None = None,
+    sidelobe_db: Scalar | None = None,
+    ratio: Scalar | None = None,
+    nbar: int | None = None,
+    aperture: Scalar | None = None,
+    scan_deg: Scalar = 0,
+    fit: Literal["exact", "best"] = "exact",
+    normalize: Normalize = "peak",
+    digits: Digits | None = None,
+    exact: Exact | Literal[False] = False,
+) -> WilleyDesign[Digits, Exact]:
+    """Design Willey's array: equal weights placed to match a source's moments.
+
+    Parameters
+    ----------
+    elements : int
+        Number of elements.
+    source : str
+        What the array imitates: a name such as ``"taylor"``, or an expression in t on -1..1
+        such as ``"cos(pi*t/2)^2"``.
+    source_elements : int, optional
+        Makes the source an array of this many elements.
+    sidelobe_db : number, optional
+        Sidelobe level of the source, in dB. Either sign means the same.
+    ratio : number, optional
+        The source's level as a ratio of voltages.
+    nbar : int, optional
+        nbar of the source taylor or villeneuve; by default 2 A^2 + 1/2, rounded up.
+    aperture : number, optional
+        Length of the source; by default half a wavelength for each element, or for each gap of
+        a source that is an array. In wavelengths.
+    scan_deg : number
+        Steering angle from broadside, in degrees.
+    fit : {"exact", "best"}
+        ``"exact"``: match N moments or fail. ``"best"``: match as many as real positions can.
+    normalize : {"peak", "edge", "centre", "sum"}
+        What is made 1: the largest magnitude, the first weight, the middle one, or their sum.
+    digits : int, optional
+        Give this many correct significant digits in every number, in place of float64.
+    exact : bool
+        Give SymPy expressions.
+
+    Returns
+    -------
+    WilleyDesign
+        A `Design` that also has ``matched_moments`` and ``smallest_gap``.
+
+    Raises
+    ------
+    NoSolutionError
+        If the places are not all real, unless `fit` is ``"best"``.
+
+    Notes
+    -----
+    For a source g on -1..1, the N places t_k solve::
+
+        sum(t_k^m)/N = integral(t^m g(t))/integral(g(t)),    m = 1..N
+
+    docs/sources.md describes the sources.
+
+    References
+    ----------
+    Willey, through Martin 1967, (2.24) to (2.26).
+
+    Examples
+    --------
+    >>> willey(3, "uniform", aperture=2, exact=True).positions.tolist()
+    [-sqrt(2)/2, 0, sqrt(2)/2]
+    """
+    return design_as(WilleyDesign, **locals())

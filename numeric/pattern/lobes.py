@@ -1,11 +1,36 @@
 """Beam, sidelobes, beamwidth and nulls, defined once for every shape. See docs/conventions.md."""
 
 from functools import cached_property
+from typing import NamedTuple, Protocol
 
 from ...core.aliases import Big, Context
 from ...core.precision import tie
-from ..arithmetic.roots import bracketed_root
-from .shape import Point, Shape
+from ..solvers.roots import bracketed_root
+
+
+class Point(NamedTuple):
+    """A place on the pattern and its height, which is the int 0 at a null."""
+
+    u: Big
+    level: Big
+
+
+class Shape(Protocol):
+    """The magnitude of a pattern at any scale. A turning point tied with an end is inside."""
+
+    def level(self, u: Big) -> Big: ...
+
+    def excess(self, u: Big, level: Big) -> Big:
+        """The height over `level`, or 0 where that is lost in rounding."""
+
+    def next_minimum(self, start: Big, stop: Big) -> Point | None:
+        """The first minimum after `start` on the way to `stop`, in either direction."""
+
+    def highest(self, low: Big, high: Big) -> list[Point]:
+        """Points of the closed interval among which is the highest."""
+
+    def minima(self, low: Big, high: Big) -> list[Point]:
+        """All of them, from low to high."""
 
 
 class Lobes:
@@ -23,7 +48,7 @@ class Lobes:
 
     @cached_property
     def beam(self) -> Point:
-        """The highest point in sight. Of equals, the nearest to the scan angle, then the right."""
+        """The highest visible point. Of equals, the nearest to the scan angle, then the right."""
         if self._given_beam is not None:
             return Point(self._ctx.convert(self._given_beam), self._shape.level(self._given_beam))
         points = self._shape.highest(*self.visible)
@@ -93,3 +118,23 @@ class Lobes:
     def _decibels(self, level: Big) -> Big:
         ratio = level / self.beam.level
         return 0 if abs(ratio - 1) < self._tie else 20 * self._ctx.log10(ratio)
+
+
+class WideLobes(Lobes):
+    """The main lobe holds all of `span`, and runs on from there to the first minimum each way."""
+
+    def __init__(
+        self, ctx: Context, shape: Shape, sine: Big, beam: Big | None, span: tuple[Big, Big]
+    ) -> None:
+        super().__init__(ctx, shape, sine, beam, False)
+        self.span = span
+
+    def peak_sidelobe_db(self, region: tuple[Big, Big] | None = None) -> Big | None:
+        levels = []
+        for start, end, way in zip(self.span, region or self.visible, (-1, 1), strict=True):
+            # From just inside, so that a null at the very end of the span ends the main lobe.
+            beyond = way * (end - start) > 0
+            edge = self._shape.next_minimum(start - 8 * way * self._tie, end) if beyond else None
+            if edge is not None and abs(end - edge.u) > self._tie:
+                levels += [point.level for point in self._shape.highest(*sorted([edge.u, end]))]
+        return self._decibels(max(levels)) if levels else None

@@ -1,20 +1,25 @@
-"""The power that an array radiates, and directivity, efficiency and Q from it."""
+"""The power that a linear or planar array radiates, and directivity, efficiency and Q from it."""
 
+import math
 from fractions import Fraction
 from typing import NamedTuple
 
-import gmpy2
 import numpy as np
+from numpy.typing import NDArray
 
 from ...core.aliases import Big, Context
+from ...core.errors import UnmeasuredError
 from ...core.progress import tracked
 from ...derivations.elementary import formulas
-from ..arithmetic.bulk import autocorrelation, pack, to_gmpy
+from ...derivations.elementary.formulas import COUPLING
+from ..arithmetic.bulk import BULK, BigArray, autocorrelation, pack, to_bulk
+from ..arithmetic.floats import EPSILON, Floats, split
 from ..arithmetic.lambdified import evaluate, evaluate_in_bulk
 from .sums import ElementSums
-from .transforms import EPSILON, Floats, split
 
 _FLOAT_ERROR_ALLOWED = 5e-14
+_ERROR_ALLOWED = 2e-14
+_MOST_SCATTERED_ELEMENTS = 2000
 
 
 class Powers(NamedTuple):
@@ -40,18 +45,18 @@ def fed_power(sums: ElementSums) -> Big:
 def radiated_power(sums: ElementSums, sine: Big, spacing: Fraction | None) -> Big:
     if len(sums.weights) == 1 or (spacing is not None and (2 * spacing).denominator == 1):
         return fed_power(sums)
-    steered = sums.terms(-to_gmpy(sine))
+    steered = sums.terms(-to_bulk(sine))
     if spacing is not None:
         lags = autocorrelation(steered)
-        gaps = pack(range(1, len(lags))) * to_gmpy(spacing)
+        gaps = pack(range(1, len(lags))) * to_bulk(spacing)
         return (lags[0] + 2 * (lags[1:] * evaluate_in_bulk(formulas.COUPLING, gaps)).sum()).real
-    crossed = gmpy2.mpfr(0)
+    crossed = to_bulk(0)
     for index in tracked(range(1, len(steered)), "summing the radiated power"):
         gaps = sums.positions[index] - sums.positions[:index]
         couplings = evaluate_in_bulk(formulas.COUPLING, gaps)
         couplings[gaps == 0] = 1
         coupled = (steered[:index] * couplings).sum()
-        crossed += (steered[index] * gmpy2.mpc(coupled).conjugate()).real
+        crossed += (steered[index] * BULK.mpc(coupled).conjugate()).real
     return fed_power(sums) + 2 * crossed
 
 
@@ -63,8 +68,8 @@ def fast_powers(weights: Floats, spacing: Fraction, sine: Big) -> Powers | None:
         return Powers(beam, fed, fed)
     size = 1 << (2 * weights.size).bit_length()
     lags = np.fft.irfft(np.abs(np.fft.rfft(weights, size)) ** 2, size)[1 : weights.size]
-    counts, step = np.arange(1.0, weights.size), to_gmpy(spacing)
-    sines = np.sin(_angles(counts, step)) * np.cos(_angles(counts, step * to_gmpy(sine)))
+    counts, step = np.arange(1.0, weights.size), to_bulk(spacing)
+    sines = np.sin(_angles(counts, step)) * np.cos(_angles(counts, step * to_bulk(sine)))
     envelope = 1 / (2 * np.pi * float(spacing) * counts)
     radiated = fed + 2 * float((lags * sines * envelope).sum())
     error = 8 * EPSILON * fed * (1 + 2 * float(np.minimum(envelope, 1).sum()))
@@ -73,7 +78,70 @@ def fast_powers(weights: Floats, spacing: Fraction, sine: Big) -> Powers | None:
 
 def _angles(counts: Floats, turns: Big) -> Floats:
     """2 pi times `counts` times `turns`, with the whole turns taken out before any rounding."""
-    turns = turns - gmpy2.rint(turns)
+    turns = turns - BULK.rint(turns)
     high = split(float(turns))[0]
     whole = counts * high
     return np.asarray(2 * np.pi * (whole - np.rint(whole) + counts * float(turns - high)))
+
+
+def scattered_powers(positions: Floats, weights: Floats, sine: float) -> Powers | None:
+    """For positive weights in order of position; None if under 13 digits would be left."""
+    fed, crossed, spread = float(weights @ weights), [], 0.0
+    for lag in tracked(range(1, len(positions)), "summing the radiated power"):
+        gaps = positions[lag:] - positions[:-lag]
+        couplings = np.sinc(2 * gaps) * (np.cos(2 * np.pi * sine * gaps) if sine else 1)
+        crossed.append(float((weights[lag:] * weights[:-lag] * couplings).sum()))
+        # A coupling moves by the rounding of its positions over the gap, at random.
+        spread += float((1 / (0.25 + gaps * gaps)).sum())
+    radiated = fed + 2 * math.fsum(crossed)
+    error = 2 * EPSILON * float(np.abs(positions).max()) * math.sqrt(spread) * weights.max() ** 2
+    beam = float(weights.sum()) ** 2
+    return Powers(beam, fed, radiated) if error < _ERROR_ALLOWED * radiated else None
+
+
+class Lattice(NamedTuple):
+    """Each element's column and row, and the distances between columns and between rows."""
+
+    columns: NDArray[np.intp]
+    rows: NDArray[np.intp]
+    dx: Big
+    dy: Big
+
+
+def _couplings(dx: BigArray, dy: BigArray) -> BigArray:
+    gaps = BULK.sqrt(dx**2 + dy**2)
+    couplings: BigArray = evaluate_in_bulk(COUPLING, gaps)
+    couplings[gaps == 0] = 1
+    return couplings
+
+
+def planar_radiated_power(
+    x: BigArray, y: BigArray, steered: BigArray, lattice: Lattice | None
+) -> Big:
+    if lattice:
+        return _on_lattice(steered, lattice)
+    if len(x) > _MOST_SCATTERED_ELEMENTS:
+        raise UnmeasuredError(
+            f"off a regular grid, power is summed for up to {_MOST_SCATTERED_ELEMENTS} elements"
+        )
+    total = (np.abs(steered) ** 2).sum()
+    for index in tracked(range(1, len(x)), "summing the radiated power"):
+        coupled = (steered[:index] * _couplings(x[:index] - x[index], y[:index] - y[index])).sum()
+        total += 2 * (steered[index] * BULK.mpc(coupled).conjugate()).real
+    return total
+
+
+def _on_lattice(steered: BigArray, lattice: Lattice) -> Big:
+    """Rows laid end to end, with gaps as long, have the plane's autocorrelation as a line's."""
+    columns, rows = lattice.columns - lattice.columns.min(), lattice.rows - lattice.rows.min()
+    reach = int(columns.max())
+    width = 2 * reach + 1
+    line = np.full(int(rows.max()) * width + reach + 1, to_bulk(0), object)
+    line[rows * width + columns] = steered
+    lags = autocorrelation(line)
+    held = np.flatnonzero(lags[1:] != 0) + 1
+    up, across = np.divmod(held + reach, width)
+    distinct, which = np.unique(np.c_[np.abs(across - reach), up], axis=0, return_inverse=True)
+    steps = zip(distinct.T.tolist(), (lattice.dx, lattice.dy), strict=True)
+    couplings = _couplings(*(pack(counts) * to_bulk(step) for counts, step in steps))
+    return (lags[0] + 2 * (lags[held] * couplings[which.ravel()]).sum()).real

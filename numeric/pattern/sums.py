@@ -3,22 +3,21 @@
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 
-import gmpy2
 import numpy as np
 
 from ...core.aliases import Big
-from ..arithmetic.bulk import FUNCTIONS, BigArray, pack, to_gmpy
+from ..arithmetic.bulk import BULK, BigArray, pack, to_bulk, working_bits
 
 
 class ElementSums:
-    """Takes and gives gmpy2 numbers. `spacing`, if the elements have one, saves exponentials."""
+    """Takes and gives bulk numbers. `spacing`, if the elements have one, saves exponentials."""
 
     def __init__(
         self, positions: Sequence[Big], weights: Sequence[Big], spacing: Big | None = None
     ) -> None:
         self.positions, self.weights = pack(positions), pack(weights)
-        self._turn = gmpy2.mpc(0, 2 * gmpy2.const_pi())
-        self._spacing = None if spacing is None else to_gmpy(spacing)
+        self._turn = BULK.mpc(0, 2 * BULK.pi)
+        self._spacing = None if spacing is None else to_bulk(spacing)
 
     @cached_property
     def total(self) -> Big:
@@ -32,25 +31,25 @@ class ElementSums:
     def noise(self, u: Big) -> Big:
         """A bound on the rounding error of `value`."""
         roundings = 8 * (len(self.weights) + 8 * self.reach * abs(u))
-        return gmpy2.div_2exp(self.total * roundings, gmpy2.get_context().precision)
+        return BULK.div_2exp(self.total * roundings, working_bits())
 
     def terms(self, u: Big) -> BigArray:
         if not u:
             return self.weights
         if self._spacing is None:
-            phasors = FUNCTIONS.exp(self.positions * (self._turn * u))
+            phasors = BULK.exp(self.positions * (self._turn * u))
         else:
-            steps = np.full(len(self.weights), gmpy2.exp(self._turn * u * self._spacing), object)
-            steps[0] = gmpy2.exp(self._turn * u * self.positions[0])
+            steps = np.full(len(self.weights), BULK.exp(self._turn * u * self._spacing), object)
+            steps[0] = BULK.exp(self._turn * u * self.positions[0])
             phasors = np.multiply.accumulate(steps)
         return np.asarray(self.weights * phasors)
 
     def value(self, u: Big) -> Big:
-        return gmpy2.mpc(self.terms(u).sum())
+        return BULK.mpc(self.terms(u).sum())
 
     def series(self, centre: Big, radius: Big) -> Iterator[Big]:
         """The coefficients of t^0, t^1, ... in the pattern at `centre + radius t`."""
-        terms, factor, power = self.terms(centre), gmpy2.mpc(1), 0
+        terms, factor, power = self.terms(centre), BULK.mpc(1), 0
         while True:
             yield factor * terms.sum()
             power += 1

@@ -3,24 +3,43 @@
 import math
 from fractions import Fraction
 from functools import cached_property
+from typing import Literal
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ...core.aliases import Big
-from ...core.catalogue.parameters import Values
-from ...core.catalogue.planes import across, rows_in_disc
+from ...core.aliases import Big, Values
+from ...core.catalogue.parameters import Normalize
+from ...core.catalogue.planes import (
+    BAYLISS_CIRCULAR,
+    HANSEN_CIRCULAR,
+    TAYLOR_CIRCULAR,
+    across,
+    rows_in_disc,
+)
 from ...core.errors import UnmeasuredError
+from ...core.rationals import Scalar
 from ..apertures.bayliss import BaylissDisc
 from ..apertures.nbar import MovedAperture
-from ..apertures.one_parameter import OneParameterDisc
-from ..apertures.sampled import Sampled, WithNbar, null_slope, of_source
+from ..apertures.sampled_array import Sampled, WithNbar, null_slope, of_source
 from ..apertures.taylor import TaylorDisc
-from ..arithmetic.bulk import FUNCTIONS, pack, unpack
+from ..apertures.taylor_one_parameter import OneParameterDisc
+from ..arithmetic.bulk import BULK, pack, unpack
+from ..designs import (
+    Count,
+    Digits,
+    Exact,
+    Number,
+    NumberOrNone,
+    RealArray,
+    RealDesign,
+    Recipe,
+    design_as,
+)
+from ..pattern.power import Lattice
+from ..pattern.transforms import PlanarSums
 from .model import GridSteps, Planar
-from .power import Lattice
-from .sums import Sheet
-from .survey import Hints, Survey
+from .peaks import Hints, PeakSurvey
 
 
 def _sites(values: Values) -> tuple[NDArray[np.intp], NDArray[np.intp], int]:
@@ -59,12 +78,10 @@ class _Circular(Sampled, Planar):
         i, j, stretch = _sites(self.values)
         squares, which = np.unique(i**2 + stretch * j**2, return_inverse=True)
         scale = (self.values["spacing"] / self.values["diameter"]) ** 2
-        places = FUNCTIONS.sqrt(pack(scale * square for square in squares.tolist()))
+        places = BULK.sqrt(pack(scale * square for square in squares.tolist()))
         weights = self.source.densities(places)[which]
         if self.kind.basis.is_difference:
-            weights = (
-                weights * i.astype(object) / FUNCTIONS.sqrt(pack(squares.clip(1).tolist()))[which]
-            )
+            weights = weights * i.astype(object) / BULK.sqrt(pack(squares.clip(1).tolist()))[which]
         return unpack(self.ctx, weights)
 
     @classmethod
@@ -80,9 +97,9 @@ class _Circular(Sampled, Planar):
             weights = weights * i / radii.clip(1) if kind.basis.is_difference else weights
         else:
             weights = cls.rough_weights(values)
-        sheet = Sheet(np.c_[i, j * math.sqrt(stretch)] / 4, weights)
+        float_sums = PlanarSums(np.c_[i, j * math.sqrt(stretch)] / 4, weights)
         try:
-            survey = Survey(sheet, (0, 0), Hints())
+            survey = PeakSurvey(float_sums, (0, 0), Hints())
             sidelobes = survey.sidelobes()
         except UnmeasuredError:
             return math.inf
@@ -91,20 +108,313 @@ class _Circular(Sampled, Planar):
         )
 
 
-class HansenArray(_Circular):
+class HansenCircular(_Circular):
     kind = OneParameterDisc
     H, u3, beam_efficiency = map(of_source, ("H", "u3", "beam_efficiency"))
     uniform_sidelobe_db = of_source("uniform_sidelobe_db")
 
 
-class TaylorArray(WithNbar, _Circular):
+class TaylorCircular(WithNbar, _Circular):
     kind = TaylorDisc
     u3, actual_u3, beam_efficiency = map(of_source, ("u3", "actual_u3", "beam_efficiency"))
 
 
-class BaylissArray(WithNbar, _Circular):
+class BaylissCircular(WithNbar, _Circular):
     kind = BaylissDisc
 
     @cached_property
     def slope(self) -> Big:
         return null_slope(self, [x for x, _ in self.positions])
+
+
+class HansenCircularDesign(RealDesign[Digits, Exact]):
+    """What `hansen_circular` returns."""
+
+    _recipe = Recipe(HANSEN_CIRCULAR, HansenCircular, continuous=OneParameterDisc)
+
+    H = Number()
+    """The one parameter: the zeros are at z^2 = mu^2 + H^2."""
+    u3 = Number()
+    """The z of half power, for the continuous source."""
+    beam_efficiency = Number()
+    """Fraction of the continuous source's power between its first nulls."""
+    uniform_sidelobe_db = Number()
+    """Sidelobe level of the uniform aperture, where the family starts."""
+    cut_sidelobe_db = NumberOrNone()
+    """Peak sidelobe in the cut, against the highest point of the cut."""
+    grating_lobes_deg = RealArray()
+    """Angle from broadside and azimuth of each visible grating lobe."""
+
+
+def hansen_circular(
+    diameter: Scalar,
+    sidelobe_db: Scalar | None = None,
+    *,
+    ratio: Scalar | None = None,
+    spacing: Scalar = 0.5,
+    grid: Literal["square", "triangular"] = "square",
+    scan_deg: Scalar = 0,
+    azimuth_deg: Scalar = 0,
+    cut_deg: Scalar | None = None,
+    normalize: Normalize = "peak",
+    digits: Digits | None = None,
+    exact: Exact | Literal[False] = False,
+) -> HansenCircularDesign[Digits, Exact]:
+    """Design a circular array from Hansen's one-parameter distribution.
+
+    Give one of `sidelobe_db` and `ratio`.
+
+    Parameters
+    ----------
+    diameter : number
+        Diameter of the aperture, in wavelengths.
+    sidelobe_db : number, optional
+        Level of the sidelobes below the beam, in dB. Either sign means the same.
+    ratio : number, optional
+        Beam over sidelobe, as a ratio of voltages.
+    spacing : number
+        Distance between neighbours, in wavelengths.
+    grid : {"square", "triangular"}
+        Lattice on which the elements lie.
+    scan_deg : number
+        Steering angle from broadside, in degrees.
+    azimuth_deg : number
+        Direction of the scan from the x axis, in degrees.
+    cut_deg : number, optional
+        Azimuth of the cut for beamwidth and nulls, in degrees. By default that of the scan.
+    normalize : {"peak", "edge", "centre", "sum"}
+        What is made 1: the largest magnitude, the first weight, the middle one, or their sum.
+    digits : int, optional
+        Give this many correct significant digits in every number, in place of float64.
+    exact : bool
+        Refused: this method has no closed form.
+
+    Returns
+    -------
+    HansenCircularDesign
+        A `Design` that also has ``H``, ``u3``, ``beam_efficiency``, ``uniform_sidelobe_db``,
+        ``cut_sidelobe_db`` and ``grating_lobes_deg``.
+
+    Notes
+    -----
+    The weights are the distribution::
+
+        g(t) = I0(pi H sqrt(1 - t^2))
+
+    at the points of the grid, where t is the distance from the centre over the radius. H sets
+    the first sidelobe of the continuous aperture to the level asked for.
+
+    References
+    ----------
+    Hansen 1992, (16) to (20).
+
+    Examples
+    --------
+    >>> hansen_circular(8, sidelobe_db=25, digits=4).H
+    0.8899
+    """
+    return design_as(HansenCircularDesign, **locals())
+
+
+class TaylorCircularDesign(RealDesign[Digits, Exact]):
+    """What `taylor_circular` returns."""
+
+    _recipe = Recipe(TAYLOR_CIRCULAR, TaylorCircular, continuous=TaylorDisc)
+
+    nbar_used = Count()
+    """The nbar that was used, as a number."""
+    A = Number()
+    """acosh(R)/pi."""
+    sigma = Number()
+    """Dilation of the near zeros."""
+    u3 = Number()
+    """The z of half power of the ideal pattern, before dilation, as Hansen tabulates it."""
+    actual_u3 = Number()
+    """The z of half power of the continuous source."""
+    beam_efficiency = Number()
+    """Fraction of the continuous source's power between its first nulls."""
+    cut_sidelobe_db = NumberOrNone()
+    """Peak sidelobe in the cut, against the highest point of the cut."""
+    moved_zeros = RealArray()
+    """The z of the nbar - 1 zeros that are moved."""
+    coefficients = RealArray()
+    """The pattern at the nbar nodes, against its peak."""
+    grating_lobes_deg = RealArray()
+    """Angle from broadside and azimuth of each visible grating lobe."""
+
+
+def taylor_circular(
+    diameter: Scalar,
+    sidelobe_db: Scalar | None = None,
+    nbar: int | Literal["least", "monotonic", "efficient"] = "least",
+    *,
+    ratio: Scalar | None = None,
+    spacing: Scalar = 0.5,
+    grid: Literal["square", "triangular"] = "square",
+    scan_deg: Scalar = 0,
+    azimuth_deg: Scalar = 0,
+    cut_deg: Scalar | None = None,
+    normalize: Normalize = "peak",
+    digits: Digits | None = None,
+    exact: Exact | Literal[False] = False,
+) -> TaylorCircularDesign[Digits, Exact]:
+    """Design a circular array from Taylor's nbar distribution on a disc.
+
+    Give one of `sidelobe_db` and `ratio`.
+
+    Parameters
+    ----------
+    diameter : number
+        Diameter of the aperture, in wavelengths.
+    sidelobe_db : number, optional
+        Level of the sidelobes below the beam, in dB. Either sign means the same.
+    nbar : int or {"least", "monotonic", "efficient"}
+        The first zero that is not moved. ``"least"`` picks the smallest that meets the level,
+        ``"monotonic"`` the largest whose distribution only falls, and ``"efficient"`` the most
+        efficient that meets the level.
+    ratio : number, optional
+        Beam over sidelobe, as a ratio of voltages.
+    spacing : number
+        Distance between neighbours, in wavelengths.
+    grid : {"square", "triangular"}
+        Lattice on which the elements lie.
+    scan_deg : number
+        Steering angle from broadside, in degrees.
+    azimuth_deg : number
+        Direction of the scan from the x axis, in degrees.
+    cut_deg : number, optional
+        Azimuth of the cut for beamwidth and nulls, in degrees. By default that of the scan.
+    normalize : {"peak", "edge", "centre", "sum"}
+        What is made 1: the largest magnitude, the first weight, the middle one, or their sum.
+    digits : int, optional
+        Give this many correct significant digits in every number, in place of float64.
+    exact : bool
+        Refused: this method has no closed form.
+
+    Returns
+    -------
+    TaylorCircularDesign
+        A `Design` that also has ``nbar_used``, ``A``, ``sigma``, ``u3``, ``actual_u3``,
+        ``beam_efficiency``, ``cut_sidelobe_db``, ``moved_zeros``, ``coefficients`` and
+        ``grating_lobes_deg``.
+
+    Notes
+    -----
+    With z the diameter in wavelengths times u, the continuous aperture has the pattern::
+
+        F(z) = 2 J1(pi z)/(pi z) prod((1 - z^2/z_n^2)/(1 - z^2/mu_n^2), n = 1..nbar-1)
+
+    where ``J1(pi mu_n) = 0`` and the z_n are as for `taylor`. The weights are its distribution
+    at the points of the grid.
+
+    References
+    ----------
+    Taylor, through Hansen 1992, (21) to (24).
+
+    Examples
+    --------
+    >>> taylor_circular(16, sidelobe_db=30, nbar=5, digits=5).sigma
+    1.1180
+    """
+    return design_as(TaylorCircularDesign, **locals())
+
+
+class BaylissCircularDesign(RealDesign[Digits, Exact]):
+    """What `bayliss_circular` returns."""
+
+    _recipe = Recipe(BAYLISS_CIRCULAR, BaylissCircular, continuous=BaylissDisc)
+
+    nbar_used = Count()
+    """The nbar that was used, as a number."""
+    A = NumberOrNone()
+    """With fitted zeros: zero n, from 5 on, is at sqrt(A^2 + n^2) before dilation."""
+    sigma = NumberOrNone()
+    """With fitted zeros: their dilation."""
+    slope = Number()
+    """Slope at the null, against the steepest for the same power."""
+    cut_sidelobe_db = NumberOrNone()
+    """Peak sidelobe in the cut, against the highest point of the cut."""
+    moved_zeros = RealArray()
+    """The z of the nbar - 1 zeros that are moved."""
+    coefficients = RealArray()
+    """The pattern at the nbar nodes, against its peak."""
+    grating_lobes_deg = RealArray()
+    """Angle from broadside and azimuth of each visible grating lobe."""
+
+
+def bayliss_circular(
+    diameter: Scalar,
+    sidelobe_db: Scalar | None = None,
+    nbar: int | Literal["least"] = "least",
+    *,
+    ratio: Scalar | None = None,
+    zeros: Literal["fitted", "solved"] | None = None,
+    spacing: Scalar = 0.5,
+    grid: Literal["square", "triangular"] = "square",
+    scan_deg: Scalar = 0,
+    azimuth_deg: Scalar = 0,
+    cut_deg: Scalar | None = None,
+    normalize: Normalize = "peak",
+    digits: Digits | None = None,
+    exact: Exact | Literal[False] = False,
+) -> BaylissCircularDesign[Digits, Exact]:
+    """Design a circular difference array from Bayliss's distribution, odd in x.
+
+    Give one of `sidelobe_db` and `ratio`.
+
+    Parameters
+    ----------
+    diameter : number
+        Diameter of the aperture, in wavelengths.
+    sidelobe_db : number, optional
+        Level of the sidelobes below the beam, in dB. Either sign means the same.
+    nbar : int or {"least"}
+        The first zero that is not moved. ``"least"`` picks the smallest that meets the level.
+    ratio : number, optional
+        Beam over sidelobe, as a ratio of voltages.
+    zeros : {"fitted", "solved"}, optional
+        ``"fitted"``: Bayliss's fits, the default from 15 to 40 dB. ``"solved"``: so that nbar -
+        1 sidelobes are exactly at the level, the default elsewhere.
+    spacing : number
+        Distance between neighbours, in wavelengths.
+    grid : {"square", "triangular"}
+        Lattice on which the elements lie.
+    scan_deg : number
+        Steering angle from broadside, in degrees.
+    azimuth_deg : number
+        Direction of the scan from the x axis, in degrees.
+    cut_deg : number, optional
+        Azimuth of the cut for beamwidth and nulls, in degrees. By default that of the scan.
+    normalize : {"peak", "edge", "centre", "sum"}
+        What is made 1: the largest magnitude, the first weight, the middle one, or their sum.
+    digits : int, optional
+        Give this many correct significant digits in every number, in place of float64.
+    exact : bool
+        Refused: this method has no closed form.
+
+    Returns
+    -------
+    BaylissCircularDesign
+        A `Design` that also has ``nbar_used``, ``A``, ``sigma``, ``slope``,
+        ``cut_sidelobe_db``, ``moved_zeros``, ``coefficients`` and ``grating_lobes_deg``.
+
+    Notes
+    -----
+    With z the diameter in wavelengths times u, the continuous aperture has the pattern::
+
+        F(z, phi) = cos(phi) z J1'(pi z) prod(1 - z^2/z_n^2, n = 1..nbar-1)
+                    / prod(1 - z^2/mu_n^2, n = 0..nbar-1)
+
+    where ``J1'(pi mu_n) = 0`` and the z_n are as for `bayliss`. The weights are its
+    distribution at the points of the grid.
+
+    References
+    ----------
+    Bayliss, through Hansen 1992, section IV; the formulas are derived here.
+
+    Examples
+    --------
+    >>> bayliss_circular(8, sidelobe_db=20, nbar=4).positions.shape
+    (208, 2)
+    """
+    return design_as(BaylissCircularDesign, **locals())

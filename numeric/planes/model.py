@@ -5,23 +5,20 @@ from functools import cached_property
 from itertools import groupby
 from typing import NamedTuple
 
-import gmpy2
 import numpy as np
 
 from ...core.aliases import Big, Context
 from ...core.errors import UnmeasuredError
 from ...core.precision import tie
 from ...derivations.planes import formulas
-from ..arithmetic.bulk import FUNCTIONS, BigArray, from_gmpy, pack, to_gmpy
+from ..arithmetic.bulk import BULK, BigArray, from_bulk, pack, to_bulk
+from ..arithmetic.floats import Floats
 from ..arithmetic.lambdified import evaluate, evaluate_in_bulk
 from ..model import Model
 from ..pattern.lobes import Lobes
-from ..pattern.power import Powers
-from ..pattern.transforms import Floats
-from .power import Lattice, radiated_power
-from .refining import tops
-from .sums import ORDERS, Sheet
-from .survey import Hints, Survey
+from ..pattern.power import Lattice, Powers, planar_radiated_power
+from ..pattern.transforms import ORDERS, PlanarSums
+from .peaks import Hints, PeakSurvey, refined_heights
 
 
 class GridSteps(NamedTuple):
@@ -112,7 +109,7 @@ class Planar(Model):
 
     @cached_property
     def arrays(self) -> tuple[BigArray, BigArray, BigArray]:
-        """x, y and the weights, in gmpy2 numbers."""
+        """x, y and the weights, in bulk numbers."""
         x, y = (pack(axis) for axis in zip(*self.positions, strict=True))
         return x, y, pack(self.weights)
 
@@ -121,55 +118,57 @@ class Planar(Model):
         return [np.unique(axis, return_inverse=True) for axis in self.arrays[:2]]
 
     def terms(self, u: Big, v: Big) -> BigArray:
-        turn, terms = gmpy2.mpc(0, 2 * gmpy2.const_pi()), self.arrays[2]
+        turn, terms = BULK.mpc(0, 2 * BULK.pi), self.arrays[2]
         for (places, indices), sine in zip(self._axes, (u, v), strict=True):
-            terms = terms * FUNCTIONS.exp(places * (turn * sine))[indices] if sine else terms
+            terms = terms * BULK.exp(places * (turn * sine))[indices] if sine else terms
         return terms
 
-    def jets(self, u: Big, v: Big) -> list[Big]:
-        """The field and its derivatives in `ORDERS`, in gmpy2 numbers."""
-        (x, y, _), turn = self.arrays, gmpy2.mpc(0, 2 * gmpy2.const_pi())
+    def derivatives(self, u: Big, v: Big) -> list[Big]:
+        """The field and its derivatives in `ORDERS`, in bulk numbers."""
+        (x, y, _), turn = self.arrays, BULK.mpc(0, 2 * BULK.pi)
         terms = self.terms(u, v)
         by_x, by_y = terms * x, terms * y
         sums = (part.sum() for part in (terms, by_x, by_y, by_x * x, by_x * y, by_y * y))
         return [
-            gmpy2.mpc(total) * turn ** sum(order) for total, order in zip(sums, ORDERS, strict=True)
+            BULK.mpc(total) * turn ** sum(order) for total, order in zip(sums, ORDERS, strict=True)
         ]
 
     @cached_property
-    def sheet(self) -> Sheet:
+    def float_sums(self) -> PlanarSums:
         x, y, weights = self.arrays
         scaled = (weights / np.abs(weights).max()).astype(
             float if self.has_real_weights else complex
         )
-        return Sheet(np.c_[x.astype(float), y.astype(float)], scaled)
+        return PlanarSums(np.c_[x.astype(float), y.astype(float)], scaled)
 
     @cached_property
-    def survey(self) -> Survey:
+    def survey(self) -> PeakSurvey:
         beam = self.aim and (float(self.aim[0]), float(self.aim[1]))
         centre = float(self.centre[0]), float(self.centre[1])
-        return Survey(self.sheet, centre, Hints(beam, self.traced()))
+        return PeakSurvey(self.float_sums, centre, Hints(beam, self.traced()))
 
     @cached_property
     def beam_level(self) -> Big:
         if self.aim:
-            return from_gmpy(self.ctx, abs(self.terms(*map(to_gmpy, self.aim)).sum()))
-        return from_gmpy(self.ctx, max(tops(self, self.survey.highest())))
+            return from_bulk(self.ctx, abs(self.terms(*map(to_bulk, self.aim)).sum()))
+        return from_bulk(
+            self.ctx, max(refined_heights(self, self.survey.highest(), self.float_sums.error))
+        )
 
     @cached_property
     def peak_sidelobe_db(self) -> Big | None:
-        heights = tops(self, self.survey.sidelobes())
+        heights = refined_heights(self, self.survey.sidelobes(), self.float_sums.error)
         if not heights:
             return None
-        ratio = from_gmpy(self.ctx, max(heights)) / self.beam_level
+        ratio = from_bulk(self.ctx, max(heights)) / self.beam_level
         return 0 if abs(ratio - 1) < tie(self.ctx) else 20 * self.ctx.log10(ratio)
 
     @cached_property
     def powers(self) -> Powers:
         x, y, weights = self.arrays
-        radiated = radiated_power(x, y, self.terms(*map(to_gmpy, self.centre)), self.lattice)
+        radiated = planar_radiated_power(x, y, self.terms(*map(to_bulk, self.centre)), self.lattice)
         fed = (np.abs(weights) ** 2).sum()
-        return Powers(self.beam_level**2, from_gmpy(self.ctx, fed), from_gmpy(self.ctx, radiated))
+        return Powers(self.beam_level**2, from_bulk(self.ctx, fed), from_bulk(self.ctx, radiated))
 
     directivity = property(lambda self: self.powers.figure("directivity", self.ctx, self.count))
     efficiency = property(lambda self: self.powers.figure("efficiency", self.ctx, self.count))
@@ -178,11 +177,11 @@ class Planar(Model):
     @cached_property
     def cut(self) -> Cut:
         ctx, (x, y, _), azimuth = self.ctx, self.arrays, self._azimuth("cut_deg")
-        places = evaluate_in_bulk(formulas.ALONG, x, y, to_gmpy(ctx.radians(ctx.convert(azimuth))))
+        places = evaluate_in_bulk(formulas.ALONG, x, y, to_bulk(ctx.radians(ctx.convert(azimuth))))
         along, across = self._direction(self._azimuth("azimuth_deg") - azimuth)
         # The steering across the plane stays in the weights.
-        cosine, sine = (to_gmpy(part * across * self.sine) for part in self._direction(azimuth))
-        terms, near = self.terms(sine, -cosine), to_gmpy(tie(ctx))
+        cosine, sine = (to_bulk(part * across * self.sine) for part in self._direction(azimuth))
+        terms, near = self.terms(sine, -cosine), to_bulk(tie(ctx))
         order = np.argsort(places)
         groups = np.cumsum(np.r_[False, np.diff(places[order]) > near])
         elements = []
@@ -191,7 +190,7 @@ class Planar(Model):
             total = terms[indices].sum()
             cancels = abs(total) <= near * np.abs(terms[indices]).sum()
             elements.append(
-                (from_gmpy(ctx, places[indices[0]]), 0 if cancels else from_gmpy(ctx, total))
+                (from_bulk(ctx, places[indices[0]]), 0 if cancels else from_bulk(ctx, total))
             )
         cut = Cut(ctx, elements, along * self.sine)
         if self.aim == (0, 0) and not across * self.sine:

@@ -1,43 +1,45 @@
-"""Elliott's arrays: each sidelobe at its own height."""
+"""Elliott's arrays and line sources: each sidelobe at its own height."""
 
+from fractions import Fraction
 from functools import cached_property, lru_cache
 from itertools import count
-from typing import Any
+from typing import Literal, Self
 
 import numpy as np
 
-from ...core.aliases import Big
-from ...core.catalogue.parameters import Values
-from ...core.catalogue.shaping import MOST_NBAR, source_values
+from ...core.aliases import Big, Context, FrozenValues, Values
+from ...core.catalogue.parameters import Normalize
+from ...core.catalogue.shaping import ELLIOTT, MOST_NBAR, source_values
 from ...core.precision import working
+from ...core.rationals import Scalar
 from ...derivations.shaping import formulas
-from ..arithmetic.bulk import from_gmpy, to_gmpy, unpack
+from ...inputs.arrays import NumberList
+from ..arithmetic.bulk import from_bulk, pack, to_bulk, unpack
 from ..arithmetic.lambdified import evaluate
-from ..model import Obstacle
-from ..numerical import Numerical
+from ..designs import ComplexArray, Count, Design, Digits, Exact, Recipe, design_as
+from ..evaluation import Evaluation, Obstacle
 from ..pattern.lobes import Lobes
-from .layouts import ArrayLayout, Layout, LineLayout, deepest_db
-from .levels import CLOSE_ENOUGH, DB_PER_NEPER
-from .lobes import CircleShape, WideLobes
-from .placing import Placed
-from .polynomials import in_order, multiply_out, real_if_possible
-from .schelkunoff import FromZeros
+from ..solvers.peaks import refine_peaks
+from .line_source import LineOfBeams
+from .lobe_heights import ArrayLayout, Layout, LineLayout, Placement, deepest_db
+from .log_pattern import CLOSE_ENOUGH, DB_PER_NEPER
+from .polynomial import CircleShape, FromZeros, in_order, multiply_out, real_if_possible
 
 _ROUGH_DIGITS = 30
 _SLACK_DB = CLOSE_ENOUGH * DB_PER_NEPER
 
 
-def _layout(values: Values, ctx: Any) -> Layout:
+def _layout(values: Values, ctx: Context) -> Layout:
     return (ArrayLayout if "elements" in values else LineLayout)(values, ctx)
 
 
 @lru_cache(maxsize=16)
-def _rough(key: tuple[tuple[str, Any], ...]) -> Placed:
+def _rough(key: FrozenValues) -> Placement:
     with working(_ROUGH_DIGITS) as ctx:
         return _layout(dict(key), ctx).place()
 
 
-def rough(values: Values) -> Placed:
+def rough(values: Values) -> Placement:
     return _rough(tuple(values.items()))
 
 
@@ -88,7 +90,7 @@ class Elliott(FromZeros):
         return int(deepest_db(values) // 20)
 
     @classmethod
-    def obstacle(cls, values: Values, numerical: Numerical) -> Obstacle | None:
+    def obstacle(cls, values: Values, evaluation: Evaluation[Self]) -> Obstacle | None:
         elements = values["elements"]
         needed = next(size for size in count(elements) if _fits(values, size))
         if needed == elements:
@@ -98,14 +100,14 @@ class Elliott(FromZeros):
             f"{elements} elements have too few sidelobes for those that are to be set; "
             f"it needs {needed} elements"
         )
-        return Obstacle(reason, {"elements_needed": needed}, {})
+        return Obstacle(reason, {"elements_needed": needed})
 
     @classmethod
-    def cautions(cls, values: Values, numerical: Numerical) -> list[str]:
+    def cautions(cls, values: Values, evaluation: Evaluation[Self]) -> list[str]:
         return far_lobe_cautions(values)
 
     @classmethod
-    def remarks(cls, values: Values, numerical: Numerical) -> list[str]:
+    def remarks(cls, values: Values, evaluation: Evaluation[Self]) -> list[str]:
         return source_remarks(values)
 
     @property
@@ -114,14 +116,14 @@ class Elliott(FromZeros):
 
     @cached_property
     def ratio(self) -> Big:
-        return 10 ** to_gmpy(deepest_db(self.values) / 20)
+        return 10 ** to_bulk(deepest_db(self.values) / 20)
 
     @cached_property
     def _layout(self) -> ArrayLayout:
         return ArrayLayout(self.values, self.ctx)
 
     @cached_property
-    def _placed(self) -> Placed:
+    def _placed(self) -> Placement:
         return self._layout.refine(rough(self.values))
 
     @cached_property
@@ -154,7 +156,7 @@ class Elliott(FromZeros):
 
     def residual(self) -> Big:
         """Of the lobes, summed from the weights."""
-        fields = (from_gmpy(self.ctx, abs(self.sums.value(to_gmpy(u)))) for u in self._peaks)
+        fields = (from_bulk(self.ctx, abs(self.sums.value(to_bulk(u)))) for u in self._peaks)
         misses = np.array(list(map(self.ctx.log, fields))) - unpack(self.ctx, self._layout.wanted)
         return misses.max() - misses.min()
 
@@ -169,4 +171,186 @@ class Elliott(FromZeros):
     @cached_property
     def lobes(self) -> Lobes:
         main = self._peaks[self._layout.main_lobes]
-        return WideLobes(self, (main[0], main[-1]))
+        return self.wide_lobes((main[0], main[-1]))
+
+
+class ElliottLine(LineOfBeams):
+    """The pattern is 1 at its peak, the right one of two."""
+
+    counts = ("iterations",)
+
+    @classmethod
+    def lost_digits(cls, values: Values) -> int:
+        return super().lost_digits(values) + int(deepest_db(values) // 20)
+
+    @classmethod
+    def cautions(cls, values: Values, evaluation: Evaluation[Self]) -> list[str]:
+        return far_lobe_cautions(_design_of(values))
+
+    @classmethod
+    def remarks(cls, values: Values, evaluation: Evaluation[Self]) -> list[str]:
+        return source_remarks(values)
+
+    @cached_property
+    def _layout(self) -> LineLayout:
+        return LineLayout(self.values, self.ctx)
+
+    @cached_property
+    def _rough(self) -> Placement:
+        return rough(_design_of(self.values))
+
+    @cached_property
+    def _placed(self) -> Placement:
+        return _refined(tuple(_design_of(self.values).items()), self.ctx)
+
+    @property
+    def iterations(self) -> int:
+        return self._rough.iterations
+
+    @property
+    def centre_z(self) -> Big:
+        return from_bulk(self.ctx, self._layout.centre(self._placed))
+
+    @property
+    def moved_zeros(self) -> list[Big]:
+        return unpack(self.ctx, self._placed.edges[1:-1])
+
+    @property
+    def lobes_z(self) -> list[Big]:
+        return unpack(self.ctx, self._placed.peaks)
+
+    @cached_property
+    def beams(self) -> tuple[list[Fraction], list[Big]]:
+        """At the zeros that stay, the pattern is 0; so these few values are all that it takes."""
+        edges, first = self._placed.edges, Fraction(self._layout.first_held)
+        nodes = [index + 1 - first for index in range(int(2 * first) - 1)]
+        places = np.r_[self._placed.peaks[self._layout.main_lobes][-1:], pack(nodes)]
+        top, *levels = unpack(self.ctx, self._layout.pattern(places, edges).level)
+        signs = (-1) ** (places[:, None] < edges).astype(int).sum(axis=1)
+        pairs = zip((signs[1:] * signs[0]).tolist(), levels, strict=True)
+        return nodes, [sign * self.ctx.exp(level - top) for sign, level in pairs]
+
+    @cached_property
+    def _at_t(self) -> Big:
+        """Turned by a right angle for a difference, so that a symmetric one is real."""
+        return super()._at_t * (1j if self._layout.is_difference else 1)
+
+    @property
+    def efficiency(self) -> Big:
+        return 1 / self.ctx.fsum(self.beams[1], squared=True)
+
+    @property
+    def peak_sidelobe_db(self) -> Big:
+        layout, (peaks, levels) = self._layout, self._layout.far_lobes(self._rough)
+        highest = peaks[levels > levels.max() - 1e-5]
+        probe = layout.out_to(
+            self._placed.edges[1:-1], int(np.abs(highest).max() - layout.first_held) + 1
+        )
+        places = np.r_[self._placed.peaks, refine_peaks(probe, pack(highest.tolist()))]
+        levels = probe(places).level
+        above = np.delete(levels, layout.main_lobes).max() - levels[layout.main_lobes.start]
+        return 20 * from_bulk(self.ctx, above) / self.ctx.ln10
+
+
+def _design_of(values: Values) -> Values:
+    """Without the place at which it is looked at."""
+    return {name: value for name, value in values.items() if name not in ("z", "t")}
+
+
+@lru_cache(maxsize=16)
+def _refined(key: FrozenValues, ctx: Context) -> Placement:
+    """Once for all the rows of a sweep over z or t."""
+    layout = LineLayout(dict(key), ctx)
+    placed = layout.refine(rough(layout.values))
+    return placed._replace(
+        peaks=refine_peaks(lambda at: layout.pattern(at, placed.edges), placed.peaks)
+    )
+
+
+class ElliottDesign(Design[Digits, Exact]):
+    """What `elliott` returns."""
+
+    _recipe = Recipe(ELLIOTT, Elliott, continuous=ElliottLine)
+
+    iterations = Count()
+    """Newton steps until every lobe was within 0.001 dB."""
+    zeros = ComplexArray()
+    """Zeros of the polynomial in z = exp(2 pi j d u), in order of angle."""
+
+
+def elliott(
+    elements: int,
+    sidelobe_db: Scalar,
+    *,
+    right: NumberList = None,
+    left: NumberList = None,
+    nbar: int | None = None,
+    channel: Literal["sum", "difference"] = "sum",
+    envelope: Literal["level", "source"] = "level",
+    spacing: Scalar = 0.5,
+    scan_deg: Scalar = 0,
+    normalize: Normalize = "peak",
+    digits: Digits | None = None,
+    exact: Exact | Literal[False] = False,
+) -> ElliottDesign[Digits, Exact]:
+    """Design Elliott's array, in which each sidelobe has its own height.
+
+    Parameters
+    ----------
+    elements : int
+        Number of elements.
+    sidelobe_db : number
+        Level of the lobes that are not listed, in dB. Either sign means the same.
+    right : list of numbers, or str, optional
+        Levels of the lobes on the right, from the beam outwards, in dB. Either sign means the
+        same.
+    left : list of numbers, or str, optional
+        Levels of the lobes on the left, from the beam outwards, in dB. Either sign means the
+        same.
+    nbar : int, optional
+        Zeros from this one outwards stay put; without it every lobe is controlled.
+    channel : {"sum", "difference"}
+        One main lobe or two.
+    envelope : {"level", "source"}
+        The lobes that are not listed: all at one level, or each as high as in the line source
+        of Taylor or Bayliss with this level and nbar.
+    spacing : number
+        Distance between neighbours, in wavelengths.
+    scan_deg : number
+        Steering angle from broadside, in degrees.
+    normalize : {"peak", "edge", "centre", "sum"}
+        What is made 1: the largest magnitude, the first weight, the middle one, or their sum.
+    digits : int, optional
+        Give this many correct significant digits in every number, in place of float64.
+    exact : bool
+        Refused: this method has no closed form.
+
+    Returns
+    -------
+    ElliottDesign
+        A `Design` that also has ``iterations`` and ``zeros``.
+
+    Raises
+    ------
+    NoSolutionError
+        If the array has too few sidelobes for those that are to be set.
+
+    Notes
+    -----
+    With ``psi = 2 pi d u``, Newton's method moves the angles b_n of the zeros of::
+
+        |F(psi)| = prod(|2 sin((psi - b_n)/2)|)
+
+    until the peak between each two has its level. `right` and `left` list the lobes nearest the
+    beam. The rest are at `sidelobe_db`, as far as `nbar` frees them.
+
+    References
+    ----------
+    Hansen 1992, II-E.
+
+    Examples
+    --------
+    >>> elliott(16, 20, right=[30, 30, 30], digits=6).peak_sidelobe_db
+    -20
+    """
+    return design_as(ElliottDesign, **locals())

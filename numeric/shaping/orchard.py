@@ -1,44 +1,62 @@
-"""Orchard and Elliott's shaped beam."""
+"""Orchard and Elliott's shaped beam, and the choice of its zeros inside or outside the circle."""
 
+import heapq
+import random
+from collections.abc import Iterable
 from fractions import Fraction
 from functools import cached_property, lru_cache
 from itertools import pairwise
-from typing import Any, TypeAlias
+from typing import Literal, Self
 
 import numpy as np
 
-from ...core.aliases import Big
-from ...core.catalogue.parameters import Values
+from ...core.aliases import Big, FrozenValues, Values
+from ...core.catalogue.parameters import Normalize
+from ...core.catalogue.shaping import MOST_CHOICES, ORCHARD
 from ...core.errors import InputError
 from ...core.precision import tie, working
-from ...core.rationals import plain
+from ...core.progress import tracked
+from ...core.rationals import Scalar, plain
 from ...derivations.shaping import formulas
-from ..arithmetic.bulk import from_gmpy, to_gmpy, unpack
-from ..arithmetic.lambdified import evaluate
-from ..model import Obstacle
-from ..numerical import Numerical
+from ...inputs.arrays import NumberList
+from ..arithmetic.bulk import Numbers, from_bulk, to_bulk, unpack
+from ..arithmetic.lambdified import apply, evaluate
+from ..designs import (
+    ComplexArray,
+    Count,
+    Design,
+    Digits,
+    Exact,
+    Number,
+    NumberOrNone,
+    Recipe,
+    design_as,
+)
+from ..evaluation import Evaluation, Obstacle
 from ..pattern.lobes import Lobes
-from .choices import MOST_ENUMERATED, best_choices
-from .layouts import deepest_db
-from .levels import DB_PER_NEPER, nepers
-from .lobes import WideLobes
-from .planning import Plan, Request
-from .polynomials import in_order, multiply_out, real_if_possible
-from .rippling import Goal, Solution, refined
-from .schelkunoff import FromZeros
-from .series import Shaped
+from .equal_ripple import Goal, Solution, Zeros, refined
+from .filled_nulls import Plan, Request
+from .lobe_heights import deepest_db
+from .log_pattern import DB_PER_NEPER, nepers
+from .polynomial import FromZeros, in_order, multiply_out, real_if_possible
+from .shaped_array import Shaped
 
-_Key: TypeAlias = tuple[tuple[str, Any], ...]
 _PLANNING_DIGITS = 30
+MOST_ENUMERATED = 16
+"""Zeros off the circle. Past this the choices are searched."""
+_RANDOM_STARTS = 4096
+_ROUNDS = 40
+_FOLLOWED_EACH_ROUND = 16
+_AT_ONCE = 2048
 
 
-def _key(values: Values) -> _Key:
+def _key(values: Values) -> FrozenValues:
     """What fixes the power pattern."""
     return tuple(item for item in values.items() if item[0] not in ("choice", "rank_by"))
 
 
 @lru_cache(maxsize=16)
-def _planned(key: _Key) -> Plan | Obstacle:
+def _planned(key: FrozenValues) -> Plan | Obstacle:
     with working(_PLANNING_DIGITS) as ctx:
         request = Request(dict(key), ctx)
         request.require_level()
@@ -46,14 +64,14 @@ def _planned(key: _Key) -> Plan | Obstacle:
         return request.obstacle(plan) if isinstance(plan, str) else plan
 
 
-def _plan(key: _Key) -> Plan:
+def _plan(key: FrozenValues) -> Plan:
     plan = _planned(key)
     assert isinstance(plan, Plan)
     return plan
 
 
 @lru_cache(maxsize=16)
-def _choices(key: _Key, rank_by: str) -> tuple[list[int], int]:
+def _choices(key: FrozenValues, rank_by: str) -> tuple[list[int], int]:
     with working(_PLANNING_DIGITS) as ctx:
         aim = float(Request(dict(key), ctx).sector.mean())
     return best_choices(_plan(key).solution.zeros, aim, rank_by == "phase-spread")
@@ -67,7 +85,7 @@ class Orchard(Shaped, FromZeros):
         return int(deepest_db(values) // 20)
 
     @classmethod
-    def obstacle(cls, values: Values, numerical: Numerical) -> Obstacle | None:
+    def obstacle(cls, values: Values, evaluation: Evaluation[Self]) -> Obstacle | None:
         plan = _planned(_key(values))
         if isinstance(plan, Obstacle):
             return plan
@@ -78,7 +96,7 @@ class Orchard(Shaped, FromZeros):
         return None
 
     @classmethod
-    def remarks(cls, values: Values, numerical: Numerical) -> list[str]:
+    def remarks(cls, values: Values, evaluation: Evaluation[Self]) -> list[str]:
         plan, remarks = _plan(_key(values)), []
         filled, judged = (
             len(plan.solution.zeros.depths),
@@ -100,9 +118,9 @@ class Orchard(Shaped, FromZeros):
         return remarks
 
     @classmethod
-    def cautions(cls, values: Values, numerical: Numerical) -> list[str]:
+    def cautions(cls, values: Values, evaluation: Evaluation[Self]) -> list[str]:
         with working(_PLANNING_DIGITS) as ctx:
-            excess = Request(values, ctx).top_out_of_sight(_plan(_key(values)).solution)
+            excess = Request(values, ctx).invisible_excess(_plan(_key(values)).solution)
         caution = (
             f"the beam peaks beyond the horizon, so the sidelobes are "
             f"{excess * DB_PER_NEPER:.2g} dB higher against what is in sight"
@@ -136,7 +154,7 @@ class Orchard(Shaped, FromZeros):
 
     @cached_property
     def ratio(self) -> Big:
-        return 10 ** to_gmpy(deepest_db(self.values) / 20)
+        return 10 ** to_bulk(deepest_db(self.values) / 20)
 
     @cached_property
     def zeros(self) -> list[Big]:  # type: ignore[override]
@@ -163,7 +181,7 @@ class Orchard(Shaped, FromZeros):
         """Of the sidelobes, summed from the weights."""
         points, rate = (
             self._solution.points,
-            to_gmpy(2 * self.ctx.pi * self.ctx.convert(self.spacing)),
+            to_bulk(2 * self.ctx.pi * self.ctx.convert(self.spacing)),
         )
         top, *lobes = (abs(self.sums.value(at / rate)) for at in np.r_[points.top, points.lobes])
         ratios = zip(
@@ -174,17 +192,17 @@ class Orchard(Shaped, FromZeros):
     @cached_property
     def _covered(self) -> tuple[Big, Big]:
         rate = evaluate(formulas.NULL_ANGLE, self.ctx, 1, self.spacing)
-        low, high = (from_gmpy(self.ctx, edge) / rate for edge in self._solution.points.edges)
+        low, high = (from_bulk(self.ctx, edge) / rate for edge in self._solution.points.edges)
         return low, high
 
     @property
     def target_scale(self) -> Big:
         """At the edge of what is covered, the pattern is a ripple under that."""
         edge = self._solution.points.edges[:1]
-        level = from_gmpy(self.ctx, self._request.shape(edge)[0][0]) - nepers(
+        level = from_bulk(self.ctx, self._request.shape(edge)[0][0]) - nepers(
             self.ctx, self.covered_ripple_db
         )
-        return from_gmpy(self.ctx, abs(self.sums.value(to_gmpy(self._covered[0])))) / self.ctx.exp(
+        return from_bulk(self.ctx, abs(self.sums.value(to_bulk(self._covered[0])))) / self.ctx.exp(
             level
         )
 
@@ -204,7 +222,7 @@ class Orchard(Shaped, FromZeros):
 
     @cached_property
     def lobes(self) -> Lobes:
-        return WideLobes(self, self._covered)
+        return self.wide_lobes(self._covered)
 
     @property
     def dynamic_range_db(self) -> Big | None:
@@ -219,3 +237,191 @@ class Orchard(Shaped, FromZeros):
         )
         phases = sorted(ctx.degrees(ctx.arg(weight)) for weight in aimed)
         return 360 - max(b - a for a, b in pairwise([*phases, phases[0] + 360]))
+
+
+class _Judge:
+    """A choice is a number whose bit n is set if zero n is inside. `scores` holds all so far."""
+
+    def __init__(self, zeros: Zeros, aim: float, by_phase: bool) -> None:
+        self._filled, self._by_phase = len(zeros.depths), by_phase
+        count = len(zeros.angles) + 1
+        phases = aim + 2 * np.pi * np.arange(count) / count
+        depths = np.r_[zeros.depths, 0 * zeros.nulls]
+        outside, inside = (
+            np.angle(
+                np.exp(1j * phases) - apply(formulas.ZERO, sign * depths, zeros.angles)[:, None]
+            )
+            for sign in (1, -1)
+        )
+        with np.errstate(divide="ignore"):
+            levels = zeros.probe(phases).level
+        self._field = np.exp(levels - levels.max() + 1j * outside.sum(axis=0))
+        self._turns = (inside - outside)[: self._filled]
+        self.scores: dict[int, tuple[float, float]] = {}
+
+    def score(self, choices: Iterable[int]) -> None:
+        """Turning every zero over only reverses the array, so the first zero stays outside."""
+        whole = (1 << self._filled) - 1
+        new = sorted({c ^ whole if c & 1 else c for c in choices} - self.scores.keys())
+        for start in range(0, len(new), _AT_ONCE):
+            some = new[start : start + _AT_ONCE]
+            digits = "".join(f"{choice:0{self._filled}b}"[::-1] for choice in some)
+            bits = (np.frombuffer(digits.encode(), np.uint8) & 1).reshape(len(some), -1)
+            weights = np.fft.fft(self._field * np.exp(1j * (bits.astype(float) @ self._turns)))
+            figures = np.round(_figures(weights), 6)[:: -1 if self._by_phase else 1]
+            self.scores |= zip(some, zip(*figures.tolist(), strict=True), strict=True)
+
+    def ranked(self) -> list[int]:
+        return sorted(self.scores, key=lambda choice: (self.scores[choice], choice))
+
+
+def _figures(weights: Numbers) -> Numbers:
+    sizes, phases = np.abs(weights), np.sort(np.angle(weights))
+    gaps = np.diff(phases, append=phases[:, :1] + 2 * np.pi)
+    ranges = DB_PER_NEPER * np.log(sizes.max(axis=1) / np.maximum(sizes.min(axis=1), 1e-300))
+    return np.array([ranges, np.degrees(2 * np.pi - gaps.max(axis=1))])
+
+
+def best_choices(zeros: Zeros, aim: float, by_phase: bool) -> tuple[list[int], int]:
+    """The best first, and how many were judged. `aim` is the phase psi of the sector's middle."""
+    filled = len(zeros.depths)
+    if not filled:
+        return [0], 1
+    judge = _Judge(zeros, aim, by_phase)
+    if filled <= MOST_ENUMERATED:
+        judge.score(range(0, 1 << filled, 2))
+    else:
+        _search(judge, filled)
+    return judge.ranked()[:MOST_CHOICES], len(judge.scores)
+
+
+def _search(judge: _Judge, filled: int) -> None:
+    """Best first: turn over one zero, or two neighbours, in the best choices not yet followed."""
+    draws = random.Random(0)
+    # One run on each side makes a sweep of phase, and with it a nearly even amplitude.
+    runs = ((1 << length) - 1 for length in range(filled))
+    judge.score([*runs, *(draws.getrandbits(filled) for _ in range(_RANDOM_STARTS))])
+    flips = [1 << bit for bit in range(filled)] + [3 << bit for bit in range(filled - 1)]
+    followed: set[int] = set()
+    for _ in tracked(range(_ROUNDS), "searching the choices of zeros"):
+        waiting = judge.scores.keys() - followed
+        best = heapq.nsmallest(_FOLLOWED_EACH_ROUND, waiting, key=lambda c: (judge.scores[c], c))
+        followed.update(best)
+        judge.score(choice ^ flip for choice in best for flip in flips)
+
+
+class OrchardDesign(Design[Digits, Exact]):
+    """What `orchard` returns."""
+
+    _recipe = Recipe(ORCHARD, Orchard)
+
+    sector_ripple_db = NumberOrNone()
+    """Half the spread of the pattern over the target, in the sector."""
+    zeros_off_circle = Count()
+    """Number of filled nulls."""
+    covered_from_deg = Number()
+    """Where the pattern comes within the ripple of the shape."""
+    covered_to_deg = Number()
+    """Where the pattern leaves the ripple of the shape."""
+    covered_ripple_db = Number()
+    """The equal ripple over what is covered, at most what was asked."""
+    dynamic_range_db = NumberOrNone()
+    """Largest magnitude of a weight over the smallest."""
+    phase_spread_deg = Number()
+    """Shortest arc that holds all phases, less the slope that aims at the middle of the sector."""
+    iterations = Count()
+    """Newton steps until every ripple and lobe was within 0.001 dB."""
+    zeros = ComplexArray()
+    """Zeros of the polynomial in z = exp(2 pi j d u), in order of angle."""
+
+
+def orchard(
+    elements: int,
+    shape: str = "flat",
+    *,
+    from_deg: Scalar | None = None,
+    to_deg: Scalar | None = None,
+    ripple_db: Scalar = 0.5,
+    sidelobe_db: Scalar,
+    right: NumberList = None,
+    left: NumberList = None,
+    rank_by: Literal["dynamic-range", "phase-spread"] = "dynamic-range",
+    choice: int = 1,
+    spacing: Scalar = 0.5,
+    scan_deg: Scalar = 0,
+    normalize: Normalize = "peak",
+    digits: Digits | None = None,
+    exact: Exact | Literal[False] = False,
+) -> OrchardDesign[Digits, Exact]:
+    """Design Orchard and Elliott's shaped beam, with a given ripple and given sidelobes.
+
+    Parameters
+    ----------
+    elements : int
+        Number of elements.
+    shape : str
+        The field wanted in the sector: flat, cosecant, or an expression in u, theta or
+        theta_deg.
+    from_deg : number, optional
+        Where the sector starts, from broadside, in degrees.
+    to_deg : number, optional
+        Where the sector ends, in degrees.
+    ripple_db : number
+        How far the pattern may stray from the shape, either way, in dB. Either sign means the
+        same.
+    sidelobe_db : number
+        Level of the sidelobes below the highest point, in dB. Either sign means the same.
+    right : list of numbers, or str, optional
+        Levels of the lobes on the right, from the beam outwards, in dB. Either sign means the
+        same.
+    left : list of numbers, or str, optional
+        Levels of the lobes on the left, from the beam outwards, in dB. Either sign means the
+        same.
+    rank_by : {"dynamic-range", "phase-spread"}
+        What makes one choice of zeros, inside or outside the circle, better than another.
+    choice : int
+        Rank of the choice returned.
+    spacing : number
+        Distance between neighbours, in wavelengths.
+    scan_deg : number
+        Steering angle from broadside, in degrees.
+    normalize : {"peak", "edge", "centre", "sum"}
+        What is made 1: the largest magnitude, the first weight, the middle one, or their sum.
+    digits : int, optional
+        Give this many correct significant digits in every number, in place of float64.
+    exact : bool
+        Refused: this method has no closed form.
+
+    Returns
+    -------
+    OrchardDesign
+        A `Design` that also has ``sector_ripple_db``, ``zeros_off_circle``,
+        ``covered_from_deg``, ``covered_to_deg``, ``covered_ripple_db``, ``dynamic_range_db``,
+        ``phase_spread_deg``, ``iterations`` and ``zeros``.
+
+    Raises
+    ------
+    NoSolutionError
+        If no number of filled nulls will do. The message says what would be needed.
+
+    Notes
+    -----
+    With ``psi = 2 pi d u`` and zeros at ``exp(a_n + j b_n)``, Newton's method shapes::
+
+        |F(psi)|^2 = prod(1 - 2 exp(a_n) cos(psi - b_n) + exp(2 a_n))
+
+    It fills the fewest nulls that cover the sector. The zero of each filled null may lie inside
+    or outside the unit circle, for the same power pattern; `rank_by` and `choice` pick among
+    those.
+
+    References
+    ----------
+    Hansen 1992, (36) and (37).
+
+    Examples
+    --------
+    >>> beam = orchard(16, "cosecant", from_deg=10, to_deg=50, sidelobe_db=25, digits=6)
+    >>> beam.sector_ripple_db, beam.peak_sidelobe_db
+    (0.5, -25)
+    """
+    return design_as(OrchardDesign, **locals())

@@ -1,41 +1,34 @@
-"""An array as a polynomial: from its zeros to its weights, or the other way."""
+"""Schelkunoff's array: from its zeros to its weights, or the other way."""
 
-from fractions import Fraction
 from functools import cached_property, lru_cache
+from typing import Literal
 
-from ...core.aliases import Big
-from ...core.catalogue.parameters import Values
+from ...core.aliases import Big, Values
+from ...core.catalogue.parameters import Normalize
 from ...core.catalogue.shapes import points_in
+from ...core.catalogue.shaping import SCHELKUNOFF
 from ...core.precision import tie
-from ...core.rationals import digits_in
+from ...core.rationals import Scalar, digits_in
 from ...derivations.shaping import formulas
-from ..arithmetic.bulk import from_gmpy, pack, to_gmpy
+from ...derivations.shaping.schelkunoff import exact_schelkunoff
+from ...inputs.arrays import ComplexList, NumberList
 from ..arithmetic.lambdified import evaluate
-from ..model import EquallySpaced
-from ..pattern.shape import Shape
-from .lobes import CircleShape
-from .polynomials import ZeroFinder, as_number, in_order, multiply_out, real_if_possible
+from ..designs import ComplexArray, Design, Digits, Exact, Recipe, design_as
+from ..pattern.lobes import Shape
+from .polynomial import (
+    CircleShape,
+    FromZeros,
+    ZeroFinder,
+    as_number,
+    in_order,
+    multiply_out,
+    real_if_possible,
+)
 
 
 @lru_cache(maxsize=4)
 def _finder(weights: str) -> ZeroFinder:
     return ZeroFinder(points_in(weights))
-
-
-class FromZeros(EquallySpaced):
-    """Give `zeros`, in order of angle."""
-
-    weights_may_vanish = True
-    zeros: list[Big]
-
-    def product_residual(self) -> Big:
-        """How far the weights' polynomial is from the product over the zeros."""
-        ctx, zeros, errors = self.ctx, pack(self.zeros), []
-        for turns in (Fraction(0), Fraction(37, 200), Fraction(-61, 200)):
-            product = (to_gmpy(ctx.expjpi(ctx.convert(2 * turns))) - zeros).prod()
-            summed = self.sums.value(to_gmpy(turns / self.spacing))
-            errors.append(abs(abs(summed) - abs(product * to_gmpy(self.weights[len(zeros)]))))
-        return from_gmpy(ctx, max(errors) / self.sums.total)
 
 
 class Schelkunoff(FromZeros):
@@ -72,3 +65,77 @@ class Schelkunoff(FromZeros):
         if zeros and all(abs(abs(zero) - 1) < tie(self.ctx) for zero in zeros):
             return CircleShape(self.ctx, list(map(self.ctx.arg, zeros)), self.spacing)
         return super().shape
+
+
+class SchelkunoffDesign(Design[Digits, Exact]):
+    """What `schelkunoff` returns."""
+
+    _recipe = Recipe(SCHELKUNOFF, Schelkunoff, exact_schelkunoff)
+
+    zeros = ComplexArray()
+    """Zeros of the polynomial in z = exp(2 pi j d u), in order of angle."""
+
+
+def schelkunoff(
+    elements: int | None = None,
+    *,
+    nulls_deg: NumberList = None,
+    zeros: ComplexList = None,
+    weights: ComplexList = None,
+    spacing: Scalar = 0.5,
+    scan_deg: Scalar = 0,
+    normalize: Normalize = "peak",
+    digits: Digits | None = None,
+    exact: Exact | Literal[False] = False,
+) -> SchelkunoffDesign[Digits, Exact]:
+    """Design an array from its nulls or zeros, or find the zeros of given weights.
+
+    Give one of `nulls_deg`, `zeros` and `weights`.
+
+    Parameters
+    ----------
+    elements : int, optional
+        Number of elements, which follows from the zeros.
+    nulls_deg : list of numbers, or str, optional
+        Directions of the nulls, in degrees.
+    zeros : list of complex, or str, optional
+        Zeros in z = exp(2 pi j d u).
+    weights : list of complex, or str, optional
+        Weights whose zeros are wanted.
+    spacing : number
+        Distance between neighbours, in wavelengths.
+    scan_deg : number
+        Steering angle from broadside, in degrees.
+    normalize : {"peak", "edge", "centre", "sum"}
+        What is made 1: the largest magnitude, the first weight, the middle one, or their sum.
+    digits : int, optional
+        Give this many correct significant digits in every number, in place of float64.
+    exact : bool
+        Give SymPy expressions.
+
+    Returns
+    -------
+    SchelkunoffDesign
+        A `Design` that also has ``zeros``.
+
+    Notes
+    -----
+    An equally spaced array is a polynomial with the zeros z_n::
+
+        F = sum(w_k z^k) = w_(N-1) prod(z - z_n),    z = exp(2 pi j d u)
+
+    List a zero again to repeat it. ``"1@60"`` is the number of magnitude 1 at exactly 60
+    degrees.
+
+    References
+    ----------
+    Martin 1967, 1.3.1.
+
+    Examples
+    --------
+    >>> schelkunoff(nulls_deg=[-90, 0, 90], spacing=0.25, exact=True).weights.tolist()
+    [-1, 1, -1, 1]
+    >>> schelkunoff(weights=[1, 3, 3, 1]).zeros.tolist()
+    [(-1+0j), (-1+0j), (-1+0j)]
+    """
+    return design_as(SchelkunoffDesign, **locals())

@@ -13,9 +13,9 @@ from ...core.precision import working
 from ...derivations.formula import Formula
 from ...derivations.sources.forms import SourceForm
 from ...derivations.symbols import t
+from ..arithmetic.floats import Floats
 from ..arithmetic.lambdified import evaluate, for_numpy
-from ..arithmetic.roots import bracketed_root
-from ..pattern.transforms import Floats
+from ..solvers.roots import bracketed_root
 
 _NEAR_ENDS = 1 - np.logspace(-4, -12, 9)
 # Shifted by an odd amount, so that no sample falls on a round number where g may be singular.

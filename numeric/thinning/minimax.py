@@ -1,29 +1,29 @@
 """The array of lowest peak sidelobe, by its weights, its positions or both."""
 
 import math
+from collections.abc import Iterable
 from fractions import Fraction
 from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple
+from typing import Literal, NamedTuple, Self
 
 import numpy as np
 
-from ...core.aliases import Big
-from ...core.catalogue.parameters import Values
+from ...core.aliases import Big, Values
+from ...core.catalogue.parameters import Normalize
+from ...core.catalogue.thinning import MINIMAX
 from ...core.errors import UndecidedError
-from ...core.rationals import as_fraction
+from ...core.rationals import Scalar, as_fraction
 from ...derivations.thinning import formulas
-from ..arithmetic.bulk import from_gmpy, to_gmpy, unpack
+from ..arithmetic.bulk import from_bulk, to_bulk, unpack
 from ..arithmetic.lambdified import evaluate
+from ..designs import Design, Digits, Exact, Number, NumberOrNone, RealArray, Recipe, design_as
+from ..evaluation import Evaluation
 from ..model import lattice
-from .placing import best_positions
-from .polish import State
-from .problem import Problem
-from .searched import POSITION_DECIMALS, Searched
-from .weighting import Certificate, Weighting, best_weights
-
-if TYPE_CHECKING:
-    from ..numerical import Numerical
-
+from .barrier import Problem
+from .exchange import Certificate, Weighting, best_weights
+from .free_positions import best_positions
+from .optimality import State
+from .search import POSITION_DECIMALS, Searched
 
 _CLEARLY_BETTER = 1 - 1e-6
 
@@ -75,7 +75,7 @@ class Minimax(Searched):
         return int(math.log10(np.abs(weighting.weights).sum() / abs(weighting.weights.sum())) + 0.5)
 
     @classmethod
-    def remarks(cls, values: Values, numerical: "Numerical") -> list[str]:
+    def remarks(cls, values: Values, evaluation: Evaluation[Self]) -> list[str]:
         weighting: Weighting | None = values["found"].weighting
         remarks = []
         if values["vary"] != "weights":
@@ -104,7 +104,7 @@ class Minimax(Searched):
         return [*remarks, "Certified: no weights at these positions get below dual_bound_db."]
 
     @classmethod
-    def cautions(cls, values: Values, numerical: "Numerical") -> list[str]:
+    def cautions(cls, values: Values, evaluation: Evaluation[Self]) -> list[str]:
         found: Found = values["found"]
         cautions = []
         if not found.converged:
@@ -112,7 +112,7 @@ class Minimax(Searched):
         if found.weighting:
             as_high = found.weighting.level > _CLEARLY_BETTER
         else:
-            as_high = numerical.roughly(lambda model: model.region_sidelobe_db == 0)
+            as_high = evaluation.roughly(lambda model: model.region_sidelobe_db == 0)
         if as_high:
             cautions.append("the range of u takes in a lobe as high as the beam")
         return cautions
@@ -147,11 +147,11 @@ class Minimax(Searched):
 
     def residual(self) -> Big:
         """Weights that a search alone gave are their own definition."""
-        return from_gmpy(self.ctx, self._solution[1]) if self._solution else 0
+        return from_bulk(self.ctx, self._solution[1]) if self._solution else 0
 
     @cached_property
     def ratio(self) -> Big | None:
-        return to_gmpy(1 / self._weighting.level) if self._weighting else None
+        return to_bulk(1 / self._weighting.level) if self._weighting else None
 
     @cached_property
     def region_sidelobe_db(self) -> Big | None:
@@ -165,11 +165,11 @@ class Minimax(Searched):
     def _certificate(self) -> Certificate | None:
         if not (self._solution and self._weighting and self._weighting.is_global):
             return self._weighting.certificate if self._weighting else None
-        _, shares, u, of_q = (unpack(self.ctx, part) for part in self._solution[0])
-        total, beam = self.ctx.fsum(shares), abs(self.ctx.fsum(self.weights))
+        _, duals, u, q_dual = (unpack(self.ctx, part) for part in self._solution[0])
+        total, beam = self.ctx.fsum(duals), abs(self.ctx.fsum(self.weights))
         bound = self.decibels(1, evaluate(formulas.BEAM_BOUND, self.ctx, total, beam))
-        shares = [share / total for share in shares]
-        return Certificate(u, shares, of_q[0] / total if of_q else Fraction(0), bound)  # type: ignore[arg-type]
+        duals = [dual / total for dual in duals]
+        return Certificate(u, duals, q_dual[0] / total if q_dual else Fraction(0), bound)  # type: ignore[arg-type]
 
     @property
     def dual_bound_db(self) -> Big | None:
@@ -177,7 +177,7 @@ class Minimax(Searched):
 
     @property
     def dual_q_multiplier(self) -> Big | None:
-        return self._certificate.of_q if self._certificate and "max_q" in self.values else None
+        return self._certificate.q_dual if self._certificate and "max_q" in self.values else None
 
     @property
     def dual_u(self) -> list[Big]:
@@ -185,4 +185,113 @@ class Minimax(Searched):
 
     @property
     def dual_weights(self) -> list[Big]:
-        return self._certificate.shares if self._certificate else []
+        return self._certificate.duals if self._certificate else []
+
+
+class MinimaxDesign(Design[Digits, Exact]):
+    """What `minimax` returns."""
+
+    _recipe = Recipe(MINIMAX, Minimax)
+
+    region_sidelobe_db = NumberOrNone()
+    """True peak from u_min to u_max, against the level at u = 0."""
+    dual_bound_db = NumberOrNone()
+    """No weights at these positions have a lower peak than this."""
+    dual_q_multiplier = NumberOrNone()
+    """The dual variable of the limit on Q in that bound."""
+    smallest_gap = Number()
+    """Least distance between neighbours, in wavelengths. None for a single element."""
+    dual_u = RealArray()
+    """The points of the certificate for dual_bound_db."""
+    dual_weights = RealArray()
+    """The dual variables at those points, which add up to 1."""
+
+
+def minimax(
+    elements: int | None = None,
+    *,
+    spacing: Scalar | None = None,
+    aperture: Scalar | None = None,
+    positions: Iterable[Scalar] | str | None = None,
+    vary: Literal["weights", "positions", "both"] = "weights",
+    min_spacing: Scalar | None = None,
+    u_min: Scalar | None = None,
+    u_max: Scalar | None = None,
+    u_max_left: Scalar | None = None,
+    weight_type: Literal["real", "complex"] = "real",
+    max_q: Scalar | None = None,
+    seed: int = 0,
+    starts: int = 40,
+    scan_deg: Scalar = 0,
+    normalize: Normalize = "peak",
+    digits: Digits | None = None,
+    exact: Exact | Literal[False] = False,
+) -> MinimaxDesign[Digits, Exact]:
+    """Design the array with the lowest peak sidelobe over a range of u.
+
+    Give one of `spacing`, `aperture` and `positions`.
+
+    Parameters
+    ----------
+    elements : int, optional
+        Number of elements.
+    spacing : number, optional
+        Distance between neighbours, in wavelengths. By default 0.5.
+    aperture : number, optional
+        Distance from the first element to the last, in place of spacing, in wavelengths.
+    positions : list of numbers, or str, optional
+        Places of the elements, in wavelengths.
+    vary : {"weights", "positions", "both"}
+        ``"weights"``: the certified optimum. ``"positions"`` (equal weights) or ``"both"``: a
+        local one.
+    min_spacing : number, optional
+        Smallest gap allowed, in wavelengths. By default 0.5 when positions vary.
+    u_min : number, optional
+        Where the sidelobe region starts. By default 1/aperture.
+    u_max : number, optional
+        Where the sidelobe region ends. By default, the edge of the visible region.
+    u_max_left : number, optional
+        Where the region ends at negative u, if that differs.
+    weight_type : {"real", "complex"}
+        Whether the weights may be complex.
+    max_q : number, optional
+        The highest Q allowed.
+    seed : int
+        Seed of the random starts.
+    starts : int
+        How many starts a local search makes.
+    scan_deg : number
+        Steering angle from broadside, in degrees.
+    normalize : {"peak", "edge", "centre", "sum"}
+        What is made 1: the largest magnitude, the first weight, the middle one, or their sum.
+    digits : int, optional
+        Give this many correct significant digits in every number, in place of float64.
+    exact : bool
+        Refused: this method has no closed form.
+
+    Returns
+    -------
+    MinimaxDesign
+        A `Design` that also has ``region_sidelobe_db``, ``dual_bound_db``,
+        ``dual_q_multiplier``, ``smallest_gap``, ``dual_u`` and ``dual_weights``.
+
+    Notes
+    -----
+    It minimises::
+
+        max(|F(u)/F(0)|),    u_min <= |u| <= u_max
+
+    Weights alone give a certified optimum. Positions stay symmetric and keep the aperture and
+    `min_spacing`; they give the best local optimum of `starts` seeded searches. Complex weights
+    gain only with `u_max_left`, or with both `max_q` and `scan_deg`.
+
+    References
+    ----------
+    Derived here, for the problem that Martin 1967, section 5, leaves open.
+
+    Examples
+    --------
+    >>> minimax(3, u_min=0.5, digits=20).weights.tolist()
+    [1, 1, 1]
+    """
+    return design_as(MinimaxDesign, **locals())

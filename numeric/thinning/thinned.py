@@ -6,26 +6,23 @@ from fractions import Fraction
 from functools import cached_property
 from importlib import import_module
 from time import monotonic
-from typing import TYPE_CHECKING, NamedTuple
+from typing import Literal, NamedTuple, Self
 
 import numpy as np
 
-from ...core.aliases import Big
-from ...core.catalogue.parameters import Values
+from ...core.aliases import Big, Values
+from ...core.catalogue.parameters import Normalize
+from ...core.catalogue.thinning import THINNED
 from ...core.errors import InputError
 from ...core.progress import tracked
+from ...core.rationals import Scalar
 from ...derivations.thinning import formulas
-from ..arithmetic.bulk import from_gmpy, pack, to_gmpy
+from ..arithmetic.bulk import from_bulk, mirrored, pack, to_bulk
 from ..arithmetic.lambdified import evaluate, evaluate_in_bulk
-from ..moments.imitating import mirrored
-from .dynamic import dynamic_programme
-from .grid import Grid, Layout
-from .local import tabu_runs
-from .searched import Searched
-
-if TYPE_CHECKING:
-    from ..numerical import Numerical
-
+from ..designs import Digits, Exact, Flag, NumberOrNone, RealArray, RealDesign, Recipe, design_as
+from ..evaluation import Evaluation
+from .grid import Grid, Layout, dynamic_programme, tabu_runs
+from .search import Searched
 
 _NEAR_THE_PEAK = 1e-7
 _WORTH_A_WARNING_DB = 1
@@ -60,7 +57,7 @@ def _search(grid: Grid, values: Values) -> tuple[list[Layout], bool, str]:
             best = [min([*best, next(runs)])]
         if values["search"] == "local":
             return best, False, ""
-        from .exact import ExactSearch
+        from .branch_and_bound import ExactSearch
 
         exact = ExactSearch(grid, best[0])
         exact.run(deadline)
@@ -101,7 +98,7 @@ class Thinned(Searched):
         return {**values, "found": Found(candidates, grid.layouts, proved, stopped)}
 
     @classmethod
-    def remarks(cls, values: Values, numerical: "Numerical") -> list[str]:
+    def remarks(cls, values: Values, evaluation: Evaluation[Self]) -> list[str]:
         found: Found = values["found"]
         if found.layouts == 1:
             return ["This is the only symmetric array of this size on the grid."]
@@ -120,7 +117,7 @@ class Thinned(Searched):
         return [f"Unproved: the best of {values['starts']} local searches."]
 
     @classmethod
-    def cautions(cls, values: Values, numerical: "Numerical") -> list[str]:
+    def cautions(cls, values: Values, evaluation: Evaluation[Self]) -> list[str]:
         def missed_db(model: "Thinned") -> float:
             sampled = model.sampled_sidelobe_db
             if sampled is None:
@@ -136,7 +133,7 @@ class Thinned(Searched):
                 "every array on this grid has a grating lobe in sight, at u = 1/grid; "
                 "give a finer grid"
             )
-        if numerical.roughly(missed_db) > _WORTH_A_WARNING_DB:
+        if evaluation.roughly(missed_db) > _WORTH_A_WARNING_DB:
             cautions.append(
                 f"the true peak is over {_WORTH_A_WARNING_DB} dB above the samples; "
                 "give a smaller u_step"
@@ -161,8 +158,8 @@ class Thinned(Searched):
 
     def _sampled_peak(self, candidate: Candidate) -> Big:
         half = pack(candidate.half)
-        sums = (evaluate_in_bulk(formulas.PAIR, half, to_gmpy(u)).sum() for u in candidate.highest)
-        return from_gmpy(self.ctx, max(abs(self.count % 2 + total) for total in sums))
+        sums = (evaluate_in_bulk(formulas.PAIR, half, to_bulk(u)).sum() for u in candidate.highest)
+        return from_bulk(self.ctx, max(abs(self.count % 2 + total) for total in sums))
 
     @cached_property
     def _peak(self) -> Big:
@@ -199,3 +196,105 @@ class Thinned(Searched):
     @cached_property
     def candidate_sidelobe_db(self) -> list[Big | None]:
         return [self.decibels(peak, self.count) for peak in self.candidate_peaks]
+
+
+class ThinnedDesign(RealDesign[Digits, Exact]):
+    """What `thinned` returns."""
+
+    _recipe = Recipe(THINNED, Thinned)
+
+    sampled_sidelobe_db = NumberOrNone()
+    """Highest of the samples, which is what the search lowers."""
+    region_sidelobe_db = NumberOrNone()
+    """True peak from u_min to u_max, against the level at u = 0."""
+    sidelobe_bound_db = NumberOrNone()
+    """The most that the true peak can be, from the samples alone."""
+    proved_optimal = Flag()
+    """Whether no symmetric array on the grid has a lower sampled peak."""
+    candidate_places = RealArray()
+    """The dynamic programme's final layouts: pairs, in grid steps."""
+    candidate_peaks = RealArray()
+    """The sampled peak of each, with weights of 1."""
+    candidate_sidelobe_db = RealArray()
+    """Each of those peaks in dB against the beam."""
+
+
+def thinned(
+    elements: int,
+    aperture: Scalar,
+    *,
+    grid: Scalar = 0.5,
+    u_min: Scalar | None = None,
+    u_max: Scalar | None = None,
+    u_step: Scalar | None = None,
+    search: Literal["dp", "exact", "local"] = "dp",
+    time_limit: Scalar | None = None,
+    seed: int = 0,
+    starts: int = 20,
+    scan_deg: Scalar = 0,
+    normalize: Normalize = "peak",
+    digits: Digits | None = None,
+    exact: Exact | Literal[False] = False,
+) -> ThinnedDesign[Digits, Exact]:
+    """Design equal weights in symmetric pairs on a grid, for the lowest peak sidelobe.
+
+    Parameters
+    ----------
+    elements : int
+        Number of elements.
+    aperture : number
+        Distance from the first element to the last, in wavelengths.
+    grid : number
+        Distance between the places allowed, in wavelengths.
+    u_min : number, optional
+        Where the sidelobe region starts. By default 1/aperture.
+    u_max : number, optional
+        Where the sidelobe region ends. By default, the edge of the visible region, up to 1/(2
+        grid).
+    u_step : number, optional
+        Step between samples. By default 1/(8 aperture).
+    search : {"dp", "exact", "local"}
+        ``"dp"``: the 1967 dynamic programme. ``"exact"``: the proved optimum. ``"local"``: a
+        tabu search.
+    time_limit : number, optional
+        When an exact or local search gives the best so far, in seconds.
+    seed : int
+        Seed of the random starts.
+    starts : int
+        How many starts a local search makes.
+    scan_deg : number
+        Steering angle from broadside, in degrees.
+    normalize : {"peak", "edge", "centre", "sum"}
+        What is made 1: the largest magnitude, the first weight, the middle one, or their sum.
+    digits : int, optional
+        Give this many correct significant digits in every number, in place of float64.
+    exact : bool
+        Refused: this method has no closed form.
+
+    Returns
+    -------
+    ThinnedDesign
+        A `Design` that also has ``sampled_sidelobe_db``, ``region_sidelobe_db``,
+        ``sidelobe_bound_db``, ``proved_optimal``, ``candidate_places``, ``candidate_peaks`` and
+        ``candidate_sidelobe_db``.
+
+    Notes
+    -----
+    The search chooses the positions x_k of the pairs to lower::
+
+        max(|c + 2 sum(cos(2 pi x_k u))|)
+
+    over the samples of u, where c is 1 if there is a centre element and otherwise 0. The exact
+    search needs numba. At the `time_limit`, or on Ctrl-C, an exact or local search warns and
+    gives its best so far.
+
+    References
+    ----------
+    Krishnamacharyulu 1967, sections 4.3 to 5.3.
+
+    Examples
+    --------
+    >>> thinned(9, 19, u_min=0.1, u_step=0.01).positions[5:].tolist()
+    [0.5, 2.5, 4.0, 9.5]
+    """
+    return design_as(ThinnedDesign, **locals())

@@ -1,27 +1,33 @@
 """Doyle's least weighted error, by Newton's method from the equal-area array."""
 
-from functools import cached_property
-from typing import NamedTuple
+from fractions import Fraction
+from functools import cached_property, lru_cache
+from typing import Literal, NamedTuple, Self
 
-import gmpy2
 import numpy as np
+import sympy as sp
 
-from ...core.aliases import Big
-from ...core.catalogue.parameters import Values
-from ...core.errors import InputError
+from ...core.aliases import Big, Values
+from ...core.catalogue.parameters import Normalize
+from ...core.catalogue.unequal import DOYLE
+from ...core.errors import InputError, quoted
+from ...core.guards import EXCLUSIVE
 from ...core.precision import tie
 from ...core.progress import tracked
+from ...core.rationals import Scalar
+from ...derivations.sources.forms import SourceForm
+from ...derivations.symbols import t
 from ...derivations.unequal import formulas
-from ..arithmetic.bulk import FUNCTIONS, BigArray, from_gmpy, pack, to_gmpy
+from ...inputs.expressions.functions import parse
+from ..arithmetic.bulk import BULK, BigArray, from_bulk, identity, mirrored, pack, to_bulk
 from ..arithmetic.lambdified import evaluate_in_bulk
-from ..model import Obstacle
-from ..moments.imitating import mirrored
-from ..numerical import Numerical
-from .areas import EqualArea
-from .distribution import distribution, waves
-from .newton import solve_definite
-from .placing import Placed, not_converging, solved
-from .typed import flat, weight_form
+from ..designs import Digits, Exact, Number, RealArray, RealDesign, Recipe, design_as
+from ..evaluation import Evaluation, Obstacle
+from ..solvers.linear import solve_definite
+from ..solvers.newton import is_final
+from ..sources.source import Source, density_form, flat, require_fit, waves
+from .equal_area import EqualArea
+from .placement import UnequallySpaced, not_converging, solved
 
 _MOST_STEPS = 150
 _MOST_LOBES = 400
@@ -40,11 +46,11 @@ class _Band(NamedTuple):
 class _State(NamedTuple):
     free: BigArray
     error: Big
-    misses: tuple[BigArray, BigArray, BigArray, BigArray]
+    residuals: tuple[BigArray, BigArray, BigArray, BigArray]
     """The parts of the pattern error, and the cosine and sine of each free element's phase."""
 
 
-class Doyle(Placed):
+class Doyle(UnequallySpaced):
     """Of an even source only the right half is free."""
 
     @classmethod
@@ -57,63 +63,63 @@ class Doyle(Placed):
             weight_form(values["weight"], values["u_max"])
 
     @classmethod
-    def remarks(cls, values: Values, numerical: Numerical) -> list[str]:
-        even, cut_short, reach = numerical.roughly(
-            lambda m: (m.distribution.is_even, m.is_cut_short, max(map(abs, m.nodes)))
+    def remarks(cls, values: Values, evaluation: Evaluation[Self]) -> list[str]:
+        even, cut_short, reach = evaluation.roughly(
+            lambda m: (m.source.is_even, m.is_cut_short, max(map(abs, m.nodes)))
         )
         kind = "symmetric arrays" if even else "all arrays"
         found = [f"The error is a local minimum among {kind}; a lower one may lie elsewhere."]
         if cut_short:
             found = ["The iteration was stopped as asked, so the error is not at a minimum."]
-        return found + ["The outer elements lie beyond the source."] * bool(reach > 1 + 1e-12)
+        return found + (["The outer elements lie beyond the source."] if reach > 1 + 1e-12 else [])
 
     @cached_property
     def _band(self) -> _Band:
         u_max, typed = self.values["u_max"], self.values.get("weight")
-        reach = self.length * to_gmpy(u_max)
-        weight = distribution(weight_form(typed, u_max) if typed else flat(), self.ctx.dps)
+        reach = self.length * to_bulk(u_max)
+        weight = Source(weight_form(typed, u_max) if typed else flat(), self.ctx)
         # Two elements may be the aperture apart, and somewhat more.
-        t, shares, _ = weight.rule(lambda t, _: waves(t, 2.5 * reach + 2))
-        t, shares = t[t > 0], shares[t > 0] * to_gmpy(2 * u_max)
-        columns = (t * reach, shares / t**2 if typed else shares)
-        return _Band(*(a[:, None] for a in (*columns, *self.distribution.pattern(t * reach))))
+        t, weights, _ = weight.rule(lambda t, _: waves(t, 2.5 * reach + 2))
+        t, weights = t[t > 0], weights[t > 0] * to_bulk(2 * u_max)
+        columns = (t * reach, weights / t**2 if typed else weights)
+        return _Band(*(a[:, None] for a in (*columns, *self.source.patterns(t * reach))))
 
     def _state(self, free: BigArray) -> _State:
         band, count = self._band, self.count
-        cosines, sines = (f(band.z * (free * FUNCTIONS.pi)) for f in (FUNCTIONS.cos, FUNCTIONS.sin))
+        cosines, sines = (f(band.z * (free * BULK.pi)) for f in (BULK.cos, BULK.sin))
         real, imaginary = (part.sum(axis=1, keepdims=True) for part in (cosines, sines))
-        if self.distribution.is_even:
-            real, imaginary = 2 * real + to_gmpy(count % 2), 0 * imaginary
+        if self.source.is_even:
+            real, imaginary = 2 * real + to_bulk(count % 2), 0 * imaginary
         real, imaginary = band.real - real / count, band.imaginary - imaginary / count
         error = (band.weights * (real**2 + imaginary**2)).sum()
         return _State(free, error, (real, imaginary, cosines, sines))
 
     def _derivatives(self, state: _State) -> tuple[BigArray, BigArray]:
         """The gradient and Hessian; for an even source, half of each."""
-        band, (_, _, cosines, sines) = self._band, state.misses
-        slope, bend = (
-            band.weights[:, 0] @ evaluate_in_bulk(formula, *state.misses, band.z, self.count)
+        band, (_, _, cosines, sines) = self._band, state.residuals
+        slope, curvature = (
+            band.weights[:, 0] @ evaluate_in_bulk(formula, *state.residuals, band.z, self.count)
             for formula in (formulas.ERROR_SLOPE, formulas.ERROR_BEND)
         )
         coupling = band.weights * evaluate_in_bulk(formulas.ERROR_COUPLING, band.z, self.count)
         hessian = _gram(sines, coupling)
         # The mirror element cancels the cosines and doubles the sines.
-        hessian = hessian + (hessian if self.distribution.is_even else _gram(cosines, coupling))
-        return slope, hessian + np.diag(bend)
+        hessian = hessian + (hessian if self.source.is_even else _gram(cosines, coupling))
+        return slope, hessian + np.diag(curvature)
 
     @cached_property
     def start(self) -> BigArray:
         nodes = pack(EqualArea(self.values, self.ctx).nodes)
-        if (np.diff(nodes) < to_gmpy(tie(self.ctx))).any():
+        if (np.diff(nodes) < to_bulk(tie(self.ctx))).any():
             # Elements in one place would move as one for ever.
             nodes = nodes + (2 * pack(range(self.count)) + 1 - self.count) / (20 * self.count**2)
-        return nodes[self.count - self.count // 2 :] if self.distribution.is_even else nodes
+        return nodes[self.count - self.count // 2 :] if self.source.is_even else nodes
 
     @cached_property
     def _descent(self) -> tuple[BigArray | None, list[Big]]:
         """A step that does not lower the error is damped (Levenberg) and tried again."""
-        state, damping = self._state(self.start), gmpy2.mpfr(0)
-        errors, close = [state.error], gmpy2.exp2(-self.ctx.prec // 2)
+        state, damping = self._state(self.start), to_bulk(0)
+        errors = [state.error]
         if not len(state.free):
             return state.free, errors
         for _ in tracked(range(_MOST_STEPS), "Newton's method"):
@@ -123,11 +129,11 @@ class Doyle(Placed):
             change = solve_definite(hessian, slope)
             if change is not None and (size := np.abs(change).max()) < _LAST_LISTED_STEP:
                 state = self._state(state.free - change)
-                if size < close:
+                if is_final(size):
                     return state.free, errors
                 continue
-            unit = np.eye(len(slope), dtype=int).astype(object) * np.abs(hessian).max()
-            damping = damping / 16 if damping else gmpy2.mpfr(1) / 4096
+            unit = identity(len(slope)) * np.abs(hessian).max()
+            damping = damping / 16 if damping else to_bulk(1) / 4096
             while True:
                 if change is not None and np.abs(change).max() * self.count < 4:
                     trial = self._state(state.free - change)
@@ -155,20 +161,19 @@ class Doyle(Placed):
         return Obstacle(
             f"{fault.reason}; take fewer elements or a longer aperture{advice}",
             {**fault.facts, "first_error": first, "last_error": last},
-            {},
         )
 
     @cached_property
     def nodes(self) -> list[Big]:
         # The weights are equal, so elements that passed one another are only renamed.
         free = solved(self._descent[0])
-        if self.distribution.is_even:
+        if self.source.is_even:
             return mirrored(self.unpacked(np.sort(np.abs(free))), self.count)
         return self.unpacked(np.sort(free))
 
     @cached_property
     def errors(self) -> list[Big]:
-        return [from_gmpy(self.ctx, error) for error in self._descent[1]]
+        return [from_bulk(self.ctx, error) for error in self._descent[1]]
 
     @cached_property
     def _final(self) -> _State:
@@ -176,7 +181,7 @@ class Doyle(Placed):
 
     @cached_property
     def weighted_error(self) -> Big:
-        return from_gmpy(self.ctx, self._final.error)
+        return from_bulk(self.ctx, self._final.error)
 
     @property
     def is_cut_short(self) -> bool:
@@ -185,10 +190,10 @@ class Doyle(Placed):
     def residual(self) -> Big:
         if self.is_cut_short:
             return 0  # The steps are their own definition.
-        band, misses = self._band, self._final.misses
-        slopes = band.weights[:, 0] @ evaluate_in_bulk(formulas.ERROR_SLOPE, *misses, band.z, 1)
+        band, residuals = self._band, self._final.residuals
+        slopes = band.weights[:, 0] @ evaluate_in_bulk(formulas.ERROR_SLOPE, *residuals, band.z, 1)
         size = np.abs(band.weights * band.z**2).sum()
-        return from_gmpy(self.ctx, np.abs(slopes).max(initial=0) / size)
+        return from_bulk(self.ctx, np.abs(slopes).max(initial=0) / size)
 
 
 def _gram(columns: BigArray, weights: BigArray) -> BigArray:
@@ -197,3 +202,115 @@ def _gram(columns: BigArray, weights: BigArray) -> BigArray:
     for index in range(len(found)):
         found[index, index:] = found[index:, index] = columns[:, index] @ weighted[:, index:]
     return found
+
+
+@lru_cache(maxsize=16)
+def weight_form(text: str, u_max: Fraction) -> SourceForm:
+    """t^2 times the weight at u = u_max t, so that a weight such as 1/u^2 can be integrated."""
+    with EXCLUSIVE:
+        u = abs(t) * sp.Rational(*u_max.as_integer_ratio())
+        form = density_form("weight", text, t**2 * parse("weight", text, {"u": u}))
+        try:
+            require_fit(form, as_density=True)
+        except InputError:
+            cause = "is negative, 0 throughout, not real or too singular for u from 0 to u_max"
+            allowed = "real, not negative, and integrable when multiplied by u^2"
+            raise InputError("weight", f"{quoted(text)} {cause}; allowed: {allowed}") from None
+    return form
+
+
+class DoyleDesign(RealDesign[Digits, Exact]):
+    """What `doyle` returns."""
+
+    _recipe = Recipe(DOYLE, Doyle)
+
+    weighted_error = Number()
+    """Integral over -u_max..u_max of weight times squared pattern error."""
+    smallest_gap = Number()
+    """Least distance between neighbours, in wavelengths. None for a single element."""
+    errors = RealArray()
+    """weighted_error at the equal-area start and after each step."""
+
+
+def doyle(
+    elements: int,
+    source: str,
+    *,
+    source_elements: int | None = None,
+    sidelobe_db: Scalar | None = None,
+    ratio: Scalar | None = None,
+    nbar: int | None = None,
+    aperture: Scalar | None = None,
+    u_max: Scalar = 1,
+    weight: str | None = None,
+    steps: int | None = None,
+    scan_deg: Scalar = 0,
+    normalize: Normalize = "peak",
+    digits: Digits | None = None,
+    exact: Exact | Literal[False] = False,
+) -> DoyleDesign[Digits, Exact]:
+    """Design Doyle's array: equal weights with the least weighted pattern error.
+
+    Parameters
+    ----------
+    elements : int
+        Number of elements.
+    source : str
+        What the array imitates: a name such as ``"taylor"``, or an expression in t on -1..1
+        such as ``"cos(pi*t/2)^2"``.
+    source_elements : int, optional
+        Makes the source an array of this many elements.
+    sidelobe_db : number, optional
+        Sidelobe level of the source, in dB. Either sign means the same.
+    ratio : number, optional
+        The source's level as a ratio of voltages.
+    nbar : int, optional
+        nbar of the source taylor or villeneuve; by default 2 A^2 + 1/2, rounded up.
+    aperture : number, optional
+        Length of the source; by default half a wavelength for each element, or for each gap of
+        a source that is an array. In wavelengths.
+    u_max : number
+        The error counts for u up to this.
+    weight : str, optional
+        How much the error counts at each u from 0 to u_max: an expression in u such as
+        1/(1+u^2). By default 1.
+    steps : int, optional
+        Stop after this many steps, short of the minimum.
+    scan_deg : number
+        Steering angle from broadside, in degrees.
+    normalize : {"peak", "edge", "centre", "sum"}
+        What is made 1: the largest magnitude, the first weight, the middle one, or their sum.
+    digits : int, optional
+        Give this many correct significant digits in every number, in place of float64.
+    exact : bool
+        Refused: this method has no closed form.
+
+    Returns
+    -------
+    DoyleDesign
+        A `Design` that also has ``weighted_error``, ``smallest_gap`` and ``errors``.
+
+    Raises
+    ------
+    NoSolutionError
+        If elements would coincide or cross, or the iteration does not converge.
+
+    Notes
+    -----
+    Newton's method, from the equal-area array, moves the elements to a local minimum of::
+
+        E = integral(weight(u) |F_source(u) - F(u)|^2, u = -u_max..u_max)
+
+    where both patterns are 1 at u = 0. docs/sources.md describes the sources.
+
+    References
+    ----------
+    Doyle 1963, (5) and (6).
+
+    Examples
+    --------
+    >>> errors = doyle(12, "taylor-ideal", sidelobe_db=20).errors
+    >>> round(errors[0] / errors[-1])
+    47
+    """
+    return design_as(DoyleDesign, **locals())

@@ -1,36 +1,38 @@
 """Harrington's shifts of a uniform array, to first order or iterated."""
 
+from collections.abc import Iterable
 from fractions import Fraction
 from functools import cached_property
+from typing import Literal, Self
 
 import numpy as np
 
-from ...core.aliases import Big
-from ...core.catalogue.parameters import Values
+from ...core.aliases import Big, Values
+from ...core.catalogue.parameters import Normalize
+from ...core.catalogue.unequal import HARRINGTON
 from ...core.errors import InputError
+from ...core.rationals import Scalar
 from ...derivations.formula import Formula
 from ...derivations.sources.forms import source_form
 from ...derivations.unequal import formulas
-from ..arithmetic.bulk import FUNCTIONS, BigArray, from_gmpy, pack, to_gmpy
+from ..arithmetic.bulk import BULK, BigArray, from_bulk, mirrored, pack, to_bulk
 from ..arithmetic.lambdified import evaluate_in_bulk
-from ..arithmetic.linear import solve
-from ..arithmetic.roots import bracketed_root
-from ..level import asked_ratio
-from ..model import Obstacle, lattice
-from ..moments.imitating import mirrored
-from ..numerical import Numerical
-from .distribution import distribution
+from ..designs import Digits, Exact, Number, NumberOrNone, RealArray, RealDesign, Recipe, design_as
+from ..evaluation import Evaluation, Obstacle
+from ..model import asked_ratio, lattice
+from ..solvers.linear import solve
+from ..solvers.newton import solve_from
+from ..solvers.roots import bracketed_root
+from ..sources.mismatch import Mismatch
+from ..sources.source import Source, flat, require_beam
 from .doyle import Doyle
-from .mismatch import Mismatch
-from .newton import solve_from
-from .placing import Placed, not_converging, require_beam, solved
-from .typed import flat
+from .placement import UnequallySpaced, not_converging, solved
 
 _LARGEST_LINEAR_PHASE = 0.5
 """In radians. The cosine that is taken for 1 is then 0.88."""
 
 
-class Harrington(Placed):
+class Harrington(UnequallySpaced):
     """Works on the right half, in spacings of the uniform array, against psi = 2 pi d u."""
 
     needs_density = False
@@ -44,8 +46,8 @@ class Harrington(Placed):
             require_beam(values)
 
     @classmethod
-    def cautions(cls, values: Values, numerical: Numerical) -> list[str]:
-        phase = 0 if values["fit"] == "iterated" else numerical.roughly(lambda m: m.largest_phase)
+    def cautions(cls, values: Values, evaluation: Evaluation[Self]) -> list[str]:
+        phase = 0 if values["fit"] == "iterated" else evaluation.roughly(lambda m: m.largest_phase)
         if phase <= _LARGEST_LINEAR_PHASE:
             return []
         return [
@@ -68,7 +70,7 @@ class Harrington(Placed):
         return np.asarray(evaluate_in_bulk(formula, self._sites, shifts, psi[:, None], self.count))
 
     def _pattern(self, shifts: Big, psi: BigArray) -> BigArray:
-        centre = to_gmpy(Fraction(self.count % 2, self.count))
+        centre = to_bulk(Fraction(self.count % 2, self.count))
         return np.asarray(self._each(formulas.PAIR, shifts, psi).sum(axis=1) + centre)
 
     def _kernel(self, psi: BigArray) -> BigArray:
@@ -77,15 +79,15 @@ class Harrington(Placed):
 
     def _integral(self) -> BigArray:
         """The first-order shifts towards the source."""
-        t, weights, _ = distribution(flat(), self.ctx.dps).rule_to(1.25 * self.count + 2)
-        psi, weights = t[t > 0] * FUNCTIONS.pi, weights[t > 0] * FUNCTIONS.pi
-        wanted, _ = self.distribution.pattern(t[t > 0] * (self.length / to_gmpy(2 * self.base)))
+        t, weights, _ = Source(flat(), self.ctx).rule_to(1.25 * self.count + 2)
+        psi, weights = t[t > 0] * BULK.pi, weights[t > 0] * BULK.pi
+        wanted, _ = self.source.patterns(t[t > 0] * (self.length / to_bulk(2 * self.base)))
         return np.asarray(self._kernel(psi) @ ((self._pattern(0, psi) - wanted) * weights))
 
     @property
     def _scale(self) -> Big:
         """From spacings to the source's t."""
-        return to_gmpy(2 * self.base) / self.length
+        return to_bulk(2 * self.base) / self.length
 
     @cached_property
     def _descent(self) -> Doyle | None:
@@ -106,21 +108,21 @@ class Harrington(Placed):
     @cached_property
     def _lobes(self) -> tuple[BigArray, BigArray, BigArray]:
         """The chosen peaks of the uniform array, their signed aims, and each impulse's shifts."""
-        values, null = self.values, 2 * FUNCTIONS.pi / self.count
+        values, null = self.values, 2 * BULK.pi / self.count
         peaks = pack(
             bracketed_root(
                 lambda at: self._slopes(0, pack([at]))[0], k * null, (k + 1) * null, self.ctx.prec
             )
             for k in values["lobes"]
         )
-        ratio = to_gmpy(asked_ratio(values, self.ctx))
+        ratio = to_bulk(asked_ratio(values, self.ctx))
         aims = pack((-1) ** k for k in values["lobes"]) / ratio
         return peaks, aims, self._kernel(peaks) / self.count
 
     def _lobe_equations(self, unknowns: BigArray) -> tuple[BigArray, BigArray]:
         """From the impulses and the peaks' moves (in N psi/2) to the levels and slopes there."""
         (peaks, aims, basis), (impulses, drifts) = self._lobes, np.split(unknowns, 2)
-        unit = to_gmpy(Fraction(2, self.count))
+        unit = to_bulk(Fraction(2, self.count))
         shifts, psi = basis @ impulses, peaks + drifts * unit
         places, slopes = self._sites + shifts, self._slopes(shifts, psi)
         pairs, moves = (self._each(f, shifts, psi) for f in (formulas.PAIR, formulas.PAIR_SLOPE))
@@ -180,7 +182,7 @@ class Harrington(Placed):
 
     @property
     def largest_phase(self) -> float:
-        psi = self._lobes[0][-1] if "lobes" in self.values else FUNCTIONS.pi
+        psi = self._lobes[0][-1] if "lobes" in self.values else BULK.pi
         return float(np.abs(self._shifts).max(initial=0) * psi)
 
     @cached_property
@@ -188,8 +190,104 @@ class Harrington(Placed):
         if "source" not in self.values:
             return None
         array = self.positions, self.weights
-        return Mismatch(self.ctx, self.distribution, self.length, array).largest()
+        return Mismatch(self.ctx, self.source, self.length, array).largest()
 
     def residual(self) -> Big:
         residuals = solved(self._solution[1] if self._solution else None)
-        return from_gmpy(self.ctx, np.abs(residuals).max(initial=0))
+        return from_bulk(self.ctx, np.abs(residuals).max(initial=0))
+
+
+class HarringtonDesign(RealDesign[Digits, Exact]):
+    """What `harrington` returns."""
+
+    _recipe = Recipe(HARRINGTON, Harrington)
+
+    pattern_error = NumberOrNone()
+    """Largest miss of the wanted pattern for u in -1..1, with both 1 at u = 0."""
+    smallest_gap = Number()
+    """Least distance between neighbours, in wavelengths. None for a single element."""
+    shifts = RealArray()
+    """Outward shift of each element from the uniform array, in spacings."""
+
+
+def harrington(
+    elements: int,
+    source: str | None = None,
+    *,
+    source_elements: int | None = None,
+    sidelobe_db: Scalar | None = None,
+    ratio: Scalar | None = None,
+    nbar: int | None = None,
+    lobes: int | str | Iterable[int] | None = None,
+    aperture: Scalar | None = None,
+    fit: Literal["linear", "iterated"] = "linear",
+    scan_deg: Scalar = 0,
+    normalize: Normalize = "peak",
+    digits: Digits | None = None,
+    exact: Exact | Literal[False] = False,
+) -> HarringtonDesign[Digits, Exact]:
+    """Design Harrington's array: equal weights, shifted from a uniform array.
+
+    Give one of `source` and `lobes`.
+
+    Parameters
+    ----------
+    elements : int
+        Number of elements.
+    source : str, optional
+        What the array imitates: a name such as ``"taylor"``, or an expression in t on -1..1
+        such as ``"cos(pi*t/2)^2"``.
+    source_elements : int, optional
+        Makes the source an array of this many elements.
+    sidelobe_db : number, optional
+        Sidelobe level of the source, in dB. Either sign means the same.
+    ratio : number, optional
+        The source's level as a ratio of voltages.
+    nbar : int, optional
+        nbar of the source taylor or villeneuve; by default 2 A^2 + 1/2, rounded up.
+    lobes : list of ints, or str, optional
+        In place of a source, the sidelobes to bring to sidelobe_db, from the beam.
+    aperture : number, optional
+        Length of the source; by default half a wavelength for each element, or for each gap of
+        a source that is an array. In wavelengths.
+    fit : {"linear", "iterated"}
+        ``"linear"``: to first order in the shifts. ``"iterated"``: without that approximation.
+    scan_deg : number
+        Steering angle from broadside, in degrees.
+    normalize : {"peak", "edge", "centre", "sum"}
+        What is made 1: the largest magnitude, the first weight, the middle one, or their sum.
+    digits : int, optional
+        Give this many correct significant digits in every number, in place of float64.
+    exact : bool
+        Refused: this method has no closed form.
+
+    Returns
+    -------
+    HarringtonDesign
+        A `Design` that also has ``pattern_error``, ``smallest_gap`` and ``shifts``.
+
+    Raises
+    ------
+    NoSolutionError
+        If elements would coincide or cross, or the iteration does not converge.
+
+    Notes
+    -----
+    With ``psi = 2 pi d u``, shifts e_k of the pairs at s_k spacings change the pattern by
+    about::
+
+        F(psi) - F_uniform(psi) = -(2/N) psi sum(e_k sin(s_k psi))
+
+    The shifts imitate a symmetric `source`, or bring the chosen `lobes` (1 is nearest the beam)
+    to `sidelobe_db` or `ratio`. The linear fit warns when the shifts are too large for it.
+
+    References
+    ----------
+    Harrington, through Martin 1967, (2.22), (2.23) and section 4.6.
+
+    Examples
+    --------
+    >>> harrington(21, lobes=[1, 2, 3], sidelobe_db=18, fit="iterated", digits=9).peak_sidelobe_db
+    -18
+    """
+    return design_as(HarringtonDesign, **locals())

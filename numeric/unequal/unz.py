@@ -1,39 +1,56 @@
 """Unz's Bessel system: for the weights at given positions, or for both."""
 
 import math
+from collections.abc import Iterable
 from contextlib import suppress
 from functools import cached_property, lru_cache, partial
-from typing import Any
+from typing import Literal, Self
 
 import numpy as np
+from scipy import optimize, special
 
-from ...core.aliases import Big
-from ...core.catalogue.parameters import Values
+from ...core.aliases import Big, FrozenValues, Values
+from ...core.catalogue.parameters import Normalize
+from ...core.catalogue.unequal import UNZ
 from ...core.errors import InputError
 from ...core.precision import FLOAT_DIGITS, GUARD_DIGITS, NeedsPrecision, tie, working
 from ...core.progress import tracked
+from ...core.rationals import Scalar
 from ...derivations.sources.forms import source_form
 from ...derivations.unequal import formulas
-from ..arithmetic.bulk import FUNCTIONS, BigArray, from_gmpy, pack, to_gmpy, unpack
-from ..arithmetic.lambdified import evaluate_in_bulk
-from ..arithmetic.linear import solve
-from ..model import Obstacle
-from ..moments.gauss import Recurrence
-from ..moments.imitating import mirrored
-from ..numerical import Numerical
-from ..sources.measures import Measure
-from .newton import Equations, follow, refine, solve_definite, solve_from
-from .placing import Placed, not_converging, solved
-from .scouting import MOST_SCOUTED, scout
-from .targets import OfSource, Target, bessel_table, couplings, target
-from .typed import pattern_form
+from ..arithmetic.bulk import BULK, BigArray, from_bulk, mirrored, pack, to_bulk, unpack
+from ..arithmetic.floats import Floats, Weights
+from ..arithmetic.lambdified import evaluate_in_bulk, for_numpy
+from ..designs import Design, Digits, Exact, Number, NumberOrNone, Recipe, design_as
+from ..evaluation import Evaluation, Obstacle
+from ..solvers.linear import solve, solve_definite
+from ..solvers.newton import Equations, follow, refine, solve_from
+from ..solvers.quadrature import Recurrence
+from ..sources.source import Source
+from .bessel_coefficients import (
+    OfSource,
+    WantedPattern,
+    bessel_table,
+    couplings,
+    pattern_form,
+    wanted_pattern,
+)
+from .placement import UnequallySpaced, not_converging, solved
 
 _START_SPACINGS = (0.45, 0.55, 0.35, 0.7, 0.25)
 _LARGEST_QUIET_CANCELLING = 100
 _LARGEST_QUIET_ERROR = 0.25
+_MOST_SEARCHED = 15
+"""Elements. With more, float64 cannot tell a solution from a near miss."""
+_CORE_SPACINGS = (0.45, 0.6, 0.75)
+_OUTER_SHIFTS = 10
+_RANDOM_STARTS = 30
+_MOST_EVALUATIONS = 60
+_SOLVED = 1e-11
+_APART = 1e-3
 
 
-class Unz(Placed):
+class Unz(UnequallySpaced):
     needs_density = False
     weights_may_vanish = True
 
@@ -47,7 +64,7 @@ class Unz(Placed):
             cause = "is not symmetric, so its weights are complex and its places are not determined"
             raise InputError("pattern", f"{cause}; allowed: an even pattern, or give positions")
         with working(30) as ctx:
-            support = Measure(form, ctx).support
+            support = Source(form, ctx).support
         if support is not None and values["elements"] > support:
             cause = f"{values['elements']} are more than the source has"
             raise InputError("elements", f"{cause}; allowed: at most {support}, or give positions")
@@ -57,17 +74,18 @@ class Unz(Placed):
         return super().lost_digits(values) + int(values["elements"])
 
     @classmethod
-    def remarks(cls, values: Values, numerical: Numerical) -> list[str]:
+    def remarks(cls, values: Values, evaluation: Evaluation[Self]) -> list[str]:
         searched = "The equations can have several solutions; this one comes from a search."
         sampled = "pattern_error comes from a grid, refined at its peaks."
-        return [searched] * ("positions" not in values) + [sampled] * ("pattern" in values)
+        remarks = [] if "positions" in values else [searched]
+        return [*remarks, sampled] if "pattern" in values else remarks
 
     @classmethod
-    def cautions(cls, values: Values, numerical: Numerical) -> list[str]:
+    def cautions(cls, values: Values, evaluation: Evaluation[Self]) -> list[str]:
         # One run of an ill-conditioned system proves nothing, so find a precision that settles.
-        size = numerical.settled(lambda model: model.cancelling, "the size of the weights")
-        extra = numerical.highest_precision - FLOAT_DIGITS - GUARD_DIGITS - numerical.lost_digits
-        error = numerical.roughly(lambda m: (m.may_miss and m.pattern_error) or 0, extra)
+        size = evaluation.settled(lambda model: model.cancelling, "the size of the weights")
+        extra = evaluation.highest_precision - FLOAT_DIGITS - GUARD_DIGITS - evaluation.lost_digits
+        error = evaluation.roughly(lambda m: (m.may_miss and m.pattern_error) or 0, extra)
         if error > _LARGEST_QUIET_ERROR:
             return [
                 f"the equations are met, yet the pattern misses by over {_LARGEST_QUIET_ERROR:.0%} "
@@ -78,8 +96,8 @@ class Unz(Placed):
         return []
 
     @cached_property
-    def target(self) -> Target:
-        return target(self.values, self.ctx)
+    def target(self) -> WantedPattern:
+        return wanted_pattern(self.values, self.ctx)
 
     @cached_property
     def _coefficients(self) -> BigArray:
@@ -87,10 +105,10 @@ class Unz(Placed):
 
     @property
     def cancelling(self) -> Big:
-        return from_gmpy(self.ctx, np.abs(self._solution[1]).sum() / self.target.size)
+        return from_bulk(self.ctx, np.abs(self._solution[1]).sum() / self.target.size)
 
     def _require_some(self, wanted: BigArray) -> None:
-        if np.abs(wanted).max() < self.target.size * to_gmpy(tie(self.ctx)):
+        if np.abs(wanted).max() < self.target.size * to_bulk(tie(self.ctx)):
             name = "positions" if "positions" in self.values else "elements"
             raise InputError(name, "too few to make any of this pattern; allowed: more of them")
 
@@ -98,8 +116,8 @@ class Unz(Placed):
     def may_miss(self) -> bool:
         """Judged by the next few coefficients, since a tiny error is slow to measure."""
         (places, weights), wanted = self._solution, self.target.coefficients(2 * self.count + 4)
-        misses = bessel_table(places, len(wanted)) @ weights - wanted
-        return bool(np.abs(misses).max() * 1000 > np.abs(wanted).max())
+        residuals = bessel_table(places, len(wanted)) @ weights - wanted
+        return bool(np.abs(residuals).max() * 1000 > np.abs(wanted).max())
 
     @property
     def _pairs(self) -> int:
@@ -123,7 +141,7 @@ class Unz(Placed):
         table[:, : self._pairs] *= 2 if even else 1
         below = np.vstack([-table[1], table[:-2]])
         slopes = evaluate_in_bulk(formulas.BESSEL_SLOPE, below, table[1:]) * weights
-        jacobian = np.hstack([slopes[:, : self._pairs] * (2 * FUNCTIONS.pi), table[:-1]])
+        jacobian = np.hstack([slopes[:, : self._pairs] * (2 * BULK.pi), table[:-1]])
         rows = slice(None, None, 2 if even else 1)
         return (table[:-1] @ weights - wanted)[rows], jacobian[rows]
 
@@ -157,25 +175,26 @@ class Unz(Placed):
         equations = partial(self._equations, wanted)
         if isinstance(self.target, OfSource):
             with suppress(InputError, NeedsPrecision, ZeroDivisionError):
-                nodes, masses = map(pack, Recurrence.of(self.source, self.count).rule(self.ctx))
-                weights = masses * (self.distribution.total / size)
+                recurrence = Recurrence.of(self.source.means(2 * self.count))
+                nodes, masses = map(pack, recurrence.rule(self.ctx))
+                weights = masses * (self.source.total / size)
                 start = self._folded(nodes * (self.length / 2), weights)
                 if (found := follow(partial(self._shrunk, self.target), start)) is not None:
                     return found
         solutions = []
         for spacing in tracked(_START_SPACINGS, "starts"):
             places = (2 * pack(range(self.count)) + 1 - self.count) * spacing / 2
-            shares = solve_definite(couplings(places, places), self.target.projections(places))
-            if shares is not None:
-                solutions.append(solve_from(equations, self._folded(places, shares / size)))
+            fit = solve_definite(couplings(places, places), self.target.projections(places))
+            if fit is not None:
+                solutions.append(solve_from(equations, self._folded(places, fit / size)))
         best = min((s for s in solutions if s is not None), key=self._miss, default=None)
-        return self._scouted() if best is None else best
+        return self._from_rough_solutions() if best is None else best
 
-    def _scouted(self) -> BigArray | None:
+    def _from_rough_solutions(self) -> BigArray | None:
         """The best solution of a wider search in float64, unless it is unlike the pattern."""
-        if not (self.target.is_even and 2 <= self.count <= MOST_SCOUTED):
+        if not (self.target.is_even and 2 <= self.count <= _MOST_SEARCHED):
             return None
-        rough = map(pack, scout(self._scaled[0][::2].astype(float), self.count))
+        rough = map(pack, rough_solutions(self._scaled[0][::2].astype(float), self.count))
         solutions = map(self.refined, sorted(rough, key=self._miss))
         best = next((s for s in solutions if s is not None), None)
         if best is None:
@@ -248,19 +267,19 @@ class Unz(Placed):
             matrix, wanted = self._linear_system
         else:
             matrix, wanted = bessel_table(places, 2 * self.count), self._coefficients
-        return from_gmpy(self.ctx, np.abs(matrix @ weights - wanted).max() / np.abs(wanted).max())
+        return from_bulk(self.ctx, np.abs(matrix @ weights - wanted).max() / np.abs(wanted).max())
 
     def system(self) -> BigArray:
         return self._linear_system[0]
 
-    def plain_float64(self) -> tuple[Any, list[Big]]:
+    def plain_float64(self) -> tuple[Weights, list[Big]]:
         """`numpy.linalg.solve` for the weights, from correctly rounded entries."""
         matrix, wanted = self._linear_system
         return np.linalg.solve(matrix.astype(float), wanted.astype(complex)), self.weights
 
 
 @lru_cache(maxsize=16)
-def _searched(items: tuple[tuple[str, Any], ...]) -> BigArray | None:
+def _searched(items: FrozenValues) -> BigArray | None:
     """At one precision, so that every run refines the same solution."""
     values = dict(items)
     # Coefficient m falls as the m-th power of the aperture, so a short one takes more digits.
@@ -271,3 +290,145 @@ def _searched(items: tuple[tuple[str, Any], ...]) -> BigArray | None:
     # Where fewer elements would do, the Jacobian is singular and the places are only rounding.
     with working(digits + GUARD_DIGITS) as ctx:
         return None if found is None else Unz(values, ctx).refined(found)
+
+
+def rough_solutions(wanted: Floats, count: int) -> list[Floats]:
+    """Symmetric arrays, each as its positive places, their weights and then any centre's.
+
+    `wanted` has the first `count` even coefficients. The weights enter linearly, so only the places
+    are searched (variable projection).
+    """
+    orders, pairs, centre = np.arange(-1, 2 * count)[:, None], count // 2, count % 2
+
+    @lru_cache(maxsize=1)
+    def fitted(*places: float) -> tuple[Floats, Floats, Floats]:
+        """The residuals, their Jacobian without its small term, and the weights."""
+        added = 2 * special.jv(orders, 2 * np.pi * np.array(places))
+        table = np.hstack([added[1::2], np.eye(count, centre)])
+        slopes = 2 * np.pi * for_numpy(formulas.BESSEL_SLOPE)(added[:-1:2], added[2::2])
+        fit = np.linalg.lstsq(table, np.column_stack([wanted, slopes]), rcond=None)[0]
+        weights = fit[:, 0]
+        return table @ weights - wanted, (slopes - table @ fit[:, 1:]) * weights[:pairs], weights
+
+    def residuals(places: Floats) -> Floats:
+        return fitted(*places)[0]
+
+    def jacobian(places: Floats) -> Floats:
+        return fitted(*places)[1]
+
+    found: list[Floats] = []
+    for start in tracked(_starts(pairs, centre), "scouting for places"):
+        result = optimize.least_squares(
+            residuals, start, jacobian, method="lm", xtol=1e-14, max_nfev=_MOST_EVALUATIONS
+        )
+        places = np.sort(np.abs(result.x))
+        is_new = all(np.abs(places - other[:pairs]).max() > _APART for other in found)
+        if np.abs(result.fun).max() < _SOLVED and np.diff([0, *places]).min() > _APART and is_new:
+            found.append(np.append(places, fitted(*places)[2]))
+    return found
+
+
+def _starts(pairs: int, centre: int) -> list[Floats]:
+    gaps = []
+    for spacing in _CORE_SPACINGS:
+        for shift in range(_OUTER_SHIFTS):
+            gaps.append(np.append(np.full(pairs - 1, spacing), spacing + shift / 4))
+    gaps += list(np.random.default_rng(0).uniform(0.2, 1.5, (_RANDOM_STARTS, pairs)))
+    return [np.cumsum(row) - (0 if centre else row[0] / 2) for row in gaps]
+
+
+class UnzDesign(Design[Digits, Exact]):
+    """What `unz` returns."""
+
+    _recipe = Recipe(UNZ, Unz)
+
+    pattern_error = NumberOrNone()
+    """Largest miss of the wanted pattern for u in -1..1, with both 1 at u = 0."""
+    smallest_gap = Number()
+    """Least distance between neighbours, in wavelengths. None for a single element."""
+
+
+def unz(
+    elements: int | None = None,
+    source: str | None = None,
+    *,
+    source_elements: int | None = None,
+    sidelobe_db: Scalar | None = None,
+    ratio: Scalar | None = None,
+    nbar: int | None = None,
+    pattern: str | None = None,
+    aperture: Scalar | None = None,
+    positions: str | Iterable[Scalar] | None = None,
+    fit: Literal["bessel", "least-squares"] = "bessel",
+    scan_deg: Scalar = 0,
+    normalize: Normalize = "peak",
+    digits: Digits | None = None,
+    exact: Exact | Literal[False] = False,
+) -> UnzDesign[Digits, Exact]:
+    """Design Unz's array, which matches the Fourier coefficients of a pattern in the angle.
+
+    Give one of `source` and `pattern`.
+
+    Parameters
+    ----------
+    elements : int, optional
+        Number of elements.
+    source : str, optional
+        What the array imitates: a name such as ``"taylor"``, or an expression in t on -1..1
+        such as ``"cos(pi*t/2)^2"``.
+    source_elements : int, optional
+        Makes the source an array of this many elements.
+    sidelobe_db : number, optional
+        Sidelobe level of the source, in dB. Either sign means the same.
+    ratio : number, optional
+        The source's level as a ratio of voltages.
+    nbar : int, optional
+        nbar of the source taylor or villeneuve; by default 2 A^2 + 1/2, rounded up.
+    pattern : str, optional
+        The wanted pattern from -pi/2 to pi/2, in place of a source: an expression in theta, or
+        in u = sin(theta), such as 32*cos(theta)^4.
+    aperture : number, optional
+        Length of the source; by default half a wavelength for each element, or for each gap of
+        a source that is an array. In wavelengths.
+    positions : list of numbers, or str, optional
+        Places of the elements; without them the places are solved for too. In wavelengths.
+    fit : {"bessel", "least-squares"}
+        ``"bessel"``: match the first coefficients; least-squares: over u in -1..1.
+    scan_deg : number
+        Steering angle from broadside, in degrees.
+    normalize : {"peak", "edge", "centre", "sum"}
+        What is made 1: the largest magnitude, the first weight, the middle one, or their sum.
+    digits : int, optional
+        Give this many correct significant digits in every number, in place of float64.
+    exact : bool
+        Refused: this method has no closed form.
+
+    Returns
+    -------
+    UnzDesign
+        A `Design` that also has ``pattern_error`` and ``smallest_gap``.
+
+    Raises
+    ------
+    NoSolutionError
+        If no start leads to real, distinct positions.
+
+    Notes
+    -----
+    With c_m the coefficient of ``exp(j m theta)`` in the wanted pattern, the array solves::
+
+        sum(w_k J_m(2 pi x_k)) = c_m
+
+    for m below N at given `positions`, and otherwise for m below 2 N, with the positions x_k
+    unknown too.
+
+    References
+    ----------
+    Unz, through Martin 1967, (2.5) and (2.6).
+
+    Examples
+    --------
+    >>> unz(3, pattern="32*cos(theta)^4", digits=6).positions.tolist()
+    [-0.463954, 0, 0.463954]
+    """
+    return design_as(UnzDesign, **locals())

@@ -8,8 +8,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from spacefactor import checks
-from spacefactor.checks.auditing.judging import judge, judge_row
-from spacefactor.checks.auditing.reading import TEXTS, Entry, parse_text
+from spacefactor.checks.audits.entries import TEXTS, Entry, parse_text
+from spacefactor.checks.audits.verdicts import judge, judge_row
 from spacefactor.derivations import InputError
 
 
@@ -71,7 +71,7 @@ def test_a_formula_that_verify_cannot_decide_does_not_differ():
 
 
 def table_2(old, new):
-    content = (files("spacefactor.checks.auditing") / "texts" / "hansen.toml").read_text()
+    content = (files("spacefactor.checks.audits") / "texts" / "hansen.toml").read_text()
     rows = parse_text("hansen", content.replace(old, new)).rows
     claims = [c for row in rows if "/table-2/" in row.entries[0].id for c in judge_row(row)]
     return [(c.id, c.computed) for c in claims if c.verdict != "confirmed"]
@@ -90,7 +90,7 @@ def test_a_planted_label_is_found_and_its_row_is_not_blamed():
 
 @pytest.mark.parametrize("name", TEXTS)
 def test_no_verdict_is_stored(name):
-    content = (files("spacefactor.checks.auditing") / "texts" / f"{name}.toml").read_text()
+    content = (files("spacefactor.checks.audits") / "texts" / f"{name}.toml").read_text()
     assert not [word for word in ("verdict", "confirmed", "differs", "reproduc") if word in content]
 
 

@@ -1,7 +1,7 @@
 import pytest
 
 from spacefactor import checks
-from spacefactor.core.catalogue import METHODS
+from spacefactor.core.catalogue.entries import METHODS
 from spacefactor.numeric.designs import Design
 
 
@@ -38,7 +38,7 @@ def test_designs_pass(method, parameters):
 
 def spoiling(monkeypatch, spoilt):
     """Put an error in the 25th digit of one result of the design under check."""
-    original = Design.__getattr__
+    original = Design._compute
 
     def attribute(design, name):
         value = original(design, name)
@@ -46,11 +46,10 @@ def spoiling(monkeypatch, spoilt):
             return value
         if hasattr(value, "shape"):
             value[1] = value[1] + value[1] / 10**25
-        else:
-            setattr(design, name, value + value / 10**25)
-        return vars(design)[name]
+            return value
+        return value + value / 10**25
 
-    monkeypatch.setattr(Design, "__getattr__", attribute)
+    monkeypatch.setattr(Design, "_compute", attribute)
 
 
 @pytest.mark.parametrize("method", METHODS)

@@ -1,7 +1,7 @@
 import pytest
 
 from spacefactor import checks
-from spacefactor.core.catalogue import METHODS
+from spacefactor.core.catalogue.entries import METHODS
 from spacefactor.numeric.designs import Design
 
 
@@ -40,13 +40,13 @@ def test_designs_pass(method, parameters):
     ],
 )
 def test_one_wrong_result_fails_the_check(method, name, monkeypatch):
-    original = Design.__getattr__
+    original = Design._compute
 
     def attribute(design, asked):
         value = original(design, asked)
         if asked == name and design.method == method:
-            setattr(design, name, value + value / 10**9)
-        return vars(design)[asked]
+            return value + value / 10**9
+        return value
 
-    monkeypatch.setattr(Design, "__getattr__", attribute)
+    monkeypatch.setattr(Design, "_compute", attribute)
     assert checks.check(method, digits=15, **METHODS[method].example).verdict == "fail"

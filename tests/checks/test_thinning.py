@@ -47,7 +47,7 @@ def test_a_search_that_misses_the_best_fails(search, name, monkeypatch):
 @pytest.mark.parametrize("parameters", [LIMITED, {"elements": 6, "u_min": 0.4}])
 def test_a_false_certificate_fails(parameters, monkeypatch):
     def shifted(model):
-        first, second, *others = model._certificate.shares
+        first, second, *others = model._certificate.duals
         return [first - first / 10**9, second + first / 10**9, *others]
 
     monkeypatch.setattr(minimax.Minimax, "dual_weights", property(shifted))

@@ -11,7 +11,7 @@ from scipy.signal.windows import chebwin
 from spacefactor import numeric
 from spacefactor.checks import validate
 from spacefactor.cli import main
-from spacefactor.core.catalogue import METHODS
+from spacefactor.core.catalogue.entries import METHODS
 from spacefactor.derivations import AccuracyWarning
 from spacefactor.formats import render
 

@@ -11,10 +11,11 @@ from hypothesis import strategies as st
 from mpmath import mp
 
 from spacefactor.checks import formulas, verify
-from spacefactor.checks.verifying import proof
-from spacefactor.checks.verifying.claims import read_claim
-from spacefactor.checks.verifying.typed import TypedFormula
-from spacefactor.derivations import InputError, proving
+from spacefactor.checks.verification import proof
+from spacefactor.checks.verification.claims import read_claim
+from spacefactor.checks.verification.sides import TypedFormula
+from spacefactor.derivations import InputError
+from spacefactor.derivations import prover as proving
 from spacefactor.derivations.named_formulas import all_formulas
 
 RECURRENCE = "besselj(n-1,x)+besselj(n+1,x) = 2*n/x*besselj(n,x)"

@@ -5,8 +5,8 @@ import pytest
 from scipy import special
 
 from spacefactor.checks import formulas, validate, verify
-from spacefactor.checks.verifying import sampling
-from spacefactor.checks.verifying.typed import TypedFormula
+from spacefactor.checks.verification import survey as sampling
+from spacefactor.checks.verification.sides import TypedFormula
 from spacefactor.derivations import InputError
 
 

@@ -8,10 +8,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from mpmath import mp
 
-from spacefactor.checks.verifying.balls import Unsettled, precision
-from spacefactor.checks.verifying.evaluation import Evaluator
-from spacefactor.checks.verifying.functions import FUNCTIONS
-from spacefactor.checks.verifying.typed import TypedFormula
+from spacefactor.checks.verification.balls import Unsettled, precision
+from spacefactor.checks.verification.evaluator import Evaluator
+from spacefactor.checks.verification.functions import FUNCTIONS
+from spacefactor.checks.verification.sides import TypedFormula
 from spacefactor.derivations import InputError, UndecidedError
 from spacefactor.inputs.expressions.tree import PI, apply, number
 from spacefactor.inputs.expressions.vocabulary import ARITY

@@ -9,7 +9,7 @@ import sys
 import pytest
 
 from spacefactor.cli import main
-from spacefactor.core.catalogue import METHODS
+from spacefactor.core.catalogue.entries import METHODS
 
 COMMAND = [sys.executable, "-m", "spacefactor.cli"]
 

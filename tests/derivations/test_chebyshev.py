@@ -5,7 +5,7 @@ import sympy as sp
 from scipy.signal.windows import chebwin
 
 from spacefactor import numeric
-from spacefactor.core.catalogue import METHODS
+from spacefactor.core.catalogue.entries import METHODS
 from spacefactor.derivations import InputError, derive
 
 

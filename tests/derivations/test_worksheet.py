@@ -1,7 +1,7 @@
 import pytest
 import sympy as sp
 
-from spacefactor.core.catalogue import TOPICS
+from spacefactor.core.catalogue.entries import TOPICS
 from spacefactor.core.errors import DerivationError
 from spacefactor.derivations import algebra, derive
 from spacefactor.derivations.formula import Formula

@@ -18,6 +18,7 @@ from spacefactor.cli import main
 from spacefactor.derivations import AccuracyWarning, InputError
 from spacefactor.derivations.named_formulas import all_formulas
 from spacefactor.formats import export, export_formula
+from spacefactor.numeric.designs import workings_of
 from spacefactor.numeric.rounding import FLOAT32, FLOAT64
 
 TOOLS = {"c": "gcc", "fortran": "gfortran", "matlab": "octave-cli"}
@@ -273,7 +274,7 @@ def test_python_functions_take_arrays_of_integers(tmp_path):
 
 def test_users_text_stays_in_its_comment(tmp_path):
     array = numeric.measure([0, 1], [1, 1])
-    array._values["file"] = "coding: rot13 */ é\nimport os ??/ \\"
+    workings_of(array).values["file"] = "coding: rot13 */ é\nimport os ??/ \\"
     for language, mark in {"c": "//", "fortran": "!", "matlab": "%", "python": "#"}.items():
         code = export(array, language).code
         header = code.split("\n\n")[0].splitlines()

@@ -12,12 +12,13 @@ from scipy.signal.windows import chebwin
 
 from spacefactor import checks, numeric
 from spacefactor.cli import main
-from spacefactor.core.catalogue import METHODS
+from spacefactor.core.catalogue.entries import METHODS
 from spacefactor.derivations import AccuracyWarning, InputError, derive, listing
-from spacefactor.formats import render, report, reports
-from spacefactor.formats.figures import for_page
-from spacefactor.formats.pictures import pictures
-from spacefactor.formats.web import markup, mathml
+from spacefactor.formats import render, report
+from spacefactor.formats.html import markup, mathml
+from spacefactor.formats.html import report as reports
+from spacefactor.formats.html.pictures import pictures
+from spacefactor.formats.plots.figures import for_page
 
 HOSTILE = '<script>alert(1)</script> "$\\frac$" &amp; é'
 BROWSER = shutil.which("chromium") or shutil.which("chromium-browser")

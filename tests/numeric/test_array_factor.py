@@ -9,7 +9,7 @@ from mpmath import mp
 
 from spacefactor import numeric
 from spacefactor.derivations import AccuracyWarning, InputError
-from spacefactor.numeric.arithmetic.roots_of_unity import vanishes
+from spacefactor.numeric.pattern.array_factor import vanishes
 from spacefactor.numeric.pattern.transforms import routes
 
 

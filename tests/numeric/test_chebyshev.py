@@ -175,7 +175,9 @@ def test_exact_forms_at_a_level_that_sympy_would_round_to_0_db(method):
 
 
 def test_a_closed_form_that_the_numbers_contradict_is_not_given(monkeypatch):
-    monkeypatch.setattr("spacefactor.derivations.chebyshev.level.safe_acosh", lambda _: sp.S.Zero)
+    monkeypatch.setattr(
+        "spacefactor.derivations.chebyshev.polynomials.safe_acosh", lambda _: sp.S.Zero
+    )
     with pytest.raises(UndecidedError, match="contradict"):
         numeric.dolph(5, 20, exact=True)
 

@@ -9,7 +9,8 @@ from scipy import integrate, signal, special
 
 from spacefactor import numeric
 from spacefactor.derivations import InputError, NoSolutionError
-from spacefactor.numeric.shaping import choices
+from spacefactor.numeric.designs import workings_of
+from spacefactor.numeric.shaping import orchard as choices
 
 COSECANT = {"shape": "cosecant", "from_deg": 10, "to_deg": 50}
 ROWS = [(-30, 0), (-20, 0.75), (5, 1), (35, 0.25)]
@@ -296,7 +297,9 @@ def test_the_search_finds_what_enumeration_does(monkeypatch):
     from spacefactor.numeric.shaping.orchard import _key, _plan
 
     array = numeric.orchard(40, "cosecant", from_deg=6, to_deg=58, sidelobe_db=28)
-    values = {name: value for name, value in array._values.items() if name != "normalize"}
+    values = {
+        name: value for name, value in workings_of(array).values.items() if name != "normalize"
+    }
     zeros = _plan(_key(values)).solution.zeros
     every, count = choices.best_choices(zeros, 0, False)
     monkeypatch.setattr(choices, "MOST_ENUMERATED", 5)

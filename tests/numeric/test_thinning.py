@@ -13,7 +13,8 @@ from hypothesis import strategies as st
 from spacefactor import numeric
 from spacefactor.core.progress import listening
 from spacefactor.derivations import AccuracyWarning, InputError
-from spacefactor.numeric.thinning import exact, thinned
+from spacefactor.numeric.thinning import branch_and_bound as exact
+from spacefactor.numeric.thinning import thinned
 from spacefactor.numeric.thinning.grid import TIE, Grid
 
 COARSE_SAMPLES = "ignore:the true peak is over"

@@ -7,6 +7,7 @@ from scipy import integrate, special, stats
 
 from spacefactor import numeric
 from spacefactor.derivations import InputError, NoSolutionError
+from spacefactor.numeric.designs import workings_of
 
 IDEAL = {"source": "taylor-ideal", "sidelobe_db": 20, "aperture": 2}
 DOYLES_TABLE = {
@@ -104,7 +105,7 @@ def test_no_move_beats_equal_areas_even_with_an_impulse(moves):
 
 def test_the_directivity_of_many_elements_has_13_digits():
     fast, precise = (numeric.maffett(201, "2-t^2", scan_deg=20, digits=d) for d in (None, 16))
-    powers = fast._numerical.roughly(lambda model: model.fast_powers())
+    powers = workings_of(fast).evaluation.roughly(lambda model: model.fast_powers())
     assert powers.beam / powers.radiated == pytest.approx(float(precise.directivity), rel=1e-13)
 
 

@@ -1,0 +1,1 @@
+"""`audit`: published values against computed ones."""

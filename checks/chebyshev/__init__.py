@@ -1,0 +1,1 @@
+"""The equal-ripple arrays of Dolph, Riblet and DuHamel: independent checks."""

@@ -1,0 +1,1 @@
+"""The uniform and binomial arrays: independent checks."""

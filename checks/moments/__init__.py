@@ -1,0 +1,1 @@
+"""Arrays that match the moments of a source: independent checks."""

@@ -1,0 +1,1 @@
+"""Planar arrays: independent checks."""

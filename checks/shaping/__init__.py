@@ -1,0 +1,1 @@
+"""Synthesis by zeros, and shaped beams: independent checks."""

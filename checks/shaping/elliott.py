@@ -1,0 +1,131 @@
+"""An independent check of Elliott's arrays. Lobes are measured from the weights alone."""
+
+from fractions import Fraction
+from itertools import pairwise
+
+from ...core.aliases import Big
+from ...core.precision import working
+from ...core.progress import tracked
+from ...numeric.methods import table
+from ...numeric.pattern.lobes import Lobes, Point
+from ...numeric.pattern.measured_shape import MeasuredShape
+from ...numeric.solvers.roots import bracketed_root
+from ..subject import Subject
+from .schelkunoff import own_zeros
+
+
+def measured(subject: Subject) -> tuple[MeasuredShape, Big]:
+    """The pattern of the weights, over the visible region and a period more; and that period."""
+    spacing, period = subject.values["spacing"], 1 / subject.parameter("spacing")
+    reach = 2 + period
+    if spacing < Fraction(1, 2):
+        reach = 2 * period
+    shape = MeasuredShape(subject.ctx, subject.positions, subject.weights, spacing, -reach, reach)
+    return shape, period
+
+
+def lobes_round(shape: MeasuredShape, start: Big, period: Big) -> tuple[list[Point], list[Point]]:
+    """The minima over one period after `start`, and the peak between each and the next."""
+    minima = shape.minima(start, start + period)
+    places = [*(point.u for point in minima), minima[0].u + period]
+    spans = tracked(list(pairwise(places)), "measuring the lobes")
+    return minima, [max(shape.highest(*span), key=lambda point: point.level) for span in spans]
+
+
+def decibels(subject: Subject, ratio: Big) -> Big:
+    return 20 * subject.ctx.log10(ratio)
+
+
+def listed_levels(subject: Subject, others: list[Big]) -> list[Big]:
+    """The levels asked for, round from the right of the beam to its left."""
+    right, left = (
+        [-subject.ctx.convert(db) for db in subject.values.get(s, ())] for s in ("right", "left")
+    )
+    levels = [*right, *others[len(right) :]]
+    return [*levels[: len(levels) - len(left)], *left[::-1]]
+
+
+def peak_sidelobe(subject: Subject, shape: MeasuredShape, low: Big, high: Big) -> None:
+    """For a main lobe that holds all from `low` to `high`."""
+    subject.has_plain_main_lobe = False
+    ends, inset = (-1 - subject.sine, 1 - subject.sine), subject.ctx.mpf(10) ** -subject.digits
+    before = [p.u for p in shape.minima(ends[0], low + inset) if p.u > ends[0] + inset]
+    after = [p.u for p in shape.minima(high - inset, ends[1]) if p.u < ends[1] - inset]
+    outside = [(ends[0], u) for u in before[-1:]] + [(u, ends[1]) for u in after[:1]]
+    top, *lobes = (max(p.level for p in shape.highest(*span)) for span in [ends, *outside])
+    level = decibels(subject, max(lobes) / top) if lobes else None
+    pairs = [(subject.quantity("peak_sidelobe_db"), level)]
+    subject.compare("peak sidelobe outside the whole main lobe", pairs, size=1)
+    # Rounding breaks a tie between equal peaks, so the design says which of them is the beam.
+    with working(subject.ctx.dps) as ctx:
+        beam = subject.found_beam()
+    width = Lobes(ctx, shape, subject.sine, beam, False).half_power_beamwidth_deg()
+    pairs = [(shape.level(beam), top), (subject.quantity("half_power_beamwidth_deg"), width)]
+    subject.compare("beamwidth about the highest point", pairs)
+
+
+def check_elliott(subject: Subject) -> Big | None:
+    ctx, values = subject.ctx, subject.values
+    shape, period = measured(subject)
+    is_difference, count = values["channel"] == "difference", len(subject.weights)
+    minima, peaks = lobes_round(shape, ctx.mpf(10) ** -(subject.digits // 2 + 5), period)
+    lobes, main = peaks[: -1 - is_difference], peaks[-1 - is_difference :]
+    others = [-subject.parameter("sidelobe_db")] * len(lobes)
+    free = len(lobes)
+    if values["envelope"] == "source":
+        heights = source_lobes_db(subject, (len(lobes) + 1) // 2)
+        others = [*heights, *heights[: len(lobes) // 2][::-1]]
+    elif "nbar" in values:
+        free = values["nbar"] - 1
+    levels = [decibels(subject, lobe.level / main[0].level) for lobe in lobes]
+    pairs = list(zip(levels, listed_levels(subject, others), strict=False))
+    subject.compare(
+        "height of each lobe, measured from the weights",
+        [
+            *pairs[:free],
+            *pairs[-free:],
+            (main[-1].level / main[0].level, 1),
+            (len(minima), count - 1),
+        ],
+    )
+    middle = minima[-1].u if is_difference else main[0].u
+    subject.compare("the pattern is centred on the scan angle", [(middle, period)])
+    if held := [point.u for point in minima[free : len(lobes) + 1 - free]][1:]:
+        gaps = ((b - a, period / count) for a, b in pairwise([minima[free].u, *held]))
+        subject.compare("the zeros beyond nbar keep their spacing", gaps)
+    own_zeros(subject)
+    if not is_difference:
+        return 0
+    peak_sidelobe(subject, shape, main[0].u - period, main[1].u - period)
+    return None
+
+
+def source_lobes_db(subject: Subject, count: int) -> list[Big]:
+    """The line source's first sidelobes, from its zeros as a product with the uniform pattern."""
+    ctx, is_difference = subject.ctx, subject.values["channel"] == "difference"
+    own = {name: subject.values[name] for name in ("sidelobe_db", "nbar")}
+    method, shift = ("bayliss", ctx.mpf(0.5)) if is_difference else ("taylor", 0)
+    (row,) = table(method, show="moved_zeros", digits=subject.digits + 20, **own).rows
+    moved = list(map(ctx.convert, row["moved_zeros"]))
+    nodes = [n + shift for n in range(1 - is_difference, len(moved) + 1)]
+
+    def level(z: Big) -> Big:
+        carrier = z * ctx.cospi(z) if is_difference else ctx.sincpi(z)
+        return abs(
+            carrier * ctx.fprod(z**2 - a**2 for a in moved) / ctx.fprod(z**2 - n**2 for n in nodes)
+        )
+
+    def peak(low: Big, high: Big) -> Big:
+        step, inset = ctx.eps**0.35, (high - low) / 1009
+        return level(
+            bracketed_root(
+                lambda z: level(z + step) - level(z - step),
+                low + inset,
+                high - inset,
+                ctx.prec // 2,
+            )
+        )
+
+    zeros = [*moved, *(own["nbar"] + shift + n for n in range(count + 1))][: count + 1]
+    top = peak(ctx.zero, zeros[0]) if is_difference else level(ctx.zero)
+    return [decibels(subject, peak(*map(ctx.convert, gap)) / top) for gap in pairwise(zeros)]

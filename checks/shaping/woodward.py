@@ -1,0 +1,24 @@
+"""An independent check of Woodward and Lawson's array."""
+
+from ...core.progress import tracked
+from ..subject import Subject
+from .target import Wanted, check_linear
+
+
+def check_woodward(subject: Subject) -> None:
+    ctx, wanted, count = subject.ctx, Wanted(subject), len(subject.weights)
+    step, slack = 1 / (count * subject.parameter("spacing")), ctx.eps**0.6
+    origin = subject.sine + subject.parameter("sample_offset") * step
+    first = ctx.ceil((wanted.low - origin) / step - slack)
+    sines = [origin + (first + index) * step for index in range(count)]
+    inside = [sine for sine in sines if sine < wanted.high + slack]
+    levels = [*map(wanted.at_sine, inside), *[0] * (count - len(inside))]
+    fields = [subject.pattern(sine - subject.sine) for sine in tracked(sines, "summing")]
+    size = max(map(abs, levels))
+    scale = size / max(map(abs, fields))
+    pairs = zip((field * scale for field in fields), levels, strict=True)
+    subject.compare("the pattern meets the target at all N samples", pairs, size=size)
+    listed = (ctx.sin(ctx.radians(ctx.convert(angle))) for angle in subject.result("samples_deg"))
+    pairs = zip([*listed, *subject.result("sample_levels")], [*inside, *levels], strict=False)
+    subject.compare("the samples listed", pairs, size=max(size, 1))
+    check_linear(subject, wanted, scale)

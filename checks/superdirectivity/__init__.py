@@ -1,0 +1,1 @@
+"""Maximum directivity and its price: independent checks."""

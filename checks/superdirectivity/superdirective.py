@@ -1,0 +1,115 @@
+"""An independent check of maximum directivity, by a certificate that the weights are the best."""
+
+from collections.abc import Callable
+from functools import cache
+
+from ...core.aliases import Big
+from ...core.progress import tracked
+from ..subject import Subject
+
+_MOST_FACTORED_ELEMENTS = 60
+_OHMS = 120
+
+
+def _dipoles(subject: Subject) -> tuple[Callable[[Big], Big], Big]:
+    """Coupling by quadrature of the far field, with no sine or cosine integral; and the gain."""
+    ctx, phase = subject.ctx, subject.ctx.pi * subject.parameter("dipole_length")
+
+    @cache
+    def power(cosine: Big) -> Big:
+        return ((ctx.cos(phase * cosine) - ctx.cos(phase)) / ctx.sin(phase)) ** 2 / (1 - cosine**2)
+
+    def coupling(gap: Big) -> Big:
+        def integrand(cosine: Big) -> Big:
+            return power(cosine) * ctx.besselj(0, 2 * ctx.pi * gap * ctx.sqrt(1 - cosine**2))
+
+        return ctx.quad(integrand, ctx.linspace(0, 1, 2 + int(gap / 4)), method="gauss-legendre")
+
+    return coupling, power(ctx.zero)
+
+
+def check_superdirective(subject: Subject) -> Big:
+    ctx, values, places = subject.ctx, subject.values, subject.positions
+    coupling, gain = (
+        _dipoles(subject) if "dipole_length" in values else (lambda gap: ctx.sincpi(2 * gap), 1)
+    )
+    subject.is_isotropic = "dipole_length" not in values
+    exact = values.get("positions") or [k * values["spacing"] for k in range(len(places))]
+    at_gap = cache(lambda gap: coupling(ctx.convert(gap)))
+    matrix = [[at_gap(abs(a - b)) for b in exact] for a in tracked(exact, "coupling")]
+
+    beam = 0 if "scan_deg" in values else 1
+    aim = [ctx.expjpi(-2 * place * (subject.sine + beam)) for place in places]
+    fed = [
+        w * ctx.expjpi(-2 * x * subject.sine) for x, w in zip(places, subject.weights, strict=True)
+    ]
+    field = ctx.fdot(fed, aim, conjugate=True)
+    currents = [weight / field for weight in fed]
+    voltages = [ctx.fdot(row, currents) for row in matrix]
+    radiated = ctx.fdot(voltages, currents, conjugate=True).real
+    q = ctx.fsum(currents, absolute=True, squared=True) / radiated
+
+    _certify(subject, matrix, aim, currents, voltages, radiated, q)
+    expected = {
+        "directivity": gain / radiated,
+        "q": q,
+        "weight_tolerance": 1 / ctx.sqrt(q * matrix[0][0]),
+    }
+    subject.compare(
+        "directivity, Q and tolerance", ((subject.quantity(n), v) for n, v in expected.items())
+    )
+    ohms = [
+        _OHMS * (voltage / current).real
+        for voltage, current in zip(voltages, currents, strict=True)
+    ]
+    subject.compare("resistances", zip(subject.result("resistances_ohm"), ohms, strict=True))
+    subject.compare(
+        "matching loss, from the voltage and current on the line",
+        [
+            (
+                subject.quantity("matching_loss_db"),
+                _line_loss_db(subject, ohms[(len(ohms) - 1) // 2]),
+            )
+        ],
+    )
+    return beam
+
+
+def _certify(
+    subject: Subject,
+    matrix: list[list[Big]],
+    aim: list[Big],
+    currents: list[Big],
+    voltages: list[Big],
+    radiated: Big,
+    q: Big,
+) -> None:
+    """The weights are best if (a I + b B) w = v, with a >= 0 and that matrix positive definite."""
+    ctx, limit = subject.ctx, subject.parameter("max_q")
+    a, b = 0, 1 / radiated
+    if limit and q > limit * (1 - ctx.mpf(10) ** -subject.digits):
+        # By least squares; the field of `currents` is 1. If B w lies along w, any a will do.
+        fed, square = q * radiated, ctx.fsum(voltages, absolute=True, squared=True)
+        pull, determinant = ctx.fdot(aim, voltages, conjugate=True).real, fed * square - radiated**2
+        if determinant > fed * square * ctx.sqrt(ctx.eps):
+            a, b = (square - radiated * pull) / determinant, (fed * pull - radiated) / determinant
+    pairs = ((a * w + b * e, v) for w, e, v in zip(currents, voltages, aim, strict=True))
+    subject.compare("Lagrange's equations hold", pairs)
+    if not limit:
+        return
+    subject.compare("Q is within its limit", [(max(q, limit), limit)])
+    if b < 0 and len(matrix) > _MOST_FACTORED_ELEMENTS:
+        subject.skipped.append("the optimum is global")
+        return
+    lowest = a + b * max(ctx.eigsy(ctx.matrix(matrix), eigvals_only=True)) if b < 0 else 0
+    subject.compare("the optimum is global", [(min(a, lowest, 0), 0)], size=abs(a) + abs(b))
+
+
+def _line_loss_db(subject: Subject, ohms: Big) -> Big | None:
+    if ohms <= 0:
+        return None
+    ctx, load = subject.ctx, ohms / 50
+    nepers = subject.parameter("line_loss_db") * ctx.ln10 / 20
+    voltage = load * ctx.cosh(nepers) + ctx.sinh(nepers)
+    current = load * ctx.sinh(nepers) + ctx.cosh(nepers)
+    return 10 * ctx.log10(voltage * current / load)

@@ -1,0 +1,1 @@
+"""Unequally spaced arrays: independent checks."""

@@ -1,0 +1,21 @@
+"""An independent check of exponential spacing."""
+
+from itertools import pairwise
+
+from ...core.aliases import Big
+from ..subject import Subject
+from .source import weighted_error
+
+
+def check_exponential(subject: Subject) -> Big:
+    places, count = subject.positions, len(subject.positions)
+    gaps = [right - left for left, right in pairwise(places)]
+    outward, growth = gaps[(count - 1) // 2 :], subject.quantity("growth")
+    pairs = [(outer / inner, growth) for inner, outer in pairwise(outward)]
+    pairs += [(-left, right) for left, right in zip(places, reversed(places), strict=True)]
+    if gaps:
+        pairs.append((places[-1] - places[0], subject.parameter("aperture")))
+    if growth:
+        pairs.append((max(gaps) / min(gaps), subject.parameter("spread")))
+    subject.compare("symmetry, length and the ratios of the gaps", pairs)
+    return weighted_error(subject)

@@ -1,0 +1,1 @@
+"""`validate`: judge users' own routines and files."""

@@ -1,0 +1,1 @@
+"""`verify`: decide users' own formulas."""

@@ -1,0 +1,358 @@
+"""A proof over the whole domain, under a time limit.
+
+The claim is first readied for algebra, which shows on the way that it has a value throughout.
+"""
+
+import operator
+import os
+import pickle
+import subprocess
+import sys
+import time
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from fractions import Fraction
+from functools import cache, reduce
+from typing import TYPE_CHECKING, TypeAlias
+
+from mpmath.ctx_iv import MPIntervalContext
+
+from ...core.aliases import Big
+from ...inputs.expressions.tree import (
+    ONE,
+    TWO,
+    ZERO,
+    Node,
+    apply,
+    free_names,
+    infinite_sign,
+    minus,
+    number,
+    ratio,
+    substitute,
+)
+from ...inputs.expressions.vocabulary import BESSEL, POLYNOMIALS
+from .balls import Unsettled, precision
+from .claims import Claim
+from .evaluator import Evaluator, OutOfTime
+from .places import as_fraction, integer_places
+from .sides import Place
+
+if TYPE_CHECKING:
+    from ...derivations.prover import Obligation
+
+
+MOST_CASES = 2000
+_PROVER = "spacefactor.derivations.prover"
+"""Run in a process of its own, which can be killed at the time limit."""
+_MOST_STEPS = 300_000
+_ENTIRE = {"add", "mul", "neg", "exp", "sin", "cos", "erf", "Si"}
+Interval: TypeAlias = Big
+Box: TypeAlias = Mapping[str, Interval]
+_MOST_PIECES = 200
+
+
+def is_proved(claim: Claim, seconds: float) -> bool:
+    """Raises `OutOfTime`."""
+    deadline = time.monotonic() + seconds
+    try:
+        waiting = obligations(claim, deadline)
+    except NoProof:
+        return False
+    return not waiting or _in_a_process(waiting, deadline - time.monotonic())
+
+
+def obligations(claim: Claim, deadline: float) -> list["Obligation"]:
+    """One for each choice of the integer variables, or one for all if they are too many."""
+    cases = integer_places(claim.domain, MOST_CASES)
+    with precision(200):
+        preparer = Preparer(Evaluator(200, deadline))
+        found = [_obligation(claim, case, preparer) for case in ([{}] if cases is None else cases)]
+    return [obligation for obligation in found if obligation[0] != ZERO]
+
+
+def _obligation(claim: Claim, case: Place, preparer: "Preparer") -> "Obligation":
+    """The box holds the domain, and may be larger."""
+    box: dict[str, Interval] = {}
+    assumptions, values = {}, dict(case)
+    for given in claim.domain.ranges:
+        if given.label in values:
+            continue
+        low, high = (
+            end if infinite_sign(end) else preparer.ready(substitute(end, values), box)
+            for end in (given.low, given.high)
+        )
+        if low == high:
+            values[given.label] = low
+            continue
+        span = box[given.label] = hull(enclose(low, box), enclose(high, box))
+        zero = intervals().zero
+        facts = {
+            "real": True,
+            "integer": given.integer,
+            "positive": span.a > zero,
+            "negative": span.b < zero,
+            "nonnegative": span.a >= zero,
+            "nonpositive": span.b <= zero,
+        }
+        assumptions[given.label] = {fact: True for fact, holds in facts.items() if holds}
+    return preparer.ready(substitute(minus(claim.left, claim.right), values), box), assumptions
+
+
+def _in_a_process(waiting: list["Obligation"], seconds: float) -> bool:
+    if seconds <= 0:
+        raise OutOfTime
+    with suppress(OSError):
+        try:
+            done = subprocess.run(
+                [sys.executable, "-P", "-m", _PROVER],
+                input=pickle.dumps((waiting, seconds)),
+                capture_output=True,
+                timeout=seconds,
+                env={**os.environ, "PYTHONPATH": os.pathsep.join(filter(None, sys.path))},
+                check=False,
+            )
+        except subprocess.TimeoutExpired:
+            raise OutOfTime from None
+        return done.returncode == 0 and done.stdout.split()[-1:] == [b"proved"]
+    return False
+
+
+def _of(head: str) -> Callable[[Node], Node]:
+    return lambda x: apply(head, x)
+
+
+sin, cos, exp, ln, sqrt, over, neg, gamma = map(
+    _of, ("sin", "cos", "exp", "ln", "sqrt", "over", "neg", "gamma")
+)
+
+
+def _plus(x: Node, amount: Fraction | int) -> Node:
+    return apply("add", x, number(amount))
+
+
+def _lifted(x: Node, amount: int) -> Node:
+    return ln(apply("add", x, sqrt(_plus(apply("pow", x, TWO), amount))))
+
+
+_REWRITTEN: dict[str, Callable[..., Node]] = {
+    "tan": lambda x: ratio(sin(x), cos(x)),
+    "cot": lambda x: ratio(cos(x), sin(x)),
+    "sec": lambda x: over(cos(x)),
+    "csc": lambda x: over(sin(x)),
+    "sinc": lambda x: ratio(sin(x), x),
+    "sinh": lambda x: ratio(minus(exp(x), exp(neg(x))), TWO),
+    "cosh": lambda x: ratio(apply("add", exp(x), exp(neg(x))), TWO),
+    "tanh": lambda x: ratio(apply("sinh", x), apply("cosh", x)),
+    "coth": lambda x: ratio(apply("cosh", x), apply("sinh", x)),
+    "sech": lambda x: over(apply("cosh", x)),
+    "csch": lambda x: over(apply("sinh", x)),
+    # SymPy takes acosh of a number near 1 for 0, so it never sees one.
+    "acosh": lambda x: _lifted(x, -1),
+    "asinh": lambda x: _lifted(x, 1),
+    "atanh": lambda x: ratio(minus(ln(_plus(x, 1)), ln(minus(ONE, x))), TWO),
+    "log": ln,
+    "log10": lambda x: ratio(ln(x), ln(number(10))),
+    "log2": lambda x: ratio(ln(x), ln(TWO)),
+    "erfc": lambda x: minus(ONE, apply("erf", x)),
+    "factorial": lambda x: gamma(_plus(x, 1)),
+    "beta": lambda a, b: ratio(apply("mul", gamma(a), gamma(b)), gamma(apply("add", a, b))),
+}
+
+
+class Preparer:
+    """Work at a precision: constants that come out exact are folded."""
+
+    def __init__(self, evaluate: Evaluator) -> None:
+        self._evaluate, self._steps = evaluate, 0
+
+    def ready(self, node: Node, box: Box, smooth: bool = False) -> Node:
+        """With `smooth`, under a derivative, the edges of the branches are excluded too."""
+        self._steps += 1
+        self._evaluate.tick()
+        if self._steps > _MOST_STEPS or infinite_sign(node):
+            raise NoProof
+        if not node.args:
+            return node
+        if node.head in ("sum", "product", "integral", "diff", "cases"):
+            return self._structure(node, box, smooth)
+        node = node._replace(args=tuple(self.ready(a, box, smooth) for a in node.args))
+        if all(argument.head == "number" for argument in node.args):
+            try:
+                value = self._evaluate(node, {})
+            except Unsettled:
+                raise NoProof from None
+            if value.is_exact:
+                return number(as_fraction(value.mid))
+        if node.head in _REWRITTEN:
+            return self.ready(_REWRITTEN[node.head](*node.args), box, smooth)
+        return node if node.head in _ENTIRE else self._guarded(node, box, smooth)
+
+    def _guarded(self, node: Node, box: Box, smooth: bool) -> Node:
+        head, first, last = node.head, node.args[0], node.args[-1]
+        if head == "over":
+            fine = _nonzero(first, box)
+        elif head == "pow" and _whole(last) is not None:
+            fine = last.value >= 0 or _nonzero(first, box)
+        elif head in ("pow", "sqrt"):
+            at_zero_too = not smooth and (head == "sqrt" or _above(last, box, True))
+            fine = _above(first, box, not at_zero_too)
+        elif head in ("ln", "gamma", "Ci"):
+            fine = _above(first, box, True)
+        elif head in ("asin", "acos"):
+            fine = all(_above(_plus(side, 1), box, smooth) for side in (first, neg(first)))
+        elif head in (*BESSEL, *POLYNOMIALS):
+            entire = _whole(first) is not None and head not in ("bessely", "besselk")
+            fine = entire or (head in BESSEL and _above(last, box, True))
+        elif head in ("abs", "sign"):
+            for sign, side in ((1, first), (-1, neg(first))):
+                if _above(side, box, smooth or head == "sign"):
+                    return side if head == "abs" else number(sign)
+            fine = head == "abs" and not smooth
+        else:
+            fine = head in ("re", "im", "conj") or (head == "atan" and is_real(enclose(first, box)))
+        if not fine:
+            raise NoProof
+        return node
+
+    def _structure(self, node: Node, box: Box, smooth: bool) -> Node:
+        if node.head == "cases":
+            for value, condition in zip(node.args[::2], node.args[1::2], strict=True):
+                if self._decided(condition, box, smooth):
+                    return self.ready(value, box, smooth)
+            raise NoProof
+        body, (first, last) = node.args[0], (self.ready(a, box, smooth) for a in node.args[1:])
+        if node.head == "integral":
+            inner = {**box, node.label: hull(enclose(first, box), enclose(last, box))}
+            return node._replace(args=(self.ready(body, inner, smooth), first, last))
+        if node.head == "diff" and (_whole(first) or 0) > 0:
+            inner = {**box, node.label: hull(enclose(last, box))}
+            return node._replace(args=(self.ready(body, inner, True), first, last))
+        if node.head == "diff" and _whole(first) == 0:
+            return self.ready(substitute(body, {node.label: last}), box, smooth)
+        steps = last.value - first.value
+        if node.head == "diff" or {first.head, last.head} != {"number"} or steps.denominator > 1:
+            raise NoProof
+        indices = (number(first.value + k) for k in range(int(steps) + 1))
+        terms = (substitute(body, {node.label: index}) for index in indices)
+        head, empty = ("add", ZERO) if node.head == "sum" else ("mul", ONE)
+        return apply(head, empty, *(self.ready(term, box, smooth) for term in terms))
+
+    def _decided(self, condition: Node, box: Box, smooth: bool) -> bool:
+        if condition.head in ("true", "and", "or"):
+            parts = [self._decided(part, box, smooth) for part in condition.args]
+            return any(parts) if condition.head == "or" else all(parts)
+        gap = self.ready(minus(*condition.args), box, smooth)
+        if gap.head == "number":
+            return self._evaluate.is_true(condition._replace(args=(gap, ZERO)), {})
+        for side, yes, no in ((gap, ">=", "<"), (neg(gap), "<=", ">")):
+            if _above(side, box, smooth or condition.head not in (yes, no)):
+                return condition.head in (yes, yes[0], "!=")
+        raise NoProof
+
+
+def _whole(node: Node) -> int | None:
+    return int(node.value) if node.head == "number" and node.value.denominator == 1 else None
+
+
+def _above(node: Node, box: Box, strictly: bool) -> bool:
+    def test(value: Big) -> Big:
+        return is_real(value) and (value.a > 0 if strictly else value.a >= 0)
+
+    return everywhere(node, box, test)
+
+
+def _nonzero(node: Node, box: Box) -> bool:
+    if node.head in ("mul", "neg"):
+        return all(_nonzero(factor, box) for factor in node.args)
+    if node.head == "pow":
+        return _nonzero(node.args[0], box)
+    return node.head in ("exp", "over") or everywhere(node, box, lambda value: abs(value).a > 0)
+
+
+class NoProof(Exception):
+    pass
+
+
+@cache
+def intervals() -> Big:
+    ctx = MPIntervalContext()
+    ctx.prec = 100
+    return ctx
+
+
+def is_real(value: Interval) -> bool:
+    return hasattr(value, "_mpi_")
+
+
+def hull(*parts: Interval) -> Interval:
+    if not all(map(is_real, parts)):
+        raise NoProof
+    return intervals().mpf([min(part.a for part in parts), max(part.b for part in parts)])
+
+
+def enclose(node: Node, box: Box) -> Interval:
+    """For a formula already shown to be defined on the box, with its functions real there."""
+    ctx, head = intervals(), node.head
+    anything = ctx.mpf([-ctx.inf, ctx.inf])
+    if sign := infinite_sign(node):
+        return sign * ctx.inf
+    if head == "name":
+        return box[node.label]
+    if head == "number":
+        return ctx.mpf(node.value.numerator) / node.value.denominator
+    if head == "constant":
+        return +{"pi": ctx.pi, "e": ctx.e, "i": ctx.mpc(0, 1), "euler_gamma": ctx.euler}[node.label]
+    if head in ("integral", "diff"):
+        inside = enclose(node.args[0], {**box, node.label: anything})
+        return anything if is_real(inside) else ctx.mpc(anything, anything)
+    values = [enclose(argument, box) for argument in node.args]
+    first, unknown = values[0], ctx.mpc(anything, anything)
+    match head:
+        case "add" | "mul":
+            return reduce(operator.add if head == "add" else operator.mul, values)
+        case "neg":
+            return -first
+        case "over":
+            return 1 / first if is_real(first) or abs(first).a > 0 else unknown
+        case "abs":
+            return abs(first)
+        case "re" | "im":
+            return anything
+        case "exp" | "sin" | "cos":
+            if is_real(first) and abs(first).b < 1e6:
+                return getattr(ctx, head)(first)
+            if is_real(first):
+                return ctx.mpf([0, ctx.inf] if head == "exp" else [-1, 1])
+            return getattr(ctx, head)(first) if abs(first).b < 1e6 else unknown
+    if not all(map(is_real, values)):
+        return unknown
+    exponent = node.args[-1]
+    if head == "pow" and exponent.head == "number" and exponent.value.denominator == 1:
+        return first ** int(exponent.value)
+    above_zero = ctx.mpf([max(first.a, ctx.zero), max(first.b, ctx.zero)])
+    if head in ("sqrt", "ln"):
+        return ctx.sqrt(above_zero) if head == "sqrt" else ctx.log(above_zero)
+    if head == "pow":
+        power = values[1] * ctx.log(above_zero)
+        return ctx.exp(power) if abs(power).b < 1e6 else ctx.mpf([0, ctx.inf])
+    # Gamma is taken only above 0, where it never falls below 0.88.
+    return ctx.mpf([0.88, ctx.inf]) if head == "gamma" else anything
+
+
+def everywhere(node: Node, box: Box, test: Callable[[Interval], Big]) -> bool:
+    """True only if the test passes on pieces that cover the box."""
+    ctx, labels, waiting = intervals(), list(free_names(node)), [box]
+    for _ in range(_MOST_PIECES):
+        piece = waiting.pop()
+        if not test(enclose(node, piece)):
+            finite = [label for label in labels if 0 < piece[label].delta.b < ctx.inf]
+            if not finite:
+                return False
+            widest = max(finite, key=lambda label: (piece[label].delta / box[label].delta).b)
+            whole = piece[widest]
+            halves = [whole.a, whole.mid.b], [whole.mid.a, whole.b]
+            waiting += [{**piece, widest: ctx.mpf(half)} for half in halves]
+        if not waiting:
+            return True
+    return False

@@ -1,0 +1,199 @@
+"""Hold two sides against each other at one point, raising the precision until that is decided."""
+
+import math
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Literal, TypeAlias
+
+import gmpy2
+
+from ...core.aliases import Big
+from ...core.errors import UndecidedError, unknown_name
+from ...core.precision import GUARD_DIGITS, working
+from ...core.rationals import digits_in
+from ...derivations.named_formulas import find_named
+from ...inputs.expressions.definitions import Meaning
+from ...inputs.expressions.parser import read_expression
+from ...inputs.expressions.tokens import Dialect
+from ...inputs.expressions.tree import Node, free_names, infinite_sign, number, walk, written
+from ...numeric.arithmetic.bulk import from_bulk
+from .balls import ZERO, Ball, NoValue, Unsettled, precision
+from .evaluator import Evaluator
+
+Place: TypeAlias = Mapping[str, Node]
+"""An exact constant for each variable."""
+_GUARD_DIGITS = 16
+_FINEST = 1600
+_SCREENING_BITS = 140
+_CLEAR = 10**6
+"""A difference counts when it is this many times its error bound."""
+
+
+@dataclass(frozen=True)
+class Outcome:
+    kind: Literal["exact", "agree", "zero", "differ", "unknown"]
+    left: Ball = ZERO
+    right: Ball = ZERO
+    difference: Ball = ZERO
+    reason: str = ""
+
+    @property
+    def passed(self) -> bool:
+        return self.kind in ("exact", "agree", "zero")
+
+
+def is_costly(*nodes: Node) -> bool:
+    return any(p.head == "integral" or infinite_sign(p) for node in nodes for p in walk(node))
+
+
+class Ladder:
+    """The precisions to try for some formulas."""
+
+    def __init__(self, nodes: tuple[Node, ...], digits: int, deadline: float = math.inf) -> None:
+        self.digits, self.deadline, self.costly = digits, deadline, is_costly(*nodes)
+        self.steps = 0
+        """The work done so far, by a measure that does not depend on the clock."""
+        # A typed 1e-80 is there to be seen.
+        typed = max(digits_in(part.value) for node in nodes for part in walk(node))
+        self._first = math.ceil((max(digits, typed) + _GUARD_DIGITS) * math.log2(10))
+
+    def rungs(self) -> Iterator[int]:
+        return (self._first << step for step in range(3 if self.costly else 7))
+
+    def values(self, bits: int, place: Place, *nodes: Node) -> tuple[list[Ball], int]:
+        """Also the exponent of the smallest number on the way. Call it at the precision `bits`."""
+        evaluate = Evaluator(bits, self.deadline)
+        evaluate.tick()
+        point = {label: evaluate(value, {}) for label, value in place.items()}
+        found = []
+        for side, node in zip(("left", "right"), nodes, strict=False):
+            try:
+                found.append(evaluate(node, point))
+            except Unsettled as problem:
+                subject = f"the {side} side" if len(nodes) == 2 else "it"
+                raise type(problem)(f"{subject} {problem}") from None
+            finally:
+                self.steps, evaluate.steps = self.steps + evaluate.steps, 0
+        return found, -(2**31) if gmpy2.get_context().underflow else evaluate.smallest
+
+    def is_zero(self, value: Ball, smallest: int) -> bool:
+        """Evidence and not proof: far below the square of anything that it was made from."""
+        digits = self.digits * (2 if self.costly else 4)
+        bound = gmpy2.exp2(2 * smallest - math.ceil(digits * math.log2(10)))
+        return bool(value.may_be_zero and value.radius < bound)
+
+    def is_sharp(self, value: Ball, size: object) -> bool:
+        return bool(value.radius * 10 ** (self.digits + 1) <= size)
+
+
+def compare(ladder: Ladder, left: Node, right: Node, place: Place) -> Outcome:
+    reason, suspect, widest = "", None, math.inf
+    rungs = list(ladder.rungs())
+    for bits in [*rungs, rungs[-1] * 3 // 2]:
+        if bits > rungs[-1] and suspect is None:
+            break
+        with precision(bits):
+            try:
+                (first, second), smallest = ladder.values(bits, place, left, right)
+            except Unsettled as problem:
+                reason, suspect = str(problem), None
+                # Most likely a true pole at an irrational point, which no precision resolves.
+                if isinstance(problem, NoValue) or bits >= 16 * rungs[0]:
+                    break
+                continue
+            gap = first - second
+            if gap.is_exact:
+                return Outcome("differ" if gap.mid else "exact", first, second, gap)
+            if abs(gap.mid) > _CLEAR * gap.radius:
+                if suspect is not None and (gap - suspect).may_be_zero:
+                    return Outcome("differ", first, second, gap)
+                suspect = gap
+                continue
+            reason, suspect = f"the sides cannot be found to {ladder.digits} digits", None
+            size = max(abs(first.mid), abs(second.mid))
+            if gap.may_be_zero and size and ladder.is_sharp(Ball(0, 2 * gap.radius), size):
+                # A term such as exp(-200) may be all that the sides differ by.
+                hidden = smallest > -_FINEST and gap.radius * _CLEAR**2 > gmpy2.exp2(smallest)
+                if ladder.costly or bits > _FINEST or not hidden:
+                    return Outcome("agree", first, second, gap)
+            if first.may_be_zero and second.may_be_zero and ladder.is_zero(gap, smallest):
+                return Outcome("zero", first, second, gap)
+            if bits >= 8 * rungs[0] and gap.radius * _CLEAR > widest:
+                break
+            widest = gap.radius
+    return Outcome("unknown", reason=reason or "a difference does not survive a higher precision")
+
+
+def looks_equal(ladder: Ladder, left: Node, right: Node, place: Place) -> bool:
+    """At one low precision, which is many times quicker than `compare` for an integral."""
+    with precision(_SCREENING_BITS):
+        try:
+            (first, second), _ = ladder.values(_SCREENING_BITS, place, left, right)
+        except Unsettled:
+            return False
+        gap = first - second
+        return gap.may_be_zero and gap.radius <= 1e-30 * max(1, first.size)
+
+
+def settled(ladder: Ladder, node: Node, place: Place) -> Ball:
+    """To the ladder's digits, or exactly 0."""
+    problem = Unsettled()
+    for bits in ladder.rungs():
+        with precision(bits):
+            try:
+                (value,), smallest = ladder.values(bits, place, node)
+            except NoValue:
+                raise
+            except Unsettled as unsettled:
+                problem = unsettled
+                continue
+            if value.is_exact or (value.mid and ladder.is_sharp(value, abs(value.mid))):
+                return value
+            if ladder.is_zero(value, smallest):
+                return ZERO
+            problem = Unsettled(f"it cannot be found to {ladder.digits} digits")
+    raise problem
+
+
+class TypedFormula:
+    """`variables` are its free names in order of use, `text` how it was read, and `notes` the
+    conventions behind that. Without a list of variables, a run of letters is one name.
+
+    >>> formula = TypedFormula("against", "sin(N x)/(N sin x)")
+    >>> formula.variables, formula.text
+    (('N', 'x'), 'sin(N*x)/(N*sin(x))')
+    """
+
+    def __init__(self, parameter: str, text: str, variables: Iterable[str] | None = None) -> None:
+        known = tuple(variables or ())
+        read, notes = read_expression(parameter, text, Dialect(known, any_name=variables is None))
+        meaning = Meaning(parameter, known, {}, find_named)
+        self._node = meaning.of(read)
+        self.text, self.notes = written(read), (*notes, *meaning.notes)
+        self.variables = tuple(free_names(self._node))
+        for label in self.variables:
+            if variables is not None and label not in known:
+                raise unknown_name(parameter, label, known)
+
+    def value(self, point: Mapping[str, Fraction | int], digits: int) -> Big:
+        """An mpmath number, with an error under 10^-digits of its size."""
+        place = {label: number(point[label]) for label in self.variables}
+        try:
+            value = settled(Ladder((self._node,), digits), self._node, place)
+        except Unsettled as problem:
+            at = ", ".join(f"{label} = {written(node)}" for label, node in place.items())
+            where = f" at {at}" if at else ""
+            raise UndecidedError(f"no value for {self.text}{where}: {problem}") from None
+        return as_mpmath(value, digits)
+
+
+def as_mpmath(value: Ball, digits: int) -> Big:
+    """A part of a complex number that may be 0 is taken for it."""
+    with working(digits + GUARD_DIGITS) as ctx:
+        mid = value.rounded().mid
+        real, imaginary = (
+            ctx.zero if abs(part) <= value.radius else from_bulk(ctx, part)
+            for part in (mid.real, mid.imag)
+        )
+        return ctx.mpc(real, imaginary) if imaginary else real

@@ -1,0 +1,348 @@
+"""Which points to try a claim at, and trying them.
+
+The plan depends on the formula and the seed, and never on the clock.
+"""
+
+import random
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from functools import cached_property, partial
+from itertools import combinations, islice, pairwise, product
+from typing import NamedTuple
+
+from gmpy2 import mpfr
+
+from ...core.errors import InputError
+from ...core.progress import tracked
+from ...inputs.expressions.tree import Node, minus, number, walk
+from .balls import Unsettled, precision
+from .claims import PRINTED, Claim
+from .evaluator import Evaluator, OutOfTime
+from .landmarks import landmarks, spread
+from .places import (
+    Pick,
+    Span,
+    always,
+    approximately,
+    as_fraction,
+    fixed,
+    integer_places,
+    meets_conditions,
+    place_in,
+    roundings,
+    simple_values,
+    span_of,
+)
+from .series import FAR_GRID
+from .sides import Ladder, Outcome, Place, compare, looks_equal
+
+_TRIES = 30
+_MOST_SCREENED = 10_000
+MISROUNDED = "misrounded"
+_SCREENING_STEPS = 1_000_000
+
+
+class _Effort(NamedTuple):
+    random: int
+    simple: int
+    corners: int
+    integers: int
+    scans: int
+    per_scan: int
+
+
+_FULL, _FOR_COSTLY = _Effort(200, 16, 64, 2000, 4, 60), _Effort(12, 3, 4, 40, 1, 8)
+
+
+class Plan:
+    def __init__(self, claim: Claim, ladder: Ladder, samples: int | None, seed: int) -> None:
+        self._claim, self._domain, self._ladder = claim, claim.domain, ladder
+        self._effort = _FOR_COSTLY if ladder.costly else _FULL
+        self._chance = random.Random(seed)
+        self._labels = [given.label for given in claim.domain.ranges]
+        self._integers = integer_places(claim.domain, self._effort.integers)
+        self.is_exhaustive = (
+            self._integers is not None
+            and all(given.integer for given in claim.domain.ranges)
+            and all(meets_conditions(claim.domain, place) for place in self._integers)
+        )
+        self._wanted = samples or self._effort.random
+        drawn = (self._with({}) for _ in range(self._wanted if self._labels else 1))
+        self.random = [place for place in drawn if place is not None]
+
+    @property
+    def is_thin(self) -> bool:
+        """Conditions such as x + y = 1 leave no room for random points."""
+        return not self.is_exhaustive and 2 * len(self.random) < self._wanted
+
+    def places(self) -> list[Place]:
+        """Simple ones first, as they make the best counterexamples."""
+        if self.is_exhaustive:
+            every = [
+                place_in(self._domain, fixed(p), always(number(0))) for p in self._integers or []
+            ]
+            found = [*self._simple(), *every]
+        else:
+            found = [
+                *self._simple(),
+                *self.random[:3],
+                *self._special(),
+                *self._whole_numbers(),
+                *self._landmarks(),
+                *self.random,
+            ]
+        return list({tuple(p.items()): p for p in found if p is not None}.values())
+
+    def other_integers(self, tried: list[Place]) -> list[Place]:
+        """The choices of the integers that `places` has left out, if they can be listed."""
+        labels = [given.label for given in self._domain.ranges if given.integer]
+        seen = {tuple(place[label] for label in labels) for place in tried}
+        return [c for c in self._all_integers or [] if tuple(c.values()) not in seen]
+
+    def completed(self, integers: Place) -> Place | None:
+        return self._with(fixed(integers))
+
+    @cached_property
+    def _all_integers(self) -> list[Place] | None:
+        listed = self._integers is not None
+        return [] if listed else integer_places(self._domain, _MOST_SCREENED)
+
+    @property
+    def lists_integers(self) -> bool:
+        return self._all_integers is not None
+
+    def _anywhere(self, span: Span) -> Node:
+        return span.anywhere(self._chance, gentle=self._ladder.costly)
+
+    def _with(self, picks: dict[str, Pick]) -> Place | None:
+        tries = (place_in(self._domain, picks, self._anywhere) for _ in range(_TRIES))
+        return next((place for place in tries if place is not None), None)
+
+    def _simple(self) -> Iterator[Place | None]:
+        for rank in range(self._effort.simple):
+            yield place_in(self._domain, {}, partial(_ranked, rank))
+        ranks = product(range(4), repeat=len(self._labels))
+        for chosen in () if self._ladder.costly else islice(ranks, 64):
+            picks = zip(self._labels, (partial(_ranked, rank) for rank in chosen), strict=True)
+            yield place_in(self._domain, dict(picks), self._anywhere)
+
+    def _special(self) -> Iterator[Place | None]:
+        ends: list[Pick] = [partial(_end, 0), partial(_end, -1)]
+        for corner in islice(product(ends, repeat=len(self._labels)), self._effort.corners):
+            yield self._with(dict(zip(self._labels, corner, strict=True)))
+        picks = [*ends, always(number(0))]
+        if not self._ladder.costly:
+            picks += [partial(_ranked, rank) for rank in range(self._effort.simple)]
+            near = [Fraction(1, 10**power) for power in (3, 6, 12)]
+            picks += [partial(Span.at, share=s) for share in near for s in (share, 1 - share)]
+        for label, pick in product(self._labels, picks):
+            yield self._with({label: pick})
+        for (first, second), base in product(combinations(self._labels, 2), self.random[:2]):
+            yield self._with(fixed({first: base[first], second: base[first]}))
+
+    def _whole_numbers(self) -> Iterator[Place | None]:
+        if self._integers is not None:
+            yield from map(self.completed, self._integers)
+            return
+        for given in self._domain.ranges:
+            for step in range(self._effort.integers // 10 * given.integer):
+                yield self._with({given.label: partial(_counted, step)})
+            # An exception is likeliest at a number that the formula itself names.
+            for value in self._typed_integers()[: self._effort.per_scan * given.integer]:
+                yield self._with({given.label: always(number(value))})
+
+    def _typed_integers(self) -> list[int]:
+        parts = (part for side in (self._claim.left, self._claim.right) for part in walk(side))
+        whole = {int(part.value) for part in parts if part.value.denominator == 1}
+        return [sign * value for value in sorted(whole, reverse=True) for sign in (1, -1)]
+
+    def _landmarks(self) -> Iterator[Place | None]:
+        """At each sign change or peak of an inner part, and in each stretch between them."""
+        for base, given in product(self.random[: self._effort.scans], self._domain.ranges):
+            span = span_of(given, base)
+            if span is None or span.low == span.high:
+                continue
+            marks = self._scan(base, given.label, span)
+            low, high = span.sampled
+            edges = [min(low, 2 * marks[0]), *marks, max(high, 2 * marks[-1])] if marks else []
+            edges = [Fraction(min(max(edge, span.low), span.high)) for edge in edges]
+            between = [a + (b - a) * Fraction(382, 997) for a, b in pairwise(edges)]
+            values = [*between, *marks]
+            if len(values) > self._effort.per_scan:
+                values = self._chance.sample(values, self._effort.per_scan)
+            for value in values:
+                at = number(round(value) if span.integer else value)
+                yield place_in(self._domain, fixed({**base, given.label: at}), self._anywhere)
+
+    def _scan(self, base: Place, label: str, span: Span) -> list[Fraction]:
+        printed = {PRINTED: self._claim.printed} if self._claim.printed else {}
+        with precision(256):
+            evaluate = Evaluator(200, self._ladder.deadline)
+            point = {key: evaluate(value, {}) for key, value in {**base, **printed}.items()}
+            far = [s * x for x in FAR_GRID[1::2] for s in (1, -1) if span.low < s * x < span.high]
+            grid = sorted({*spread(*map(mpfr, span.sampled)), *far})
+            sides = minus(self._claim.left, self._claim.right)
+            found = map(as_fraction, landmarks(evaluate, sides, label, point, grid, 256))
+        return [_simplest_near(mark) for mark in found]
+
+
+def _simplest_near(value: Fraction) -> Fraction:
+    simple = value.limit_denominator(10**12)
+    return simple if abs(simple - value) <= abs(value) / 10**45 else value.limit_denominator(10**40)
+
+
+def _ranked(rank: int, span: Span) -> Node | None:
+    values = simple_values(span)
+    return values[min(rank, len(values) - 1)] if values else None
+
+
+def _end(side: int, span: Span) -> Node | None:
+    return span.ends[side] if span.ends else None
+
+
+def _counted(step: int, span: Span) -> Node:
+    """Upwards from the lower end, or from below 0 if that end is far away."""
+    start = max(span.low, min(span.high - 100, -100) if span.low < -1000 else span.low)
+    return number(int(start) + step)
+
+
+def nudged(claim: Claim, place: Place, costly: bool) -> Iterator[Place]:
+    """With every real coordinate moved a little, each by another amount, one way and the other."""
+    for sign in (1, -1):
+        picks = fixed(place)
+        for index, given in enumerate(claim.domain.ranges):
+            if not given.integer:
+                share = Fraction(sign, (53 if costly else 100_003) + 8 * index)
+                picks[given.label] = partial(_moved, approximately(place[given.label]), share)
+        moved = place_in(claim.domain, picks, always(number(0)))
+        if moved is not None and moved != place:
+            yield moved
+
+
+def _moved(value: Fraction, share: Fraction, span: Span) -> Node:
+    low, high = span.sampled
+    step = min(high - low, 10 * max(Fraction(1), abs(value))) * share
+    inside = (number(value + k * step) for k in (1, -1, 2, -2))
+    return next((node for node in inside if span.admits(node)), span.at(Fraction(1, 2)))
+
+
+@dataclass
+class Survey:
+    """`isolated` points have no value, but the formula holds beside them."""
+
+    passed: list[Outcome] = field(default_factory=list)
+    isolated: list[tuple[Place, Outcome]] = field(default_factory=list)
+    unknown: list[tuple[Place, Outcome]] = field(default_factory=list)
+    counterexample: tuple[Place, Outcome] | None = None
+    out_of_time: bool = False
+    screened: int = 0
+    """Further choices of the integers, tried at a low precision."""
+    every_integer: bool = False
+
+
+def survey(claim: Claim, ladder: Ladder, plan: Plan) -> Survey:
+    found = Survey()
+    try:
+        places = plan.places()
+        if not places:
+            cause = "no point was found that meets it"
+            raise InputError("where", f"{cause}; allowed: ranges low..high that are not empty")
+        for place in tracked(places, "sampling"):
+            _visit(claim, ladder, place, found)
+            if found.counterexample or len(found.unknown) >= (6 if ladder.costly else 200):
+                break
+        if not found.counterexample and not found.unknown:
+            with suppress(OutOfTime):
+                _screen(claim, ladder, plan, places, found)
+        if found.counterexample:
+            _simplify(claim, ladder, found)
+    except OutOfTime:
+        found.out_of_time = True
+    return found
+
+
+def _screen(claim: Claim, ladder: Ladder, plan: Plan, tried: list[Place], found: Survey) -> None:
+    """A formula can be false at one integer alone, so go on through them for a set effort."""
+    last = ladder.steps + _SCREENING_STEPS
+    for integers in tracked(plan.other_integers(tried), "screening"):
+        if ladder.steps > last:
+            return
+        if (place := plan.completed(integers)) is None:
+            continue
+        if not claim.printed and looks_equal(ladder, claim.left, claim.right, place):
+            found.screened += 1
+            continue
+        _visit(claim, ladder, place, found)
+        if found.counterexample or found.unknown:
+            return
+    found.every_integer = plan.lists_integers
+
+
+def _visit(claim: Claim, ladder: Ladder, place: Place, found: Survey) -> None:
+    outcome = judge(claim, ladder, place)
+    if outcome.passed:
+        found.passed.append(outcome)
+    elif outcome.kind == "differ":
+        found.counterexample = place, outcome
+    else:
+        beside = [(p, judge(claim, ladder, p)) for p in nudged(claim, place, ladder.costly)]
+        found.counterexample = next((pair for pair in beside if pair[1].kind == "differ"), None)
+        is_isolated = beside and all(near.passed for _, near in beside)
+        (found.isolated if is_isolated else found.unknown).append((place, outcome))
+
+
+def judge(claim: Claim, ladder: Ladder, place: Place) -> Outcome:
+    if claim.printed is None:
+        return compare(ladder, claim.left, claim.right, place)
+
+    def with_decimal(units: int) -> Outcome:
+        assert claim.printed is not None
+        decimal = number(claim.printed.value + units * claim.unit)
+        return compare(ladder, claim.left, claim.right, {**place, PRINTED: decimal})
+
+    middle = with_decimal(0)
+    return (
+        _within_a_unit(middle, *map(with_decimal, (-1, 1))) if middle.kind == "differ" else middle
+    )
+
+
+def _within_a_unit(middle: Outcome, below: Outcome, above: Outcome) -> Outcome:
+    """Does some value within a unit of the decimal make the sides equal?"""
+    if below.passed or above.passed:
+        return replace(middle, kind="agree", reason=MISROUNDED)
+    unsure = Outcome("unknown", reason="the sides do not vary steadily with the printed decimal")
+    if "unknown" in (below.kind, above.kind):
+        return unsure
+    with precision(200):
+        low, centre, high = (outcome.difference.rounded().mid for outcome in (below, middle, above))
+        slope, bend = abs(high - low) / 2, abs(high + low - 2 * centre)
+        if abs(centre) > 3 * (slope + bend):
+            return middle
+        try:
+            crosses = below.difference.sign() != above.difference.sign()
+        except Unsettled:
+            return unsure
+        if 3 * bend > slope:
+            return unsure
+        reason = MISROUNDED if 2 * abs(centre) > slope + bend else ""
+        return replace(middle, kind="agree", reason=reason) if crosses else middle
+
+
+def _simplify(claim: Claim, ladder: Ladder, found: Survey) -> None:
+    """One coordinate at a time, to the simplest value at which the sides still differ."""
+    for given in claim.domain.ranges:
+        assert found.counterexample is not None
+        place = found.counterexample[0]
+        span, value = span_of(given, place), place[given.label]
+        simple = simple_values(span) if span else []
+        few: list[Node] = simple[: 3 if ladder.costly and value not in simple else None]
+        for choice in dict.fromkeys([*few, *roundings(value)]):
+            if choice == value:
+                break
+            picks = fixed({**place, given.label: choice})
+            trial = place_in(claim.domain, picks, always(number(Fraction(0))))
+            if trial and (outcome := judge(claim, ladder, trial)).kind == "differ":
+                found.counterexample = trial, outcome
+                break

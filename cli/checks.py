@@ -1,0 +1,273 @@
+"""The commands that judge users' formulas, routines and files, and published values."""
+
+from collections.abc import Callable
+from itertools import islice
+
+import click
+
+from ..core.aliases import Untyped
+from ..core.catalogue.entries import METHODS
+from ..core.catalogue.parameters import (
+    DIGITS,
+    MIN_DIGITS,
+    PROOF_SECONDS,
+    SAMPLE_SECONDS,
+    SAMPLES,
+    SCAN_DEG,
+    SEED,
+    SPACING,
+    VERIFIED_DIGITS,
+)
+from .options import flag, option
+from .output import OUTPUT, SWEEPS, printing
+
+_FILES = "CSV, TSV, plain columns, JSON, .npy, .npz, .mat or .xlsx"
+_READING = [
+    click.Option(
+        ["--columns"],
+        metavar="A,B,C",
+        help="Name each column, as in position_mm,amplitude_db,phase_deg or skip,re,im.",
+    ),
+    click.Option(["--sheet"], metavar="NAME", help="The sheet of a workbook, or the variable."),
+    click.Option(
+        ["--frequency"],
+        metavar="HZ",
+        help="For positions in metres or millimetres, as in 2.4e9 or 2.4GHz.",
+    ),
+]
+
+
+def _verify(**flags: Untyped) -> object:
+    from ..checks import verify
+
+    return verify(**flags)
+
+
+def _formulas(**flags: Untyped) -> object:
+    from ..checks import formulas
+
+    return formulas(**flags)
+
+
+class _TakesFormula(click.Command):
+    """A formula may start with a minus sign, and is then no flag."""
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        def is_formula(word: str) -> bool:
+            head = word.partition("=")[0]
+            is_flag = head.startswith("--") and head[2:].replace("-", "").isalpha()
+            has_relation = "=" in word or "\\" in word or not word.isascii()
+            return word.startswith("-") and has_relation and not is_flag
+
+        spaced = [" " + word if is_formula(word) else word for word in args]
+        return super().parse_args(ctx, spaced)
+
+
+VERIFICATION: list[click.Command] = [
+    _TakesFormula(
+        "verify",
+        callback=printing(_verify),
+        params=[
+            click.Argument(["formula"]),
+            click.Option(
+                ["--where"],
+                metavar="TEXT",
+                multiple=True,
+                help='A range for each variable, "x: real -1..1" or "n: integer 1..12"; a '
+                'condition, "m != n"; or a definition, "f(x) = x^2". Repeat it.',
+            ),
+            click.Option(
+                ["--last-place"],
+                is_flag=True,
+                help="Hold a printed decimal only to one unit of its last place, as ~= does.",
+            ),
+            option(VERIFIED_DIGITS),
+            option(SAMPLES),
+            option(SEED),
+            option(PROOF_SECONDS),
+            option(SAMPLE_SECONDS),
+            *OUTPUT,
+        ],
+        short_help="Prove, confirm or refute a formula of your own.",
+        help='Prove, confirm or refute FORMULA, which is "LHS = RHS", typed plainly or in LaTeX. '
+        "It is parsed, never run. The exit status is 0 if it is proved or holds, 1 if it is "
+        "refuted and 3 if it is undecided.",
+        epilog='\b\nExample:\n  spacefactor verify "T_n(cos x) = cos(n x)" '
+        '--where "n: integer 0..8" --where "x: real 0..pi"',
+    ),
+    click.Command(
+        "formulas",
+        callback=printing(_formulas),
+        params=[click.Argument(["containing"], required=False), *OUTPUT],
+        short_help="List our formulas that verify knows by name.",
+        help="List our formulas that verify knows by name, or those with CONTAINING in the name.",
+        epilog="\b\nExample:\n  spacefactor formulas chebyshev",
+    ),
+]
+
+
+class _WithVariables(click.Command):
+    """Against a formula, a flag that is not one of ours sweeps the variable of that name."""
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        ours = {name for parameter in self.get_params(ctx) for name in parameter.opts}
+        kept: list[str] = []
+        variables, remaining = {}, iter(args)
+        for argument in remaining:
+            name, equals, value = argument.partition("=")
+            if name in ours or not name.startswith("--") or not name[2:].isidentifier():
+                takes_value = argument in ours and argument not in ctx.help_option_names
+                kept += [argument, *islice(remaining, takes_value)]
+            else:
+                variables[name] = value if equals else next(remaining, "")
+        rest = super().parse_args(ctx, kept)
+        for name, value in variables.items():
+            if ctx.params.get("against") in METHODS or name[2:] in ("pass_", "target"):
+                raise click.NoSuchOption(name, possibilities=sorted(ours), ctx=ctx)
+            ctx.params[name[2:]] = value
+        return rest
+
+
+def _with_notes(compute: Callable[..., Untyped]) -> Callable[..., int]:
+    """CSV has no room for how a file was read, so that goes to standard error."""
+
+    def run(**flags: Untyped) -> int:
+        chosen = flags["format"] or (flags["output"] or "").rpartition(".")[2]
+
+        def noting(**given: Untyped) -> object:
+            result = compute(**given)
+            if chosen.lower() == "csv":
+                for note in result.notes if hasattr(result, "notes") else result.remarks[1:]:
+                    click.echo(f"spacefactor: note: {note}", err=True)
+            return result
+
+        return printing(noting)(**flags)
+
+    return run
+
+
+def _validate(plot: str | None = None, where: tuple[str, ...] = (), **flags: Untyped) -> object:
+    from ..checks import validate
+    from ..formats import plot_errors
+    from ..formats.plots import figures
+
+    figures.require_picture(plot)
+    result = validate(where=where or None, **flags)
+    if plot is not None:
+        plot_errors(result, output=plot)
+    return result
+
+
+def _analyze(**flags: Untyped) -> object:
+    from ..numeric.measurement import analyze
+
+    return analyze(**flags)
+
+
+def _validate_command() -> click.Command:
+    own = [
+        click.Argument(["target"]),
+        click.Option(
+            ["--against"],
+            metavar="METHOD",
+            required=True,
+            help=f"A formula, or one of: {', '.join(METHODS)}.",
+        ),
+        click.Option(
+            ["--pass", "pass_"],
+            metavar="A,B",
+            help="What the routine takes, in order; at=sidelobe_db is by keyword.",
+        ),
+        option(
+            MIN_DIGITS.but(
+                default=None,
+                meaning="correct digits needed in every weight (by default 10, or all in a file)",
+            )
+        ),
+        click.Option(["--max-ulps"], metavar="NUMBER", help="Also fail on a larger error."),
+        click.Option(
+            ["--where"],
+            metavar="RANGE",
+            multiple=True,
+            help='Sample a formula\'s variable, as in "x: real 0..20" or "n: integer 1..12".',
+        ),
+        *_READING,
+        click.Option(["--plot"], metavar="FILE", help="Draw the errors, as .png, .svg or .pdf."),
+        *OUTPUT,
+    ]
+    names = {p.name for method in METHODS.values() for p in method.parameters}
+    sweeps = [
+        click.Option([flag(name)], metavar="SWEEP", hidden=True)
+        for name in sorted(names - {parameter.name for parameter in own})
+    ]
+    return _WithVariables(
+        "validate",
+        callback=_with_notes(_validate),
+        params=[*own, *sweeps],
+        short_help="Count the correct digits in your own routine or file.",
+        help="Count the correct digits in your own routine or file. TARGET is module:function or "
+        f"file.py:function, which is run, or a file of weights ({_FILES}). Give the method's flags "
+        "as sweeps; `spacefactor table METHOD --help` lists them. A formula's variables are swept "
+        f"by flags of their own names. {SWEEPS}",
+        epilog="\b\nExamples:\n  spacefactor validate scipy.signal.windows:chebwin "
+        "--against dolph \\\n"
+        "    --pass elements,sidelobe_db --elements 10,1000 --sidelobe-db 60,300\n"
+        "  spacefactor validate taper.csv --against dolph --sidelobe-db 30\n"
+        '  spacefactor validate scipy.special:j0 --against "J0(x)" --x 0:20:0.1',
+    )
+
+
+VALIDATION = [
+    _validate_command(),
+    click.Command(
+        "analyze",
+        callback=_with_notes(_analyze),
+        params=[
+            click.Argument(["file"]),
+            option(SPACING.but(meaning="distance between neighbours, for weights alone")),
+            option(
+                SCAN_DEG.but(default=None, meaning="steering angle (by default the file's, or 0)")
+            ),
+            *_READING,
+            option(DIGITS),
+            *OUTPUT,
+        ],
+        short_help="Measure your own array, from a file.",
+        help=f"Measure your own array. FILE holds weights, or positions and weights: {_FILES}.",
+        epilog="\b\nExample:\n  spacefactor analyze measured.xlsx --frequency 9.4GHz",
+    ),
+]
+
+
+def _audit(text: tuple[str, ...], verdict: tuple[str, ...]) -> object:
+    from ..checks import audit
+
+    return audit(text or None, verdict or None)
+
+
+AUDIT: list[click.Command] = [
+    click.Command(
+        "audit",
+        callback=printing(_audit),
+        params=[
+            click.Option(
+                ["--text"],
+                metavar="A,B,C",
+                multiple=True,
+                help="Only these texts: hansen, lecture, martin, doyle, krishnamacharyulu.",
+            ),
+            click.Option(
+                ["--verdict"],
+                metavar="A,B,C",
+                multiple=True,
+                help="Only claims with these verdicts: confirmed, differs, not-reproducible. "
+                "Without it JSON and CSV list all, and the other formats all but the confirmed.",
+            ),
+            *OUTPUT,
+        ],
+        short_help="Recompute the tables, examples and formulas of five published texts.",
+        help="Recompute the tables and worked examples of five published texts, and test their "
+        "suspect formulas as printed and as corrected. The exit status is 0 whatever is found.",
+        epilog="\b\nExample:\n  spacefactor audit --text doyle --verdict differs",
+    )
+]

@@ -1,0 +1,205 @@
+"""Each topic's derivation. `python tools/index.py` writes this file."""
+
+from collections.abc import Callable
+from functools import cache
+
+from ..core.aliases import Values
+from .worksheet import Worksheet
+
+
+@cache
+def derivation_of(name: str) -> Callable[[Worksheet, Values], None]:
+    match name:
+        case "array-factor":
+            from .elementary.array_factor import derive_array_factor
+
+            return derive_array_factor
+        case "scanning":
+            from .elementary.array_factor import derive_scanning
+
+            return derive_scanning
+        case "directivity":
+            from .elementary.array_factor import derive_directivity
+
+            return derive_directivity
+        case "uniform":
+            from .elementary.uniform import derive_uniform
+
+            return derive_uniform
+        case "binomial":
+            from .elementary.binomial import derive_binomial
+
+            return derive_binomial
+        case "cosine-powers":
+            from .chebyshev.polynomials import derive_cosine_powers
+
+            return derive_cosine_powers
+        case "chebyshev":
+            from .chebyshev.polynomials import derive_chebyshev
+
+            return derive_chebyshev
+        case "dolph":
+            from .chebyshev.dolph import derive_dolph
+
+            return derive_dolph
+        case "riblet":
+            from .chebyshev.riblet import derive_riblet
+
+            return derive_riblet
+        case "duhamel":
+            from .chebyshev.duhamel import derive_duhamel
+
+            return derive_duhamel
+        case "taylor-one-parameter":
+            from .apertures.taylor_one_parameter import derive_taylor_one_parameter
+
+            return derive_taylor_one_parameter
+        case "taylor":
+            from .apertures.taylor import derive_taylor
+
+            return derive_taylor
+        case "villeneuve":
+            from .apertures.villeneuve import derive_villeneuve
+
+            return derive_villeneuve
+        case "uniform-difference":
+            from .apertures.differences import derive_uniform_difference
+
+            return derive_uniform_difference
+        case "max-slope":
+            from .apertures.differences import derive_max_slope
+
+            return derive_max_slope
+        case "bayliss":
+            from .apertures.bayliss import derive_bayliss
+
+            return derive_bayliss
+        case "stair-step":
+            from .apertures.feeds import derive_stair_step
+
+            return derive_stair_step
+        case "tandem-feed":
+            from .apertures.feeds import derive_tandem_feed
+
+            return derive_tandem_feed
+        case "planar":
+            from .planes.planar import derive_planar
+
+            return derive_planar
+        case "hansen-circular":
+            from .planes.circular import derive_hansen_circular
+
+            return derive_hansen_circular
+        case "taylor-circular":
+            from .planes.circular import derive_taylor_circular
+
+            return derive_taylor_circular
+        case "bayliss-circular":
+            from .planes.circular import derive_bayliss_circular
+
+            return derive_bayliss_circular
+        case "taylor-ideal":
+            from .sources.taylor_ideal import derive_taylor_ideal
+
+            return derive_taylor_ideal
+        case "willey":
+            from .moments.willey import derive_willey
+
+            return derive_willey
+        case "gauss":
+            from .moments.gauss import derive_gauss
+
+            return derive_gauss
+        case "gauss-chebyshev":
+            from .moments.classical import derive_gauss_chebyshev
+
+            return derive_gauss_chebyshev
+        case "gauss-legendre":
+            from .moments.classical import derive_gauss_legendre
+
+            return derive_gauss_legendre
+        case "equal-area":
+            from .unequal.equal_area import derive_equal_area
+
+            return derive_equal_area
+        case "ishimaru":
+            from .unequal.equal_area import derive_ishimaru
+
+            return derive_ishimaru
+        case "maffett":
+            from .unequal.equal_area import derive_maffett
+
+            return derive_maffett
+        case "doyle":
+            from .unequal.doyle import derive_doyle
+
+            return derive_doyle
+        case "harrington":
+            from .unequal.harrington import derive_harrington
+
+            return derive_harrington
+        case "unz":
+            from .unequal.unz import derive_unz
+
+            return derive_unz
+        case "exponential":
+            from .unequal.exponential import derive_exponential
+
+            return derive_exponential
+        case "random":
+            from .unequal.random import derive_random
+
+            return derive_random
+        case "density-tapered":
+            from .unequal.random import derive_density_tapered
+
+            return derive_density_tapered
+        case "schelkunoff":
+            from .shaping.schelkunoff import derive_schelkunoff
+
+            return derive_schelkunoff
+        case "fourier":
+            from .shaping.fourier import derive_fourier
+
+            return derive_fourier
+        case "woodward":
+            from .shaping.woodward import derive_woodward
+
+            return derive_woodward
+        case "elliott":
+            from .shaping.elliott import derive_elliott
+
+            return derive_elliott
+        case "orchard":
+            from .shaping.orchard import derive_orchard
+
+            return derive_orchard
+        case "thinned":
+            from .thinning.thinned import derive_thinned
+
+            return derive_thinned
+        case "minimax":
+            from .thinning.minimax import derive_minimax
+
+            return derive_minimax
+        case "matrix-pencil":
+            from .thinning.matrix_pencil import derive_matrix_pencil
+
+            return derive_matrix_pencil
+        case "superdirective":
+            from .superdirectivity.superdirective import derive_superdirective
+
+            return derive_superdirective
+        case "close-spacing":
+            from .superdirectivity.limits import derive_close_spacing
+
+            return derive_close_spacing
+        case "mutual-resistance":
+            from .superdirectivity.resistance import derive_mutual_resistance
+
+            return derive_mutual_resistance
+        case "matching-loss":
+            from .superdirectivity.resistance import derive_matching_loss
+
+            return derive_matching_loss
+    raise LookupError(f"{name} is not in the index; run python tools/index.py")

@@ -1,0 +1,130 @@
+"""The Fourier series of a target field."""
+
+import sympy as sp
+
+from ...core.aliases import Expr, Values
+from ..algebra import by_exponentials
+from ..formula import ExactArray, Formula
+from ..symbols import F, N, d, given, k, m, t, u, w
+from ..worksheet import Worksheet
+from . import formulas
+from .formulas import centre, half, level, level2, near, s, s1, s2, slope
+from .series import (
+    WAVE,
+    D,
+    c,
+    conjugate_mirrored,
+    cosecant,
+    for_given_target,
+    line_beam,
+    line_rate,
+    place,
+    transform,
+)
+from .target import target_form
+
+
+def derive_fourier(sheet: Worksheet, values: Values) -> None:
+    period = (u, s1, s1 + 1 / d)
+    sheet.define(
+        F,
+        sp.Sum(w(k) * sp.exp(2 * sp.pi * sp.I * place(k) * u), (k, 0, N - 1)),
+        "The array factor.",
+    )
+    wave = sp.exp(2 * sp.pi * sp.I * m * d * u)
+    primitive = wave / (2 * sp.pi * sp.I * m * d)
+    sheet.establish(
+        sp.Integral(wave, period),
+        0,
+        "Two elements are a whole number m of spacings apart, for odd and even N alike. So their "
+        "waves are orthogonal over any one period.",
+        zeros=[primitive.diff(u) - wave, primitive.subs(u, s1 + 1 / d) - primitive.subs(u, s1)],
+        by=by_exponentials,
+    )
+    sheet.define(
+        c(k),
+        d * sp.Integral(D(u) * sp.exp(-2 * sp.pi * sp.I * place(k) * u), period),
+        "The Fourier coefficients of the target, which is 0 outside its sector. A line source "
+        "is the same integral at every x.",
+    )
+    weight, own = (
+        sp.Symbol(f"{n}_r", real=True) + sp.I * sp.Symbol(f"{n}_i", real=True) for n in "wc"
+    )
+    crossed = weight * sp.conjugate(weight) - 2 * sp.re(sp.expand(weight * sp.conjugate(own)))
+    sheet.establish(
+        sp.Integral(sp.Abs(F - D(u)) ** 2, period),
+        sp.Integral(D(u) ** 2, period)
+        + sp.Sum(sp.Abs(w(k) - c(k)) ** 2 - sp.Abs(c(k)) ** 2, (k, 0, N - 1)) / d,
+        "Multiply out the square; only each element's terms with itself and with the target stay. "
+        "The error is least when w = c.",
+        zeros=[crossed - (weight - own) * sp.conjugate(weight - own) + own * sp.conjugate(own)],
+    )
+    line_beam(sheet)
+    _integrals(sheet)
+    for_given_target(sheet, values, exact_fourier)
+    sheet.adopt(
+        formulas.PHASOR,
+        "With omega = 2 pi x, w is d times that integral, times this at u = -sin(theta0).",
+    )
+
+
+def _primitive(sheet: Worksheet, formula: Formula, integrand: Expr, reason: str) -> None:
+    positive = sp.Symbol("v", positive=True)
+    zeros = [
+        sign * formula.expression.subs(s, sign * positive).diff(positive)
+        - integrand.subs(s, sign * positive)
+        for sign in (1, -1)
+    ]
+    sheet.establish(formula.name, formula.expression, reason, zeros=zeros, by=by_exponentials)
+    sheet.mark(formula)
+
+
+def _integrals(sheet: Worksheet) -> None:
+    """Of the targets that have formulas, against exp(-j omega s) and against themselves."""
+    sheet.conclude(
+        formulas.FLAT_TRANSFORM,
+        "The integral of D(s) exp(-j omega s) for a flat sector, h either side of s_c.",
+        using={formulas.FLAT_TRANSFORM.name: sp.integrate(WAVE, (s, centre - half, centre + half))},
+        by=by_exponentials,
+    )
+    ramp, line = formulas.RAMP_PRIMITIVE, level + slope * s
+    sheet.establish(
+        ramp.name,
+        ramp.expression,
+        "Its primitive between two samples, where the target is D_1 and has the slope m.",
+        zeros=[ramp.expression.subs(level, line).diff(s) - line * WAVE],
+    )
+    sheet.mark(ramp)
+    between = level + (level2 - level) * t
+    for formula, power, reason in (
+        (formulas.RAMP_AREA, 1, "For omega = 0, from the sample D_1 at s_1 to D_2 at s_2."),
+        (formulas.RAMP_POWER, 2, "The integral of the square there."),
+    ):
+        exact = (s2 - s1) * sp.Poly(between**power, t).integrate().eval(1)
+        sheet.conclude(formula, reason, using={formula.name: exact})
+    cosecant(sheet)
+    _primitive(sheet, formulas.COSECANT_PRIMITIVE, near / s * WAVE, "The cosecant's primitive.")
+    for formula, power, reason in (
+        (formulas.COSECANT_AREA, 1, "Its integral for omega = 0."),
+        (formulas.COSECANT_POWER, 2, "The integral of its square."),
+    ):
+        zeros = [
+            formula.expression.diff(s2) - (near / s2) ** power,
+            formula.expression.subs(s2, s1),
+        ]
+        sheet.establish(formula.name, formula.expression, reason, zeros=zeros)
+        sheet.mark(formula)
+
+
+def exact_fourier(values: Values) -> ExactArray:
+    form = target_form(values)
+    integral = transform(form)
+    return conjugate_mirrored(
+        values, lambda rate: integral(rate) * formulas.PHASOR(rate, -form.steering)
+    )
+
+
+def exact_fourier_line(values: Values) -> dict[str, Expr]:
+    rate = line_rate(values)
+    integral = given(values, "aperture", None) * transform(target_form(values))(abs(rate))
+    return {"distribution": integral.subs(sp.I, -sp.I) if rate < 0 else integral}

@@ -1,0 +1,1 @@
+"""Coefficients and formulas as C, Fortran, MATLAB and Python."""

@@ -1,1 +1,0 @@
-"""The kinds of picture that `plot` makes of a design."""

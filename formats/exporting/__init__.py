@@ -1,1 +1,0 @@
-"""Constants and functions as source code in C, Fortran, MATLAB and Python."""

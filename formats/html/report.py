@@ -1,0 +1,336 @@
+"""One page with all that is known of a design."""
+
+import os
+import shlex
+import warnings
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Literal
+
+from ...checks.reports import CheckReport, check
+from ...core.aliases import Big, Values
+from ...core.catalogue.entries import METRICS, Method, find_method
+from ...core.catalogue.parameters import CHECKED_DIGITS, Normalize
+from ...core.errors import (
+    AccuracyWarning,
+    InputError,
+    NoSolutionError,
+    UndecidedError,
+    quoted,
+    warn,
+)
+from ...core.guards import EXCLUSIVE
+from ...core.rationals import Scalar
+from ...derivations.derivation import Derivation, settings
+from ...derivations.topics import derive
+from ...inputs.parameters import read_parameters
+from ...numeric.designs import Design
+from ...numeric.methods import design
+from ..files import require_writable, write_whole
+from ..text.layouts import page
+from ..text.pages import Grid
+from . import markup
+from .markup import paragraph, table
+
+_MOST_EXACT_ELEMENTS = 40
+_MOST_DERIVED_ELEMENTS = 20
+_REFUSALS = (InputError, UndecidedError)
+_STANDINGS = (
+    "Each step is a definition, is proved symbolically, is checked numerically over the range "
+    "shown, or cites a classical theorem and is checked on an instance."
+)
+_CHECKS = (
+    "Each check reaches the result by another road, in mpmath, and counts the digits that agree."
+)
+_CONVENTIONS = (
+    "Positions are in wavelengths. The array factor is the sum of w exp(2 pi j {}), with {} "
+    "counted from the scan direction, so the weights leave out the steering phase."
+)
+
+
+@dataclass(frozen=True)
+class Report:
+    """What `report` returns. A notebook shows the page.
+
+    Attributes
+    ----------
+    html
+        The whole page.
+    verdict
+        That of the checks; ``"unchecked"`` if they could not be run, or ``"no-solution"``.
+    """
+
+    html: str = field(repr=False)
+    verdict: Literal["pass", "fail", "unchecked", "no-solution"]
+
+    def _repr_html_(self) -> str:
+        from html import escape
+
+        # In a frame, so that the page's style stays out of the notebook's.
+        size = "width: 100%; height: 48em; border: 0"
+        return f'<iframe sandbox style="{size}" srcdoc="{escape(self.html)}"></iframe>'
+
+
+@dataclass
+class Contents:
+    """What goes on the page. `notes` says, by section, what was refused and why."""
+
+    entry: Method
+    flags: Values
+    design: Design | NoSolutionError
+    exact: Design | None = None
+    derivation: Derivation | None = None
+    checked: CheckReport | None = None
+    warnings: list[str] = field(default_factory=list)
+    notes: dict[str, str] = field(default_factory=dict)
+
+
+def report(
+    method: str,
+    *,
+    normalize: Normalize = "peak",
+    digits: int | None = None,
+    output: str | os.PathLike[str] | None = None,
+    **parameters: Scalar | Iterable[Scalar] | None,
+) -> Report:
+    """Make one self-contained HTML page: metrics, plots, coefficients, derivation and checks.
+
+    Parameters
+    ----------
+    method : str
+        A name from `derivations.listing`, such as ``"dolph"``.
+    normalize : {"peak", "edge", "centre", "sum"}
+        What is made 1: the largest magnitude, the first weight, the middle one, or their sum.
+    digits : int, optional
+        Give this many correct significant digits in every number, in place of float64.
+    output : path, optional
+        Also write the page to this ``.html`` file.
+    **parameters
+        The method's parameters, with the units that its own function gives. Decimals are exact:
+        ``0.05`` is 1/20.
+
+    Returns
+    -------
+    Report
+        Its ``html``, and the ``verdict`` of its checks.
+
+    Notes
+    -----
+    A part that is out of reach at this size is left out, and the page says why.
+
+    References
+    ----------
+    docs/output.md.
+
+    Examples
+    --------
+    >>> report("binomial", elements=3).verdict
+    'pass'
+    """
+
+    entry = find_method(method)
+    if output is not None and require_writable(output).suffix.lower() not in (".html", ".htm", ""):
+        cause = f"{quoted(Path(output).name)} is no web page; allowed: a name ending in .html"
+        raise InputError("output", cause)
+    # They are read several times, and an iterator only gives its values once.
+    given = {
+        name: list(value) if isinstance(value, Iterator) else value
+        for name, value in parameters.items()
+        if value is not None
+    }
+    read_parameters(entry, given)
+    with EXCLUSIVE:
+        with _collecting() as cautions:
+            contents = _gather(entry, given, normalize, digits)
+        contents.warnings = cautions
+        with _collecting():
+            made = Report(report_page(contents) + "\n", _verdict(contents))
+    for caution in cautions:
+        warn(caution)
+    if output is not None:
+        write_whole(output, made.html.encode())
+    return made
+
+
+@contextmanager
+def _collecting() -> Iterator[list[str]]:
+    """The texts of the warnings, once each, when the block has ended."""
+    texts: list[str] = []
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", AccuracyWarning)
+        yield texts
+    texts += dict.fromkeys(str(warning.message) for warning in caught)
+
+
+def _verdict(contents: Contents) -> Literal["pass", "fail", "unchecked", "no-solution"]:
+    if isinstance(contents.design, NoSolutionError):
+        return "no-solution"
+    return contents.checked.verdict if contents.checked else "unchecked"
+
+
+def _gather(entry: Method, given: Values, normalize: Normalize, digits: int | None) -> Contents:
+    flags = {**given, "digits": digits, "normalize": None if normalize == "peak" else normalize}
+    try:
+        array = design(entry.name, normalize=normalize, digits=digits, **given)
+    except NoSolutionError as problem:
+        contents = Contents(entry, flags, problem)
+    else:
+        contents = Contents(entry, flags, array)
+        count = len(array.weights)
+        _add_exact(contents, given, normalize, count)
+        _add_checks(contents, given, array.digits)
+    _add_derivation(contents, given)
+    return contents
+
+
+def _add_exact(contents: Contents, given: Values, normalize: Normalize, count: int) -> None:
+    entry = contents.entry
+    if not entry.has_closed_form:
+        contents.notes["exact"] = "This method has no closed form."
+    elif _MOST_EXACT_ELEMENTS < count <= entry.most_exact_elements:
+        cause = f"Exact forms are shown for up to {_MOST_EXACT_ELEMENTS} elements"
+        contents.notes["exact"] = f"{cause}; design --exact gives these."
+    else:
+        try:
+            exact = design(entry.name, normalize=normalize, exact=True, **given)
+            exact.weights, exact.quantities  # noqa: B018  (They are worked out on first use.)
+        except _REFUSALS as problem:
+            contents.notes["exact"] = f"There are no exact forms here ({problem})."
+        else:
+            contents.exact = exact
+
+
+def _add_checks(contents: Contents, given: Values, digits: int | None) -> None:
+    wanted = int(min(max(digits or 0, CHECKED_DIGITS.default or 0), CHECKED_DIGITS.high))
+    try:
+        contents.checked = check(contents.entry.name, digits=wanted, **given)
+    except (*_REFUSALS, NoSolutionError) as problem:
+        contents.notes["checks"] = f"The independent checks were not run ({problem})."
+    else:
+        if "time_limit" in given:
+            contents.notes["checks"] = (
+                "The checks ran the search again, and with a time limit it may end elsewhere."
+            )
+
+
+def _add_derivation(contents: Contents, given: Values) -> None:
+    """For these parameters; failing that for any size, or for any parameters."""
+    entry, reason = contents.entry, None
+    defaults = {p.name: p.default for p in entry.parameters if p.default is not None}
+    whole = {**defaults, **given}
+    unsized = {name: value for name, value in whole.items() if name != "elements"}
+    # Most derivations write out every element, which soon gets slow and too long to read.
+    count, most = read_parameters(entry, given).get("elements", 0), entry.most_derived_elements
+    if _MOST_DERIVED_ELEMENTS < count <= most <= Method.most_derived_elements:
+        contents.notes["derivation"] = "This is the general derivation; derive gives this array's."
+        whole = unsized
+    for values in (whole, unsized, {}):
+        try:
+            contents.derivation = derive(entry.name, **values)
+        except (*_REFUSALS, NoSolutionError) as problem:
+            reason = reason or problem
+        else:
+            break
+    if reason:
+        which = (
+            "This is the general derivation" if contents.derivation else "There is no derivation"
+        )
+        contents.notes["derivation"] = f"{which}: that of this array was refused ({reason})."
+
+
+def report_page(contents: "Contents") -> str:
+    entry, array = contents.entry, contents.design
+    laid_out = page(array, False)
+    remarks = [paragraph(text, "note") for text in laid_out.remarks]
+    remarks += (paragraph(f"Warning: {text}.", "note") for text in contents.warnings)
+    plots = markup.figures(array)
+    parts: list[tuple[str, Iterable[str]]]
+    if isinstance(array, Design):
+        metrics, coefficients = _numbers(contents, array, list(laid_out.grids))
+        parts = [("Metrics", metrics), ("Plots", [plots]), ("Coefficients", coefficients)]
+        parts.append(("Checks", _checks(contents)))
+    else:
+        parts = [("Evidence", [*map(table, laid_out.grids), plots])]
+    parts.append(("Derivation", _derivation(contents)))
+    head = [
+        f"<h1>{markup.escape(entry.name)}</h1>",
+        paragraph(f"{entry.summary}."),
+        paragraph(laid_out.title.removeprefix(f"{entry.name}: ")),
+        _summary(contents),
+        *remarks,
+    ]
+    tail = [
+        paragraph("To make this page again:"),
+        f"<pre>{markup.escape(_command(contents))}</pre>",
+    ]
+    title = f"{entry.name}: {settings(array.parameters)}"
+    return markup.document(title, [*head, *markup.sections(parts), *tail])
+
+
+def _summary(contents: "Contents") -> str:
+    checked = contents.checked
+    if not isinstance(contents.design, Design):
+        return '<p class="no">No array meets this request.</p>'
+    if checked is None:
+        return f"<p>Independent checks: {markup.verdict('not run')}.</p>"
+    passed = sum(finding.passed for finding in checked.findings)
+    count = f"{passed} of {len(checked.findings)}"
+    count += f", with {len(checked.skipped)} more not run" if checked.skipped else ""
+    return f"<p>Independent checks: {markup.verdict(checked.verdict)} ({count}).</p>"
+
+
+def _note(contents: "Contents", section: str, kind: str = "note") -> str:
+    return paragraph(contents.notes[section], kind) if section in contents.notes else ""
+
+
+def _numbers(contents: "Contents", array: Design, grids: list[Grid]) -> tuple[list[str], list[str]]:
+    """The blocks on the metrics, and those on the coefficients."""
+    entry, exact = contents.entry, contents.exact
+    meanings = {**METRICS, **entry.quantities, **entry.lists, **entry.series}
+    rows = [[name, value, meanings.get(name, "")] for name, value in array.quantities.items()]
+    metrics = [table(Grid(["quantity", "value", "meaning"], rows))]
+    elements, *series = (grid for grid in grids if grid.columns[0] != "quantity")
+    words = (
+        ("(x u + y v)", "u and v") if entry.is_planar else ("x u", "u = sin(theta) - sin(theta0)")
+    )
+    coefficients = [paragraph(_CONVENTIONS.format(*words), "aside"), table(elements)]
+    if exact is None:
+        coefficients.append(_note(contents, "exact", "aside"))
+    else:
+        coefficients += ["<h3>Exact</h3>", *map(table, page(exact, False).grids)]
+    listed = [name for grid in (elements, *series) for name in grid.columns if name in meanings]
+    if listed:
+        coefficients += ["<h3>The method's own lists</h3>", *map(table, series)]
+        coefficients += (paragraph(f"{name}: {meanings[name]}.", "aside") for name in listed)
+    return metrics, coefficients
+
+
+def _derivation(contents: "Contents") -> list[str]:
+    note = _note(contents, "derivation")
+    if contents.derivation is None:
+        return [note]
+    return [note, paragraph(_STANDINGS, "aside"), markup.steps(contents.derivation)]
+
+
+def _checks(contents: "Contents") -> list[str]:
+    note = _note(contents, "checks")
+    if contents.checked is None:
+        return [note]
+    laid_out = page(contents.checked, False)
+    found = [*map(table, laid_out.grids), *map(paragraph, laid_out.remarks)]
+    return [paragraph(_CHECKS, "aside"), note, *found]
+
+
+def _command(contents: "Contents") -> str:
+    def typed(value: Big) -> str:
+        is_list = isinstance(value, Iterable) and not isinstance(value, str)
+        return ",".join(map(str, value)) if is_list else str(value)
+
+    words = ["spacefactor", "report", contents.entry.name]
+    for name, value in contents.flags.items():
+        if value is not None:
+            shown = contents.design.parameters.get(name, value)
+            words += ["--" + name.replace("_", "-"), typed(shown)]
+    return shlex.join([*words, "--output", f"{contents.entry.name}.html"])

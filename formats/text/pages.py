@@ -1,0 +1,65 @@
+"""A page of tables and remarks, and its spellings as text, CSV and Markdown."""
+
+import csv
+import io
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from ...core.aliases import Big
+from ...derivations.derivation import escape_markdown
+from . import cells
+
+
+@dataclass(frozen=True)
+class Grid:
+    columns: Sequence[str]
+    rows: Sequence[Sequence[Big]]
+
+
+@dataclass(frozen=True)
+class Page:
+    """CSV holds the first grid alone, after the `comments` that it cannot be read without."""
+
+    title: str
+    grids: Sequence[Grid]
+    remarks: Sequence[str] = ()
+    comments: Sequence[str] = ()
+
+
+def as_text(page: Page) -> str:
+    blocks = [page.title]
+    for grid in page.grids:
+        rows = [
+            list(grid.columns),
+            *([cells.short_text(value) for value in row] for row in grid.rows),
+        ]
+        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+        padded = ("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
+        blocks.append("\n".join(padded))
+    return "\n\n".join([*blocks, *(["\n".join(page.remarks)] if page.remarks else [])])
+
+
+def as_csv(page: Page) -> str:
+    grid, text = page.grids[0], io.StringIO()
+    text.writelines(f"# {comment}\n" for comment in page.comments)
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(grid.columns)
+    writer.writerows(map(_csv_cell, row) for row in grid.rows)
+    return text.getvalue().removesuffix("\n")
+
+
+def _csv_cell(value: Big) -> str:
+    """A spreadsheet would run text that starts like a formula."""
+    is_words = isinstance(value, str) and not isinstance(value, cells.Typed)
+    return (
+        "'" + value if is_words and value.startswith(tuple("=+-@\t\r")) else cells.full_text(value)
+    )
+
+
+def as_markdown(page: Page) -> str:
+    blocks = [f"**{escape_markdown(page.title)}**"]
+    for grid in page.grids:
+        header = [list(map(escape_markdown, grid.columns)), ["---"] * len(grid.columns)]
+        rows = [*header, *(list(map(cells.markdown, row)) for row in grid.rows)]
+        blocks.append("\n".join(f"| {' | '.join(row)} |" for row in rows))
+    return "\n\n".join([*blocks, *map(escape_markdown, page.remarks)])

@@ -1,1 +1,0 @@
-"""Results as self-contained HTML pages, with no script and nothing fetched."""

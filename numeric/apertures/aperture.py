@@ -1,0 +1,117 @@
+"""What the continuous sources have in common."""
+
+from abc import ABC, abstractmethod
+from functools import cached_property
+from typing import Self
+
+from ...core.aliases import Big, Values
+from ...core.catalogue.levels import LEVELS, level_db
+from ...derivations.apertures import formulas
+from ...derivations.apertures.formulas import Basis
+from ..arithmetic.bulk import BigArray, from_bulk, pack
+from ..arithmetic.floats import Floats
+from ..arithmetic.lambdified import evaluate
+from ..evaluation import Computed, Evaluation
+from ..solvers.roots import bracketed_root
+
+
+def digits_of_level(values: Values) -> int:
+    """The distribution at its edge can be as low as the sidelobes."""
+    return int(level_db(values) / 15) if values.keys() & LEVELS else 0
+
+
+class Aperture(Computed, ABC):
+    """`transform` is the pattern of `densities`, at their common scale."""
+
+    basis: Basis
+    counts = ("nbar_used",)
+
+    @classmethod
+    def lost_digits(cls, values: Values) -> int:
+        return super().lost_digits({**values, "": 0}) + digits_of_level(values)
+
+    @classmethod
+    def fit_remarks(cls, values: Values) -> list[str]:
+        """What the source rests on. An array that samples it says the same."""
+        return []
+
+    @classmethod
+    def remarks(cls, values: Values, evaluation: Evaluation[Self]) -> list[str]:
+        return cls.fit_remarks(values)
+
+    @abstractmethod
+    def transform(self, z: Big) -> Big:
+        """For z >= 0."""
+
+    @abstractmethod
+    def densities(self, places: BigArray) -> BigArray:
+        """For 0 <= t <= 1, in bulk numbers."""
+
+    def fast_half(self, count: int) -> Floats | None:
+        """The densities at the cell centres from the middle to the right, if float64 can."""
+        return None
+
+    @cached_property
+    @abstractmethod
+    def peak(self) -> Big:
+        """The height of the pattern."""
+
+    @cached_property
+    @abstractmethod
+    def power(self) -> Big:
+        """The mean square of the densities."""
+
+    @cached_property
+    @abstractmethod
+    def sidelobe(self) -> Big:
+        """The height of the highest."""
+
+    def residual(self) -> Big:
+        """Closed forms have no equation to miss."""
+        return 0
+
+    @cached_property
+    def pattern(self) -> Big:
+        z = self.values["z"]
+        return self._sign(z) * self.transform(self.ctx.convert(abs(z))) / self.peak
+
+    @cached_property
+    def distribution(self) -> Big:
+        t = self.values["t"]
+        return self._sign(t) * from_bulk(self.ctx, self.densities(pack([abs(t)]))[0]) / self.peak
+
+    def _sign(self, variable: Big) -> int:
+        return int(variable > 0) - int(variable < 0) if self.basis.is_difference else 1
+
+    @cached_property
+    def efficiency(self) -> Big:
+        return self.efficiency_at(self.peak)
+
+    def efficiency_at(self, height: Big) -> Big:
+        halved = self.basis.is_disc and self.basis.is_difference
+        formula = formulas.DISC_DIFFERENCE_EFFICIENCY if halved else formulas.APERTURE_EFFICIENCY
+        return evaluate(formula, self.ctx, height, self.power)
+
+    @cached_property
+    def peak_sidelobe_db(self) -> Big:
+        return 20 * self.ctx.log10(self.sidelobe / self.peak)
+
+    def half_power(self, first_zero: Big) -> Big:
+        half = self.peak / self.ctx.sqrt(2)
+        ends = first_zero / 1009, first_zero
+        return bracketed_root(lambda z: self.transform(z) - half, *ends, self.ctx.prec - 8)
+
+    def share_within(self, first_zero: Big) -> Big:
+        ctx = self.ctx
+        formula = formulas.DISC_BEAM_POWER if self.basis.is_disc else formulas.LINE_BEAM_POWER
+
+        def density(z: Big) -> Big:
+            return evaluate(formula, ctx, z, self.transform(z) / self.peak)
+
+        # Gauss's rule needs a fifth of the points, but its nodes are slow to find to many digits.
+        rule = "gauss-legendre" if ctx.dps < 70 else "tanh-sinh"
+        return ctx.quad(density, [0, first_zero], method=rule) * self.peak**2 / self.power
+
+    def null_slope(self, derivative: Big) -> Big:
+        formula = formulas.DISC_NULL_SLOPE if self.basis.is_disc else formulas.LINE_NULL_SLOPE
+        return evaluate(formula, self.ctx, derivative, self.power)

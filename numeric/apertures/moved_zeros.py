@@ -1,0 +1,179 @@
+"""A pattern with a few zeros moved, and its lobes, in float64 or at the working precision."""
+
+import math
+from collections.abc import Callable
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from ...core.aliases import Big
+from ...core.progress import tracked
+from ...derivations.apertures import formulas
+from ...derivations.apertures.formulas import Basis
+from ..arithmetic.bulk import BigArray, Numbers, pack, to_bulk, working_bits
+from ..arithmetic.floats import Floats
+from ..arithmetic.lambdified import apply
+from ..solvers.newton import newton
+from ..solvers.peaks import peaks_by_slope
+from ..solvers.roots import bracketed_root
+
+_BLOCK = 1 << 16
+_HALVINGS = 20
+RIVALS = 1e-6
+"""Peaks that float64 finds this close in height may be in either order."""
+
+
+def rough_nodes(basis: Basis, count: int) -> Floats:
+    """The first positive nodes."""
+    if not basis.is_disc:
+        return np.arange(1.0, count + 1) - basis.is_difference / 2
+    from scipy import special
+
+    find = special.jnp_zeros if basis.is_difference else special.jn_zeros
+    return np.asarray(find(1, count) / np.pi)
+
+
+def precise_nodes(basis: Basis, count: int) -> BigArray:
+    nodes = pack(rough_nodes(basis, count).tolist())
+
+    def step(at: BigArray) -> tuple[BigArray, BigArray]:
+        change = apply(basis.carrier, at) / apply(basis.slope, at)
+        return at - change, change
+
+    return newton(step, nodes) if basis.is_disc else nodes
+
+
+def in_blocks(
+    work: Callable[[Numbers], Numbers], places: Numbers, width: int, label: str
+) -> Numbers:
+    """`work` makes a matrix of `width` columns, so it gets a few of the places at a time."""
+    blocks = np.array_split(places, 1 + len(places) * width // _BLOCK)
+    return np.concatenate([work(b) for b in (tracked(blocks, label) if blocks[1:] else blocks)])
+
+
+def moved_over_cancelled(squares: Numbers, moved: Numbers, cancelled: Numbers) -> Numbers:
+    """The product of the zeros' factors, leaving out a cancelled zero's own where it is 0.
+
+    All three hold values of S. Factors are paired, so that no partial product overflows.
+    """
+    unpaired = len(cancelled) - len(moved)
+
+    def product(block: Numbers) -> Numbers:
+        top, bottom = (apply(formulas.ZERO_FACTOR, block[:, None], s) for s in (moved, cancelled))
+        bottom[bottom == 0] = 1
+        return np.asarray(
+            (top / bottom[:, unpaired:]).prod(axis=1) / bottom[:, :unpaired].prod(axis=1)
+        )
+
+    if not len(cancelled):
+        return np.asarray(squares * 0 + 1)
+    return in_blocks(product, squares, len(cancelled), "multiplying factors")
+
+
+class Modes:
+    """A distribution, from its pattern's `samples` at the nodes, the first of which may be 0."""
+
+    def __init__(self, basis: Basis, nodes: Numbers, samples: Numbers) -> None:
+        self.basis, self.nodes, self.samples = basis, nodes, samples
+        norms = apply(basis.norm, nodes)
+        norms[nodes == 0] = 1
+        self.weights: Numbers = apply(formulas.MODE_WEIGHT, samples, norms)
+        self.power = (self.weights * samples).sum()
+
+    def distribution(self, places: Numbers) -> Numbers:
+        def summed(block: Numbers) -> Numbers:
+            modes = apply(self.basis.mode, self.nodes, block[:, None])
+            return np.asarray((modes * self.weights).sum(axis=1))
+
+        return in_blocks(summed, places, len(self.nodes), "summing the distribution")
+
+
+class MovedZeros:
+    """The carrier of `basis`, with its first `nodes` cancelled and `zeros` put in their place."""
+
+    def __init__(self, basis: Basis, zeros: Numbers, nodes: Numbers) -> None:
+        self.basis, self.zeros = basis, zeros
+        count = len(zeros) + basis.is_difference
+        self.cancelled, self.anchor = nodes[:count], nodes[count]
+
+    def pattern(self, z: Numbers) -> Numbers:
+        """For z >= 0."""
+        carrier = apply(self.basis.carrier, z + (z == 0))
+        carrier[z == 0] = int(not self.basis.is_difference)
+        if (at_node := np.isin(z, self.cancelled)).any():
+            carrier[at_node] = apply(self.basis.at_node, z[at_node])
+        return np.asarray(carrier * moved_over_cancelled(z**2, self.zeros**2, self.cancelled**2))
+
+    def log_slope(self, z: Numbers) -> Numbers:
+        def of_factors(block: Numbers) -> Numbers:
+            moved, cancelled = (
+                apply(formulas.FACTOR_SLOPE, block[:, None], places).sum(axis=1)
+                for places in (self.zeros, self.cancelled)
+            )
+            return np.asarray(moved - cancelled)
+
+        of_carrier = apply(self.basis.slope, z) / apply(self.basis.carrier, z)
+        return np.asarray(
+            of_carrier + in_blocks(of_factors, z, len(self.cancelled), "finding lobes")
+        )
+
+    @cached_property
+    def modes(self) -> Modes:
+        nodes = (
+            self.cancelled
+            if self.basis.is_difference
+            else np.append(0 * self.anchor, self.cancelled)
+        )
+        return Modes(self.basis, nodes, self.pattern(nodes))
+
+    def rough(self) -> "MovedZeros":
+        nodes = np.append(self.cancelled, self.anchor).astype(float)
+        return MovedZeros(self.basis, self.zeros.astype(float), nodes)
+
+
+def dilated(basis: Basis, undilated: Numbers, nodes: Numbers) -> tuple[Big, MovedZeros]:
+    """sigma and the pattern, from the zeros 1 to nbar and the nodes up to nbar."""
+    sigma = apply(formulas.DILATION, nodes[-1], undilated[-1])
+    return sigma, MovedZeros(basis, undilated[:-1] * sigma, nodes)
+
+
+class Peaks(NamedTuple):
+    """Entry 0 is the main lobe."""
+
+    places: Floats
+    heights: Floats
+    widths: Floats
+
+    @property
+    def level_db(self) -> float:
+        """Of the beam over the highest sidelobe."""
+        return 20 * math.log10(self.heights[0] / self.heights[1:].max())
+
+
+def lobe_peaks(rough: MovedZeros, edges: Floats) -> Peaks:
+    """To 1e-6 of each width, and so to about 1e-11 in height."""
+    places = peaks_by_slope(lambda z: rough.log_slope(z) > 0, edges[:-1], edges[1:], _HALVINGS)
+    return Peaks(places, np.abs(rough.pattern(places)), np.diff(edges))
+
+
+def all_peaks(rough: MovedZeros) -> Peaks:
+    """As far out as a sidelobe could still be the highest."""
+    known, beyond = len(rough.cancelled), len(rough.cancelled) // 2 + 8
+    while True:
+        edges = np.r_[0, rough.zeros, rough_nodes(rough.basis, known + beyond)[known:]]
+        peaks = lobe_peaks(rough, edges)
+        # Further out the carrier's lobes only fall, and each pair of factors moves towards 1.
+        last, paired = edges[-2] ** 2, rough.cancelled[int(rough.basis.is_difference) :]
+        growth = np.log((last - paired**2) / (last - rough.zeros**2)).clip(0).sum()
+        if growth < math.log(peaks.heights[1:].max() / peaks.heights[-1]):
+            return peaks
+        beyond *= 3
+
+
+def refined(pattern: MovedZeros, peaks: Peaks, index: int) -> Big:
+    """The place of one of those peaks, at the working precision."""
+    place, width = to_bulk(peaks.places[index]), to_bulk(peaks.widths[index])
+    bits = working_bits()
+    ends = place - width / 1000, place + width / 997
+    return bracketed_root(lambda z: pattern.log_slope(pack([z]))[0], *ends, bits - 12)

@@ -1,0 +1,201 @@
+"""Arrays that take a continuous distribution at their elements."""
+
+import math
+from abc import abstractmethod
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+
+from ...core.aliases import Big, Values
+from ...core.catalogue.levels import LEVELS, level_db
+from ...core.errors import UnmeasuredError
+from ...derivations.apertures import formulas
+from ..arithmetic.bulk import Numbers, from_bulk, pack, to_bulk, unpack
+from ..arithmetic.floats import Floats
+from ..arithmetic.lambdified import evaluate, evaluate_in_bulk, for_numpy
+from ..evaluation import Evaluation
+from ..model import LONGEST_MEASURED_APERTURE, EquallySpaced, Model, asked_ratio
+from ..pattern.lobes import Lobes
+from .aperture import Aperture, digits_of_level
+from .nbar import DEEPEST_RESOLVED_DB, SHORTFALL_DB, ArrayTrial, MovedAperture, shortfall
+
+_MOST_TRIED_ELEMENTS = 40_000
+_FURTHER_NBAR = 12
+
+
+def of_source(name: str) -> property:
+    return property(lambda model: getattr(model.source, name))
+
+
+def whole(half: Numbers, count: int, *, odd: bool = False) -> Numbers:
+    """An array from its elements at and right of the middle."""
+    return np.concatenate([(-half if odd else half)[::-1][: count // 2], half])
+
+
+class Sampled(Model):
+    """The weights come from the continuous source `kind`, and so do the own quantities."""
+
+    kind: type[Aperture]
+
+    @classmethod
+    def across(cls, values: Values) -> int:
+        return int(values["elements"])
+
+    @classmethod
+    def source_values(cls, values: Values) -> Values:
+        return {**values, "across": cls.across(values)}
+
+    @cached_property
+    def source(self) -> Aperture:
+        return self.kind(self.source_values(self.values), self.ctx)
+
+    @classmethod
+    def require_valid(cls, values: Values) -> None:
+        cls.kind.require_valid(cls.source_values(values))
+
+    @classmethod
+    def remarks(cls, values: Values, evaluation: Evaluation[Self]) -> list[str]:
+        return cls.kind.fit_remarks(values)
+
+    @classmethod
+    def lost_digits(cls, values: Values) -> int:
+        return super().lost_digits(values) + digits_of_level(values)
+
+    def residual(self) -> Big:
+        return self.source.residual()
+
+    @cached_property
+    def ratio(self) -> Big | None:
+        has_level = self.values.keys() & LEVELS and self.count > 1
+        return to_bulk(asked_ratio(self.values, self.ctx)) if has_level else None
+
+    @classmethod
+    @abstractmethod
+    def reached_db(cls, values: Values, nbar: int | None) -> float:
+        """The beam over the sidelobes of the array with this nbar, in float64."""
+
+    @classmethod
+    def rough_weights(cls, values: Values) -> Floats:
+        def compute(model: Model) -> Floats:
+            fast = model.fast_weights()
+            return np.array(model.weights, float) if fast is None else fast
+
+        return np.asarray(Evaluation(cls, values, None).roughly(compute))
+
+    @classmethod
+    def remedy(cls, values: Values) -> str:
+        """What would bring sidelobes that are too high down to the level."""
+        return "give more elements"
+
+    @classmethod
+    def cautions(cls, values: Values, evaluation: Evaluation[Self]) -> list[str]:
+        if not values.keys() & LEVELS:
+            return []
+        nbar = values.get("nbar")
+        taper = f"nbar = {nbar}" if nbar else "this taper"
+        elements = "elements across" if cls.is_planar else "elements"
+        array = f"{taper} on {cls.across(values)} {elements}"
+        reached = cls.reached_db(values, nbar)
+        return shortfall(reached, level_db(values), array, lambda: cls.remedy(values))
+
+
+class WithNbar(Sampled):
+    """The source has moved zeros, and the array may need a larger nbar than the source."""
+
+    kind: type[MovedAperture]
+    counts: tuple[str, ...] = ("nbar_used",)
+    nbar_used, A, sigma = map(of_source, ("nbar_used", "A", "sigma"))
+    moved_zeros, coefficients = map(of_source, ("moved_zeros", "coefficients"))
+
+    @classmethod
+    def _enough_nbar(cls, values: Values, first: int) -> int | None:
+        """The least from `first` on with which the array itself comes near the level."""
+        last = min(first + _FURTHER_NBAR, cls.kind.limit(cls.source_values(values)))
+        wanted = level_db(values) - SHORTFALL_DB
+        tried = range(first, last + 1)
+        return next((nbar for nbar in tried if cls.reached_db(values, nbar) >= wanted), None)
+
+    @classmethod
+    def searched(cls, values: Values) -> Values:
+        nbar = cls.kind.chosen_nbar(cls.source_values(values))
+        if values["nbar"] == "least":
+            nbar = cls._enough_nbar(values, nbar) or nbar
+        return {**values, "nbar": nbar}
+
+    @classmethod
+    def remedy(cls, values: Values) -> str:
+        for_the_source = cls.kind.needed_nbar(values)
+        if for_the_source is None:
+            return cls.kind.beyond_reach()
+        if for_the_array := cls._enough_nbar(values, for_the_source):
+            return f"nbar = {for_the_array} is needed"
+        if for_the_source > values["nbar"]:
+            return f"give more elements, and nbar = {for_the_source}"
+        return "give more elements"
+
+
+class SampledLine(Sampled, EquallySpaced):
+    has_real_weights = True
+
+    @cached_property
+    def weights(self) -> list[Big]:
+        count, odd = self.count, self.kind.basis.is_difference
+        places = evaluate_in_bulk(formulas.CELL_CENTRE, pack(range(count // 2, count)), count)
+        half = self.source.densities(places)
+        if odd and count % 2:
+            half[0] = 0
+        return list(whole(np.array(unpack(self.ctx, half)), count, odd=odd))
+
+    def fast_weights(self) -> Floats | None:
+        half = self._fast_half
+        return None if half is None else whole(half, self.count)
+
+    @cached_property
+    def _fast_half(self) -> Floats | None:
+        return self.source.fast_half(self.count)
+
+    @cached_property
+    def lobes(self) -> Lobes | None:
+        if self.count > 100_000 or (self.count - 1) * self.spacing > LONGEST_MEASURED_APERTURE:
+            raise UnmeasuredError(
+                f"lobes are measured on up to 100000 elements over {LONGEST_MEASURED_APERTURE} "
+                "wavelengths; a table with no size gives those of the continuous source"
+            )
+        return super().lobes
+
+    @classmethod
+    def reached_db(cls, values: Values, nbar: int | None) -> float:
+        count, kind, limit = values["elements"], cls.kind, math.inf
+        if nbar and issubclass(kind, MovedAperture):
+            limit = kind.trial(values, nbar).level_db
+            # So many elements to a mode follow the source closely.
+            if count > min(_MOST_TRIED_ELEMENTS, 400 * nbar) or limit == -math.inf:
+                return limit
+            places = for_numpy(formulas.CELL_CENTRE)(np.arange(float(count)), count)
+            weights = kind.rough(values, nbar).modes.distribution(places)
+        elif count > _MOST_TRIED_ELEMENTS:
+            return limit
+        else:
+            weights = cls.rough_weights(values)
+        reached = ArrayTrial(weights).level_db
+        return reached if reached < DEEPEST_RESOLVED_DB else max(reached, limit)
+
+
+def null_slope(model: Model, places: list[Big]) -> Big:
+    """`places` are along the axis of the difference."""
+    weights, x = pack(model.weights), pack(places)
+    sums = (from_bulk(model.ctx, terms.sum()) for terms in (weights * x, weights**2, x**2))
+    return evaluate(formulas.ARRAY_NULL_SLOPE, model.ctx, *sums)
+
+
+class DifferenceLine(SampledLine):
+    weights_may_vanish = True
+
+    @cached_property
+    def slope(self) -> Big:
+        return null_slope(self, self.positions)
+
+    @cached_property
+    def peak_deg(self) -> Big | None:
+        return self.lobes and self.lobes.degrees(self.lobes.beam.u)

@@ -1,0 +1,211 @@
+"""Dolph's array. Its weights are van der Maas's sums of positive terms, over the edge weight."""
+
+import math
+from collections.abc import Callable
+from functools import cached_property, partial
+from typing import Literal
+
+import numpy as np
+
+from ...core.aliases import Big, Context, Values
+from ...core.catalogue.chebyshev import DOLPH
+from ...core.catalogue.parameters import Normalize
+from ...core.progress import tracked
+from ...core.rationals import Scalar
+from ...derivations.chebyshev import formulas
+from ...derivations.chebyshev.dolph import exact_dolph
+from ...derivations.formula import Formula
+from ..arithmetic.bulk import Numbers, pack, to_bulk, unpack
+from ..arithmetic.floats import Floats
+from ..arithmetic.lambdified import evaluate, evaluate_in_bulk, for_numpy
+from ..designs import Digits, Exact, Number, RealDesign, Recipe, design_as
+from ..model import EquallySpaced
+from ..pattern.lobes import Shape
+from .equal_ripple import beam_argument, dolph_shape, narrow_lobe_digits, ripple_ratio
+
+_FLOAT_BLOCK = 8192
+"""Small enough to stay in the processor's cache through all the terms."""
+_PRECISE_BLOCK = 256
+# The ratio of terms is slope (K - root), so each sum is a polynomial in K in Newton's form.
+_SLOPE, _ROOT = formulas.TERM_RATIO.linear_factors()
+
+
+class Dolph(EquallySpaced):
+    has_real_weights, beam = True, 0
+    ratio = cached_property(ripple_ratio)
+    x0 = cached_property(beam_argument)
+
+    @classmethod
+    def lost_digits(cls, values: Values) -> int:
+        return super().lost_digits(values) + narrow_lobe_digits(values)
+
+    @property
+    def _order(self) -> int:
+        return self.count - 1
+
+    @property
+    def _alpha(self) -> Big:
+        """A bulk number: at a few thousand elements mpmath would take as long as the weights."""
+        return self._order and evaluate_in_bulk(formulas.ALPHA, self.ratio, self._order)
+
+    @cached_property
+    def weights(self) -> list[Big]:
+        return precise_weights(self.ctx, self._order, self._alpha)
+
+    def fast_weights(self) -> Floats | None:
+        alpha = float(self._alpha)
+        return float_weights(self._order, alpha) if alpha > 1e-290 else None
+
+    def residual(self) -> Big:
+        return self._order and self.formula_residual(self.ctx.power(self.x0, self._order) / 2)
+
+    @cached_property
+    def shape(self) -> Shape | None:
+        return dolph_shape(self, self.x0) if self._order else None
+
+    @cached_property
+    def max_spacing(self) -> Big | None:
+        return self.x0 and evaluate(
+            formulas.MAX_SPACING, self.ctx, self.x0, self.radians("scan_deg")
+        )
+
+
+def float_weights(order: int, alpha: float) -> Floats:
+    middle, weights = order // 2, np.empty(order + 1)
+    weights[0] = 1
+    sums = _Sums(for_numpy, order, alpha, np.arange(1.0, _terms_needed(order, alpha, 16)))
+    for start in range(1, middle + 1, _FLOAT_BLOCK):
+        stop = min(start + _FLOAT_BLOCK, middle + 1)
+        weights[start:stop] = sums.at(np.arange(float(start), stop))
+    weights[order - middle :] = weights[middle::-1]
+    return weights
+
+
+def precise_weights(ctx: Context, order: int, alpha: Big) -> list[Big]:
+    middle, half = order // 2, [ctx.one]
+    steps = pack(range(1, _terms_needed(order, alpha, ctx.dps)))
+    sums = _Sums(lambda formula: partial(evaluate_in_bulk, formula), order, to_bulk(alpha), steps)
+    for start in tracked(range(1, middle + 1, _PRECISE_BLOCK), "summing weights"):
+        half += unpack(ctx, sums.at(pack(range(start, min(start + _PRECISE_BLOCK, middle + 1)))))
+    return half + half[: (order + 1) // 2][::-1]
+
+
+class _Sums:
+    """In float64 or in bulk numbers, as `steps` (s = 1, 2, ...) and `compiled` are."""
+
+    def __init__(
+        self,
+        compiled: Callable[[Formula], Callable[..., Big]],
+        order: int,
+        alpha: Big,
+        steps: Numbers,
+    ) -> None:
+        self._order, self._reach = order, compiled(formulas.REACH)
+        # A power of two near the largest K keeps the coefficients in range, and K - root exact.
+        self._unit = unit = 2.0 ** (order**2 // 4).bit_length()
+        factors = np.empty(len(steps) + 1, steps.dtype)
+        factors[0] = compiled(formulas.FIRST_TERM)(order, alpha)
+        factors[1:] = compiled(_SLOPE)(steps, order, alpha * unit)
+        self._coefficients = np.multiply.accumulate(factors)
+        self._roots = compiled(_ROOT)(steps, order, alpha) / unit
+
+    def at(self, k: Numbers) -> Numbers:
+        """By Horner's rule. The factor for s = k is exactly 0, which ends each sum in its place."""
+        reach = self._reach(k, self._order)
+        reach *= 1 / self._unit
+        total, factor = np.empty_like(reach), np.empty_like(reach)
+        total.fill(self._coefficients[-1])
+        for step in range(len(self._roots) - 1, -1, -1):
+            # With the dots these are 0-d arrays, which NumPy takes faster than scalars.
+            np.subtract(reach, self._roots[step, ...], factor)
+            total *= factor
+            total += self._coefficients[step, ...]
+        return np.asarray(total)
+
+
+def _terms_needed(order: int, alpha: Big, digits: int) -> int:
+    """Counted at the centre, where the terms fall most slowly. The ratios only decrease."""
+    middle, ratio = order // 2, for_numpy(formulas.TERM_RATIO)
+    reach = for_numpy(formulas.REACH)(middle, order)
+    small, below_largest = max(float(alpha), 1e-300), 0.0
+    for s in range(1, middle):
+        step = ratio(reach, s, order, small)
+        if step < 1:
+            below_largest += math.log10(step)
+            if below_largest < -digits and step < 0.7:
+                return s
+    return middle
+
+
+class DolphDesign(RealDesign[Digits, Exact]):
+    """What `dolph` returns."""
+
+    _recipe = Recipe(DOLPH, Dolph, exact_dolph)
+
+    x0 = Number()
+    """Argument of the Chebyshev polynomial at the beam. None for a single element."""
+    max_spacing = Number()
+    """Widest spacing that keeps the sidelobe level at this scan angle. None for a single
+    element."""
+
+
+def dolph(
+    elements: int,
+    sidelobe_db: Scalar | None = None,
+    *,
+    ratio: Scalar | None = None,
+    first_null_deg: Scalar | None = None,
+    spacing: Scalar = 0.5,
+    scan_deg: Scalar = 0,
+    normalize: Normalize = "peak",
+    digits: Digits | None = None,
+    exact: Exact | Literal[False] = False,
+) -> DolphDesign[Digits, Exact]:
+    """Design the Dolph-Chebyshev array, whose sidelobes are all equal.
+
+    Give one of `sidelobe_db`, `ratio` and `first_null_deg`.
+
+    Parameters
+    ----------
+    elements : int
+        Number of elements.
+    sidelobe_db : number, optional
+        Level of the sidelobes below the beam, in dB. Either sign means the same.
+    ratio : number, optional
+        Beam over sidelobe, as a ratio of voltages.
+    first_null_deg : number, optional
+        Angle of the first null with the beam at broadside, in degrees.
+    spacing : number
+        Distance between neighbours, in wavelengths.
+    scan_deg : number
+        Steering angle from broadside, in degrees.
+    normalize : {"peak", "edge", "centre", "sum"}
+        What is made 1: the largest magnitude, the first weight, the middle one, or their sum.
+    digits : int, optional
+        Give this many correct significant digits in every number, in place of float64.
+    exact : bool
+        Give SymPy expressions.
+
+    Returns
+    -------
+    DolphDesign
+        A `Design` that also has ``x0`` and ``max_spacing``.
+
+    Notes
+    -----
+    For N elements d wavelengths apart and a beam R times the sidelobes, the pattern is::
+
+        F(u) = T_(N-1)(x0 cos(pi d u)),    x0 = cosh(acosh(R)/(N - 1))
+
+    where T is the Chebyshev polynomial and ``u = sin(theta) - sin(scan_deg)``.
+
+    References
+    ----------
+    Dolph, through Hansen 1992, (1) to (3), and Krishnamacharyulu 1967, (9) to (11).
+
+    Examples
+    --------
+    >>> dolph(6, sidelobe_db=26, normalize="edge", digits=10).weights[:3].tolist()
+    [1, 1.968378683, 2.743281611]
+    """
+    return design_as(DolphDesign, **locals())

@@ -1,0 +1,110 @@
+"""The uniform array."""
+
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+
+from ...core.aliases import Big
+from ...core.catalogue.elementary import UNIFORM
+from ...core.catalogue.parameters import Normalize
+from ...core.rationals import Scalar
+from ...derivations.elementary import formulas
+from ...derivations.elementary.uniform import exact_uniform
+from ..arithmetic.floats import Floats
+from ..arithmetic.lambdified import evaluate
+from ..designs import Digits, Exact, RealDesign, Recipe, design_as
+from ..model import EquallySpaced
+from ..pattern.lobes import Shape
+from ..pattern.periodic_shape import PeriodicShape
+from ..solvers.roots import bracketed_root
+
+
+class Uniform(EquallySpaced):
+    has_real_weights, beam = True, 0
+
+    def residual(self) -> Big:
+        return self.formula_residual()
+
+    @cached_property
+    def weights(self) -> list[Big]:
+        return [self.ctx.one] * self.count
+
+    def fast_weights(self) -> Floats:
+        return np.ones(self.count)
+
+    @cached_property
+    def shape(self) -> Shape | None:
+        ctx, count = self.ctx, self.count
+
+        def height(phi: Big) -> Big:
+            return evaluate(formulas.UNIFORM_PATTERN, ctx, phi, count) if phi else ctx.mpf(count)
+
+        def phase(index: int) -> Big:
+            if index % 2:
+                return evaluate(formulas.UNIFORM_NULL, ctx, (index + 1) // 2, count)
+            return bracketed_root(
+                lambda phi: evaluate(formulas.UNIFORM_SLOPE, ctx, phi, count),
+                phase(index - 1),
+                phase(index + 1),
+                ctx.prec,
+            )
+
+        return PeriodicShape(ctx, self.spacing, height, phase, count - 1) if count > 1 else None
+
+
+class UniformDesign(RealDesign[Digits, Exact]):
+    """What `uniform` returns."""
+
+    _recipe = Recipe(UNIFORM, Uniform, exact_uniform)
+
+
+def uniform(
+    elements: int,
+    *,
+    spacing: Scalar = 0.5,
+    scan_deg: Scalar = 0,
+    normalize: Normalize = "peak",
+    digits: Digits | None = None,
+    exact: Exact | Literal[False] = False,
+) -> UniformDesign[Digits, Exact]:
+    """Design the array of equal weights.
+
+    Parameters
+    ----------
+    elements : int
+        Number of elements.
+    spacing : number
+        Distance between neighbours, in wavelengths.
+    scan_deg : number
+        Steering angle from broadside, in degrees.
+    normalize : {"peak", "edge", "centre", "sum"}
+        What is made 1: the largest magnitude, the first weight, the middle one, or their sum.
+    digits : int, optional
+        Give this many correct significant digits in every number, in place of float64.
+    exact : bool
+        Give SymPy expressions.
+
+    Returns
+    -------
+    UniformDesign
+        A `Design`, with its positions, weights and metrics.
+
+    Notes
+    -----
+    For N elements d wavelengths apart, the pattern is::
+
+        F(u) = sin(N pi d u) / sin(pi d u)
+
+    with ``u = sin(theta) - sin(scan_deg)``.
+
+    References
+    ----------
+    Martin 1967, section 1.1.
+
+    Examples
+    --------
+    >>> round(uniform(8).peak_sidelobe_db, 2)
+    -12.8
+    """
+    return design_as(UniformDesign, **locals())

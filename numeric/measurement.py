@@ -1,0 +1,208 @@
+"""The metrics of a user's own array, from numbers or from a file."""
+
+import math
+from collections.abc import Iterable
+from fractions import Fraction
+from typing import TYPE_CHECKING, Literal
+
+from numpy.typing import ArrayLike
+
+from ..core.aliases import Big, Values
+from ..core.catalogue.parameters import DIGITS, SPACING
+from ..core.catalogue.planes import MOST_PLANAR_ELEMENTS
+from ..core.errors import InputError
+from ..core.precision import FLOAT_DIGITS
+from ..core.rationals import Scalar, plain
+from ..inputs.arrays import ExactComplex, shape_of
+from ..inputs.files.arrays import FileArray, read_array_file
+from ..inputs.files.columns import File
+from ..inputs.parameters import read_precision
+from .designs import Design, Digits, Workings, workings_of
+
+if TYPE_CHECKING:
+    from .model import Model
+
+
+_SPARE_DIGITS = 70
+"""For what is irrational in a file: enough for sidelobes at -1000 dB."""
+
+
+def measure(
+    positions: ArrayLike, weights: ArrayLike, *, scan_deg: Scalar = 0, digits: Digits | None = None
+) -> Design[Digits, Literal[False]]:
+    """Measure any array, from its positions and weights alone.
+
+    Parameters
+    ----------
+    positions : array_like
+        In wavelengths: places on a line, or rows of x and y. The elements are put in order of
+        position.
+    weights : array_like
+        Real or complex, one for each position.
+    scan_deg : number
+        Steering angle from broadside, in degrees. A planar array is scanned along x.
+    digits : int, optional
+        Give this many correct significant digits in every number, in place of float64.
+
+    Returns
+    -------
+    Design
+        The array with its sidelobe level, beamwidth, nulls, directivity, efficiency and Q.
+
+    Notes
+    -----
+    The metrics are measured on the array factor::
+
+        F(u) = sum(w_k exp(2 pi j x_k u)),    u = sin(theta) - sin(scan_deg)
+
+    Directivity is the power in the beam over the mean power in all directions, for isotropic
+    elements. The numbers given are taken as exact; a float means its shortest decimal form.
+
+    References
+    ----------
+    Hansen 1992, (39), for directivity and Q. docs/conventions.md defines each metric.
+
+    Examples
+    --------
+    >>> measure([-0.5, 0, 0.5], [1, 1, 1], digits=20).peak_sidelobe_db
+    -9.5424250943932487459
+    """
+    from .given import GivenLine, GivenPlane, read_line, read_plane
+
+    is_planar = len(shape_of("positions", positions)) == 2
+    values = (read_plane if is_planar else read_line)(positions, weights, scan_deg)
+    return _as_design(GivenPlane if is_planar else GivenLine, values, digits)
+
+
+def _as_design(
+    kind: "type[Model]", values: Values, digits: int | None
+) -> Design[Digits, Literal[False]]:
+    from .array_evaluation import ArrayEvaluation
+
+    evaluation = ArrayEvaluation(kind, values, None, read_precision(None, values, digits, False))
+    shown = {name: value for name, value in values.items() if name not in ("array", "notes")}
+    return Design(Workings("given", shown, evaluation))
+
+
+def analyze(
+    file: File,
+    *,
+    spacing: Scalar | None = None,
+    scan_deg: Scalar | None = None,
+    frequency: Scalar | None = None,
+    columns: str | Iterable[str] | None = None,
+    sheet: str | None = None,
+    digits: Digits | None = None,
+) -> Design[Digits, Literal[False]]:
+    """Read an array from a file, and measure it as `measure` does.
+
+    Parameters
+    ----------
+    file : path
+        CSV, TSV, plain columns, JSON, ``.npy``, ``.npz``, ``.mat`` or ``.xlsx``.
+    spacing : number, optional
+        Distance between neighbours in wavelengths, for a file of weights alone. By default 1/2.
+    scan_deg : number, optional
+        Steering angle from broadside, in degrees. By default 0, or the angle of the file's
+        steering phases.
+    frequency : number or str, optional
+        In Hz, or as ``"2.4GHz"``, for positions in metres, centimetres, millimetres or inches.
+    columns : str or list of str, optional
+        A name for each column of a file, in place of its header:
+        ``"position_mm,amplitude_db,phase_deg"``.
+    sheet : str, optional
+        The sheet of a workbook, or the variable of a ``.mat`` or ``.npz`` file.
+    digits : int, optional
+        Give this many digits in every number. The numbers in the file are taken as exact.
+
+    Returns
+    -------
+    Design
+        The array with its metrics. Its ``remarks`` say how the file was read.
+
+    Notes
+    -----
+    The metrics are measured on the array factor::
+
+        F(u) = sum(w_k exp(2 pi j x_k u)),    u = sin(theta) - sin(scan_deg)
+
+    Directivity is the power in the beam over the mean power in all directions, for isotropic
+    elements.
+
+    References
+    ----------
+    Hansen 1992, (39), for directivity and Q. docs/validate.md describes the files.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "taper.csv")
+    ...     _ = path.write_text("Index;Weight\\n1;0,5\\n2;1\\n3;0,5\\n")
+    ...     analyze(path).weights.tolist()
+    [0.5, 1.0, 0.5]
+    """
+    held = _SPARE_DIGITS + (FLOAT_DIGITS if digits is None else int(DIGITS.read(digits)))
+    spare = 0
+    while True:
+        array = read_array_file(
+            file, columns=columns, sheet=sheet, frequency=frequency, digits=held + spare
+        )
+        design: Design[Digits, Literal[False]] = _measured(array, spacing, scan_deg, digits)
+        # Superdirective weights cancel, and closed forms must then be worked out that much further.
+        may_cancel = array.sheet.forms.used and any(w.imag or w.real < 0 for w in array.weights)
+        if not may_cancel or (lost := _cancelled_digits(design)) <= spare + 15:
+            return design
+        spare = 2 * lost
+
+
+def _cancelled_digits(design: Design) -> int:
+    ratio = workings_of(design).evaluation.settled(
+        lambda m: m.powers.figure("q", m.ctx, m.count), "q"
+    )
+    return math.ceil(float(ratio.context.log10(ratio)) / 2)
+
+
+def _measured(
+    array: FileArray, spacing: Scalar | None, scan_deg: Scalar | None, digits: int | None
+) -> Design[Digits, Literal[False]]:
+    from .given import MOST_ELEMENTS, GivenLine, GivenPlane, line_values, plane_values
+
+    is_planar = len(array.axes) == 2
+    most = MOST_PLANAR_ELEMENTS if is_planar else MOST_ELEMENTS
+    if (count := len(array.weights)) > most:
+        raise array.sheet.refusal(f"has {count} elements; allowed: at most {most}")
+    notes = [f"Read from {array.sheet.name}.", *array.sheet.notes]
+    places = _places(array, spacing, notes)
+    if array.scan_deg and scan_deg is not None:
+        notes.append(f"The file's own steering, to {plain(array.scan_deg)} degrees, is replaced.")
+    if held := array.weights_held.digits:
+        notes.append(
+            f"The weights are written to {held} digit{('s' if held > 1 else '')}, taken as exact."
+        )
+    weights = [ExactComplex(weight.real, weight.imag) for weight in array.weights]
+    scan = (array.scan_deg or 0) if scan_deg is None else scan_deg
+    values = (plane_values if is_planar else line_values)(places, weights, scan)
+    if array.azimuth_deg and scan_deg is None:
+        values["azimuth_deg"] = array.azimuth_deg
+    return _as_design(GivenPlane if is_planar else GivenLine, {**values, "notes": notes}, digits)
+
+
+def _places(array: FileArray, spacing: Scalar | None, notes: list[str]) -> list[Big]:
+    from .model import lattice
+
+    name = array.sheet.name
+    if array.axes:
+        if spacing is not None:
+            raise InputError("spacing", f"clashes with the positions in {name}; give none")
+        rows = [tuple(cell.real for cell in place) for place in zip(*array.axes, strict=True)]
+        return [row if len(row) > 1 else row[0] for row in rows]
+    if spacing is None:
+        if "index" in array.roles and not any(c.heading for c in array.sheet.columns):
+            raise array.sheet.refusal(
+                "the first column may be an index, or positions a wavelength apart; "
+                "allowed: a header, a spacing, or columns index,weight or position,weight"
+            )
+        notes.append("With no positions given, the spacing is half a wavelength.")
+    gap = SPACING.read(SPACING.default if spacing is None else spacing)
+    return lattice(len(array.weights), Fraction(gap))

@@ -1,0 +1,242 @@
+"""Any method of the catalogue by its name: one design, or a table over sweeps."""
+
+from collections.abc import Iterable
+from typing import Literal, cast
+
+import numpy as np
+
+from ..core.aliases import Big, Expr, Values
+from ..core.catalogue.entries import LISTS, METRICS, POINTS, SIZES, Continuous, Method, find_method
+from ..core.catalogue.parameters import NORMALIZE, Normalize
+from ..core.errors import InputError, NoSolutionError, no_closed_form, unknown_name, warn
+from ..core.guards import EXCLUSIVE
+from ..core.progress import tracked
+from ..inputs.arrays import Argument
+from ..inputs.parameters import Sweep, names_in, read_parameters, read_precision, read_sweeps
+from .designs import Design, Digits, Exact, build_as, recipe_of
+from .index import linear_design_class
+from .planes.index import planar_design_class
+from .tables import Table
+
+
+def design(
+    method: str,
+    *,
+    normalize: Normalize = "peak",
+    digits: Digits | None = None,
+    exact: Exact | Literal[False] = False,
+    **parameters: Argument,
+) -> Design[Digits, Exact]:
+    """Design an array by any method's name.
+
+    Parameters
+    ----------
+    method : str
+        A name from `derivations.listing`, such as ``"dolph"``.
+    normalize : {"peak", "edge", "centre", "sum"}
+        What is made 1: the largest magnitude, the first weight, the middle one, or their sum.
+    digits : int, optional
+        Give this many correct significant digits in every number, in place of float64.
+    exact : bool
+        Give SymPy expressions.
+    **parameters
+        The method's parameters, with the units that its own function gives. Decimals are exact:
+        ``0.05`` is 1/20.
+
+    Returns
+    -------
+    Design
+        The same as the method's own function gives. A type checker knows the method's own
+        quantities only from that function.
+
+    Notes
+    -----
+    Every design has the array factor::
+
+        F(u) = sum(w_k exp(2 pi j x_k u)),    u = sin(theta) - sin(scan_deg)
+
+    The method's own function gives the equation for its positions x_k and weights w_k.
+
+    References
+    ----------
+    docs/reference.md gives the source of each method.
+
+    Examples
+    --------
+    >>> design("binomial", elements=5, normalize="edge").weights.tolist()
+    [1.0, 4.0, 6.0, 4.0, 1.0]
+    """
+    entry = find_method(method)
+    values = read_parameters(entry, parameters)
+    chosen, wanted = NORMALIZE.read(normalize), read_precision(entry, values, digits, exact)
+    return cast(Design[Digits, Exact], build(entry, values, chosen, wanted, exact))
+
+
+def build(entry: Method, values: Values, normalize: str, digits: int | None, exact: bool) -> Design:
+    """`design`, for parameters that have been read already."""
+    return build_as(design_class(entry), values, normalize, digits, exact)
+
+
+def design_class(entry: Method) -> type[Design]:
+    with EXCLUSIVE:
+        return (planar_design_class if entry.is_planar else linear_design_class)(entry.name)
+
+
+def table(
+    method: str,
+    *,
+    show: str | Iterable[str] | None = None,
+    normalize: Normalize = "peak",
+    digits: int | None = None,
+    exact: bool = False,
+    **sweeps: Sweep,
+) -> Table:
+    """Tabulate a method for every combination of the values given.
+
+    Parameters
+    ----------
+    method : str
+        A name from `derivations.listing`, such as ``"dolph"``.
+    show : str or list of str, optional
+        The columns, as ``"x0,directivity"`` or a list. Also ``weights``, ``positions`` and
+        ``nulls_deg``. By default the method's own quantities and the metrics; if `exact`, the
+        positions and weights.
+    normalize : {"peak", "edge", "centre", "sum"}
+        What is made 1: the largest magnitude, the first weight, the middle one, or their sum.
+    digits : int, optional
+        Give this many correct significant digits in every number, in place of float64.
+    exact : bool
+        Give SymPy expressions.
+    **sweeps
+        For each of the method's parameters: a number, an iterable, ``"4,6,8"``, or
+        ``"20:50:5"``, which includes 50.
+
+    Returns
+    -------
+    Table
+        Its ``rows`` are dicts. A case with no solution has None throughout.
+
+    Notes
+    -----
+    Without `elements` or `diameter`, a method that samples a continuous source tabulates that
+    source. A sweep of `t` then gives its ``distribution`` g, and one of `z` its ``pattern``,
+    which on a line is in proportion to::
+
+        integral(g(t) exp(j pi z t), t = -1..1)
+
+    where z is the length in wavelengths times u.
+
+    References
+    ----------
+    docs/tables.md. docs/apertures.md makes the tables of Hansen 1992.
+
+    Examples
+    --------
+    >>> table("dolph", elements=5, sidelobe_db="20:30:10", show="x0", digits=6).rows[1]
+    {'elements': 5, 'sidelobe_db': 30, 'x0': 1.58725}
+    """
+    entry = find_method(method)
+    if entry.continuous and all(sweeps.get(size) is None for size in SIZES):
+        return _of_source(entry, entry.continuous, show, digits, exact, sweeps)
+    for variable in POINTS.values() if entry.continuous else ():
+        if sweeps.get(variable.name) is not None:
+            cause = "is for the continuous source; leave it out, or leave out the size"
+            raise InputError(variable.name, cause)
+    known = [*entry.quantities, *METRICS, *LISTS, *entry.lists, *entry.series]
+    shown = _columns(
+        show, ["positions", "weights"] if exact else [*entry.quantities, *METRICS], known
+    )
+    cases, scale = read_sweeps(entry, sweeps), NORMALIZE.read(normalize)
+    for case in cases:
+        digits = read_precision(entry, case.values, digits, exact)
+    rows, remarks = [], []
+    for case in tracked(cases, "rows"):
+        try:
+            array = build(entry, case.values, scale, digits, exact)
+        except NoSolutionError:
+            rows.append({**case.swept, **dict.fromkeys(shown)})
+        else:
+            rows.append({**case.swept, **{name: _cell(array, name) for name in shown}})
+            remarks += array.remarks
+    once = tuple(dict.fromkeys(remarks))
+    return Table(method, tuple(cases[0].given), tuple(shown), rows, digits, exact, once)
+
+
+def _columns(show: str | Iterable[str] | None, usual: list[str], known: list[str]) -> list[str]:
+    shown = list(dict.fromkeys(usual if show is None else names_in(show)))
+    if not shown:
+        raise InputError("show", f"is empty; allowed: {', '.join(known)}")
+    for name in shown:
+        if name not in known:
+            raise unknown_name("show", name, known)
+    return shown
+
+
+def _of_source(
+    entry: Method,
+    source: Continuous,
+    show: str | Iterable[str] | None,
+    digits: int | None,
+    exact: bool,
+    sweeps: dict[str, Sweep],
+) -> Table:
+    unsized = entry.unsized
+    for parameter in entry.parameters:
+        if parameter not in unsized.parameters and sweeps.get(parameter.name) is not None:
+            size = entry.parameters[0].name
+            raise InputError(parameter.name, f"is for an array; give {size} too, or leave it out")
+    if exact and not source.has_closed_form:
+        raise no_closed_form("this source has no closed form")
+    cases = read_sweeps(unsized, sweeps)
+    digits = read_precision(None, {"elements": 1}, digits, exact)
+    points = [name for name, variable in POINTS.items() if variable.name in cases[0].values]
+    usual = points or list(source.quantities)
+    if exact:
+        usual = [name for name in usual if name in _closed_forms(entry, cases[0].values, [])]
+    shown = _columns(show, usual, [*source.quantities, *source.series, *POINTS])
+    for name in (name for name in shown if name in POINTS and name not in points):
+        raise InputError(POINTS[name].name, f"missing for {name}; give {POINTS[name].allowed}")
+    from .evaluation import Evaluation
+
+    kind = recipe_of(design_class(entry)).continuous
+    assert kind is not None
+    rows, remarks, cautions = [], [], []
+    for case in tracked(cases, "rows"):
+        evaluation = Evaluation(kind, case.values, digits)
+        if obstacle := evaluation.obstacle():
+            remarks.append(f"No solution: {obstacle.reason}.")
+            rows.append({**case.swept, **dict.fromkeys(shown)})
+            continue
+        forms = _closed_forms(entry, case.values, shown) if exact else {}
+        cells = {name: forms[name] if exact else evaluation.quantity(name) for name in shown}
+        listed = {name: v.tolist() for name, v in cells.items() if isinstance(v, np.ndarray)}
+        rows.append({**case.swept, **cells, **listed})
+        remarks += evaluation.remarks()
+        cautions += evaluation.cautions()
+    if cautions := list(dict.fromkeys(cautions)):
+        warn(cautions[0] + (f" ({len(cautions) - 1} more like it)" if cautions[1:] else ""))
+    once = tuple(dict.fromkeys(remarks))
+    return Table(entry.name, tuple(cases[0].given), tuple(shown), rows, digits, exact, once)
+
+
+def _closed_forms(entry: Method, values: Values, needed: list[str]) -> dict[str, Expr]:
+    closed_forms = recipe_of(design_class(entry)).exact_continuous
+    assert closed_forms is not None
+    with EXCLUSIVE:
+        forms = closed_forms(values)
+    for name in needed:
+        if name not in forms:
+            raise InputError("exact", f"{name} is found numerically; give digits in place of exact")
+    return forms
+
+
+def _cell(array: Design, name: str) -> Big:
+    value = getattr(array, name)
+    if not isinstance(value, np.ndarray):
+        return value
+    symbols = array.symbols
+    return (
+        np.frompyfunc(lambda item: item.xreplace(symbols), 1, 1)(value).tolist()
+        if symbols
+        else value.tolist()
+    )

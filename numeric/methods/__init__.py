@@ -1,1 +1,0 @@
-"""One plain function for each method. `design` describes `normalize`, `digits` and `exact`."""

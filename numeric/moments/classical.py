@@ -1,0 +1,234 @@
+"""The Gauss-Chebyshev and Gauss-Legendre rules as arrays, weighted by any source."""
+
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+
+from ...core.aliases import Big
+from ...core.catalogue.moments import GAUSS_CHEBYSHEV, GAUSS_LEGENDRE
+from ...core.catalogue.parameters import Normalize
+from ...core.errors import InputError
+from ...core.rationals import Scalar
+from ...derivations.moments import formulas
+from ...derivations.moments.classical import exact_gauss_chebyshev, exact_gauss_legendre
+from ..arithmetic.bulk import from_bulk, mirrored, pack, to_bulk, unpack
+from ..arithmetic.lambdified import evaluate
+from ..designs import Digits, Exact, Number, RealDesign, Recipe, design_as
+from ..solvers.quadrature import Recurrence
+from ..sources.imitation import Imitation
+
+
+class _Sampled(Imitation):
+    """A fixed rule applied to the source, which may change sign."""
+
+    needs_density = False
+    weights_may_vanish = True
+
+    def smooth_weights(self) -> list[Big]:
+        raise NotImplementedError
+
+    @cached_property
+    def weights(self) -> list[Big]:
+        weights = pack(self.smooth_weights())
+        if self.source.impulses:
+            nodes = pack(self.nodes)
+            slopes = np.array([np.delete(node - nodes, i).prod() for i, node in enumerate(nodes)])
+            for place, mass in self.source.impulses:
+                gaps = to_bulk(place) - nodes
+                shares = gaps.prod() / (gaps * slopes) if gaps.all() else (gaps == 0).astype(object)
+                weights = weights + shares * to_bulk(mass)
+        if not weights.any():
+            raise InputError("source", "is 0 at every element; allowed: another source or count")
+        return unpack(self.ctx, weights)
+
+
+class GaussChebyshev(_Sampled):
+    @cached_property
+    def nodes(self) -> list[Big]:
+        upper = range(self.count - self.count // 2, self.count)
+        return mirrored(
+            [evaluate(formulas.CHEBYSHEV_NODE, self.ctx, k, self.count) for k in upper], self.count
+        )
+
+    def smooth_weights(self) -> list[Big]:
+        formula, density = formulas.CHEBYSHEV_WEIGHT, self.source.density
+        return [evaluate(formula, self.ctx, density(node), node, self.count) for node in self.nodes]
+
+    def residual(self) -> Big:
+        return max(abs(self.ctx.cos(self.count * self.ctx.acos(node))) for node in self.nodes)
+
+
+class GaussLegendre(_Sampled):
+    @cached_property
+    def _rule(self) -> tuple[list[Big], list[Big]]:
+        return Recurrence.legendre(self.count).rule(self.ctx)
+
+    @cached_property
+    def nodes(self) -> list[Big]:
+        return self._rule[0]
+
+    def smooth_weights(self) -> list[Big]:
+        return [
+            weight * self.source.density(node) for node, weight in zip(*self._rule, strict=True)
+        ]
+
+    def residual(self) -> Big:
+        """In the total, and in the highest even moment that the rule must match."""
+        nodes, weights, top = pack(self.nodes), pack(self._rule[1]), 2 * self.count - 2
+        errors = ((weights * nodes**order).sum() * (order + 1) / 2 - 1 for order in (0, top))
+        return from_bulk(self.ctx, max(map(abs, errors)))
+
+
+class GaussChebyshevDesign(RealDesign[Digits, Exact]):
+    """What `gauss_chebyshev` returns."""
+
+    _recipe = Recipe(GAUSS_CHEBYSHEV, GaussChebyshev, exact_gauss_chebyshev)
+
+    smallest_gap = Number()
+    """Least distance between neighbours, in wavelengths. None for a single element."""
+
+
+def gauss_chebyshev(
+    elements: int,
+    source: str,
+    *,
+    source_elements: int | None = None,
+    sidelobe_db: Scalar | None = None,
+    ratio: Scalar | None = None,
+    nbar: int | None = None,
+    aperture: Scalar | None = None,
+    scan_deg: Scalar = 0,
+    normalize: Normalize = "peak",
+    digits: Digits | None = None,
+    exact: Exact | Literal[False] = False,
+) -> GaussChebyshevDesign[Digits, Exact]:
+    """Design an array on the Gauss-Chebyshev nodes, weighted by any source.
+
+    Parameters
+    ----------
+    elements : int
+        Number of elements.
+    source : str
+        What the array imitates: a name such as ``"taylor"``, or an expression in t on -1..1
+        such as ``"cos(pi*t/2)^2"``.
+    source_elements : int, optional
+        Makes the source an array of this many elements.
+    sidelobe_db : number, optional
+        Sidelobe level of the source, in dB. Either sign means the same.
+    ratio : number, optional
+        The source's level as a ratio of voltages.
+    nbar : int, optional
+        nbar of the source taylor or villeneuve; by default 2 A^2 + 1/2, rounded up.
+    aperture : number, optional
+        Length of the source; by default half a wavelength for each element, or for each gap of
+        a source that is an array. In wavelengths.
+    scan_deg : number
+        Steering angle from broadside, in degrees.
+    normalize : {"peak", "edge", "centre", "sum"}
+        What is made 1: the largest magnitude, the first weight, the middle one, or their sum.
+    digits : int, optional
+        Give this many correct significant digits in every number, in place of float64.
+    exact : bool
+        Give SymPy expressions.
+
+    Returns
+    -------
+    GaussChebyshevDesign
+        A `Design` that also has ``smallest_gap``.
+
+    Notes
+    -----
+    For a source g on -1..1, the places and weights are::
+
+        t_k = -cos((k + 1/2) pi/N),    w_k = (pi/N) g(t_k) sqrt(1 - t_k^2),    k = 0..N-1
+
+    before the weights are normalised. docs/sources.md describes the sources.
+
+    References
+    ----------
+    Martin 1967, (3.5) to (3.7).
+
+    Examples
+    --------
+    >>> gauss_chebyshev(3, "uniform", exact=True).weights.tolist()
+    [1/2, 1, 1/2]
+    """
+    return design_as(GaussChebyshevDesign, **locals())
+
+
+class GaussLegendreDesign(RealDesign[Digits, Exact]):
+    """What `gauss_legendre` returns."""
+
+    _recipe = Recipe(GAUSS_LEGENDRE, GaussLegendre, exact_gauss_legendre)
+
+    smallest_gap = Number()
+    """Least distance between neighbours, in wavelengths. None for a single element."""
+
+
+def gauss_legendre(
+    elements: int,
+    source: str,
+    *,
+    source_elements: int | None = None,
+    sidelobe_db: Scalar | None = None,
+    ratio: Scalar | None = None,
+    nbar: int | None = None,
+    aperture: Scalar | None = None,
+    scan_deg: Scalar = 0,
+    normalize: Normalize = "peak",
+    digits: Digits | None = None,
+    exact: Exact | Literal[False] = False,
+) -> GaussLegendreDesign[Digits, Exact]:
+    """Design an array on the Gauss-Legendre nodes, weighted by any source.
+
+    Parameters
+    ----------
+    elements : int
+        Number of elements.
+    source : str
+        What the array imitates: a name such as ``"taylor"``, or an expression in t on -1..1
+        such as ``"cos(pi*t/2)^2"``.
+    source_elements : int, optional
+        Makes the source an array of this many elements.
+    sidelobe_db : number, optional
+        Sidelobe level of the source, in dB. Either sign means the same.
+    ratio : number, optional
+        The source's level as a ratio of voltages.
+    nbar : int, optional
+        nbar of the source taylor or villeneuve; by default 2 A^2 + 1/2, rounded up.
+    aperture : number, optional
+        Length of the source; by default half a wavelength for each element, or for each gap of
+        a source that is an array. In wavelengths.
+    scan_deg : number
+        Steering angle from broadside, in degrees.
+    normalize : {"peak", "edge", "centre", "sum"}
+        What is made 1: the largest magnitude, the first weight, the middle one, or their sum.
+    digits : int, optional
+        Give this many correct significant digits in every number, in place of float64.
+    exact : bool
+        Give SymPy expressions.
+
+    Returns
+    -------
+    GaussLegendreDesign
+        A `Design` that also has ``smallest_gap``.
+
+    Notes
+    -----
+    For a source g on -1..1 and Legendre's polynomial P_N, the places and weights are::
+
+        P_N(t_k) = 0,    w_k = 2 g(t_k) / ((1 - t_k^2) P_N'(t_k)^2)
+
+    before the weights are normalised. docs/sources.md describes the sources.
+
+    References
+    ----------
+    Martin 1967, (3.3), (3.4), with the weight function 1.
+
+    Examples
+    --------
+    >>> gauss_legendre(3, "uniform", exact=True).weights.tolist()
+    [5/8, 1, 5/8]
+    """
+    return design_as(GaussLegendreDesign, **locals())

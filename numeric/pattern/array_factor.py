@@ -1,0 +1,289 @@
+"""The array factor, by the fastest route that is accurate enough."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable
+from fractions import Fraction
+from functools import cache
+from typing import TypeAlias, overload
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ...core.aliases import Big, Context
+from ...core.catalogue.parameters import DIGITS, Number
+from ...core.errors import InputError, warn
+from ...core.precision import FLOAT_DIGITS, settle
+from ...core.progress import tracked
+from ...core.rationals import Scalar, digits_in
+from ...core.results import Complex, nearest_float, with_digits
+from ...inputs.arrays import ExactComplex, read_exactly, read_floats, require_matching, shape_of
+from ..arithmetic.bulk import BULK, Numbers, from_bulk, to_bulk
+from ..arithmetic.floats import Floats, Weights
+from .sums import ElementSums
+from .transforms import PlanarSums, direct, routes
+
+_TOLERANCE = Number("tolerance", "error as a share of sum(abs(w))", Fraction(1, 10**16), 1)
+_MOST_PRECISE_TERMS = 20_000_000
+_MOST_UNASKED_PRECISE_TERMS = 100_000
+_RESOLVED = 1e4
+"""A value this many times a route's error bound is taken as resolved by it."""
+_LOST = 30
+Terms: TypeAlias = Iterable[tuple[Fraction, Fraction]]
+"""Pairs of turns and size, for the sum of size exp(2 pi j turns)."""
+
+
+@overload
+def array_factor(
+    positions: ArrayLike,
+    weights: ArrayLike,
+    u: ArrayLike,
+    v: ArrayLike | None = None,
+    *,
+    digits: None = None,
+    tolerance: Scalar | None = None,
+) -> NDArray[np.complex128]: ...
+@overload
+def array_factor(
+    positions: ArrayLike,
+    weights: ArrayLike,
+    u: ArrayLike,
+    v: ArrayLike | None = None,
+    *,
+    digits: int,
+    tolerance: Scalar | None = None,
+) -> NDArray[np.object_]: ...
+def array_factor(
+    positions: ArrayLike,
+    weights: ArrayLike,
+    u: ArrayLike,
+    v: ArrayLike | None = None,
+    *,
+    digits: int | None = None,
+    tolerance: Scalar | None = None,
+) -> Big:
+    """Sum the array factor of any elements, in any directions.
+
+    Parameters
+    ----------
+    positions : array_like
+        In wavelengths: places on a line, or rows of x and y.
+    weights : array_like
+        Real or complex, one for each position.
+    u : array_like
+        ``sin(theta) - sin(theta0)``, of any shape.
+    v : array_like, optional
+        The second direction cosine, for a planar array. It is broadcast against `u`.
+    digits : int, optional
+        Correct digits in each real and imaginary part. Floats then mean their shortest
+        decimals.
+    tolerance : number, optional
+        In float64, the largest error allowed, as a fraction of ``sum(abs(weights))``.
+
+    Returns
+    -------
+    ndarray
+        complex128 in the shape of `u`, or with `digits` an array of mpmath numbers. A scalar
+        `u` gives a scalar.
+
+    Notes
+    -----
+    The sum is::
+
+        F(u, v) = sum(w_k exp(2 pi j (x_k u + y_k v)))
+
+    An FFT, a non-uniform FFT or a direct sum is chosen by size. Values too low for it are
+    summed again directly, and if much of the pattern is too low for that, at higher precision.
+
+    References
+    ----------
+    Martin 1967, (1.1) and (1.2). docs/accuracy.md has the measured errors.
+
+    Examples
+    --------
+    >>> abs(array_factor([-0.25, 0.25], [1, 1], [0, 0.5])).round(6).tolist()
+    [2.0, 1.414214]
+    """
+    count, shape = require_matching(positions, weights, planar_allowed=True), shape_of("u", u)
+    if (len(shape_of("positions", positions)) == 2) != (v is not None):
+        cause = "missing" if v is None else "is given for a line"
+        raise InputError("v", f"{cause}; allowed: with positions that are rows of x and y")
+    if digits is not None and tolerance is not None:
+        raise InputError("tolerance", "clashes with digits; give only one of them")
+    wanted = None if digits is None else int(DIGITS.read(digits))
+    limit = math.inf if tolerance is None else float(_TOLERANCE.read(tolerance))
+    if v is not None:
+        return _in_the_plane(positions, weights, u, v, wanted, limit)[()]
+    if wanted:
+        _require_few("digits", count * math.prod(shape))
+        values = _to_digits(positions, weights, u, wanted)
+    else:
+        values = _in_float64(positions, weights, read_floats("u", u), limit)
+    return values.reshape(shape)[()]
+
+
+def _in_the_plane(
+    positions: ArrayLike,
+    weights: ArrayLike,
+    u: ArrayLike,
+    v: ArrayLike,
+    digits: int | None,
+    tolerance: float,
+) -> Numbers:
+    shapes = shape_of("u", u), shape_of("v", v)
+    try:
+        shape = np.broadcast_shapes(*shapes)
+    except ValueError:
+        allowed = f"a shape that broadcasts with u's {shapes[0]}"
+        raise InputError("v", f"has shape {shapes[1]}; allowed: {allowed}") from None
+
+    def paired(first: object, second: object) -> list[Numbers]:
+        sines = zip((first, second), shapes, strict=True)
+        return [
+            np.broadcast_to(np.asarray(sine).reshape(own), shape).ravel() for sine, own in sines
+        ]
+
+    if digits:
+        _require_few("digits", shape_of("weights", weights)[0] * math.prod(shape))
+        places = np.array([p.real for p in read_exactly("positions", positions)]).reshape(-1, 2)
+        sines = paired(
+            *([s.real for s in read_exactly(n, given)] for n, given in (("u", u), ("v", v)))
+        )
+        # At one u and v, the plane is a line with elements at x u + y v.
+        lines = tracked(np.transpose(sines), "summing the array factor")
+        exact = [_to_digits(places @ at, weights, [1], digits)[0] for at in lines]
+        return np.array(exact, object).reshape(shape)
+    w = read_floats("weights", weights, complex_allowed=True)
+    float_sums = PlanarSums(read_floats("positions", positions).reshape(-1, 2), w)
+    if tolerance * np.abs(w).sum() < float_sums.error:
+        raise InputError("tolerance", "is beyond float64 in the plane; allowed: 4e-15 or more")
+    values = float_sums.anywhere(*paired(read_floats("u", u), read_floats("v", v)))
+    if values.size and (np.abs(values) < _LOST * float_sums.error).mean() > 1 / 4:
+        _warn_of_noise(float_sums.error)
+    return values.reshape(shape)
+
+
+def _warn_of_noise(error: float) -> None:
+    warn(
+        f"much of this pattern is near float64's error of {error:.0e}, so its low values "
+        "have few correct digits or none; give digits"
+    )
+
+
+def _require_few(parameter: str, terms: int) -> None:
+    if terms > _MOST_PRECISE_TERMS:
+        cause = f"asks for {terms} terms (elements times points) beyond float64"
+        raise InputError(parameter, f"{cause}; allowed: at most {_MOST_PRECISE_TERMS}")
+
+
+def _in_float64(positions: object, weights: object, u: Floats, tolerance: float) -> Weights:
+    x, w = (
+        read_floats("positions", positions),
+        read_floats("weights", weights, complex_allowed=True),
+    )
+    total = float(np.abs(w).sum())
+    if not u.size or not total:
+        return np.zeros(u.size, complex)
+    available = routes(x, u)
+    turns = float(np.abs(x).max() * np.abs(u).max())
+    accurate = [route for route in available if route.error <= tolerance]
+    if not accurate:
+        _require_few("tolerance", x.size * u.size)
+        return _rounded(positions, weights, x, w, u)
+    values = accurate[0].run(w)
+    summed = direct(x, u, turns)
+    low = np.abs(values) < _RESOLVED * total * accurate[0].error
+    if accurate[0].name != summed.name and low.any():
+        values[low] = direct(x, u[low], turns).run(w)
+    error, heights = total * summed.error, np.abs(values)
+    # A few low values are nulls. Many are a pattern that lives down there.
+    lost = heights < _LOST * error
+    lost &= lost.mean() > 1 / 4
+    again = lost | (heights.max() < _RESOLVED**2 * error)
+    if again.any() and x.size * again.sum() <= _MOST_UNASKED_PRECISE_TERMS:
+        values[again] = _rounded(positions, weights, x, w, u[again])
+    elif lost.any():
+        _warn_of_noise(error)
+    return values
+
+
+def _held(name: str, given: object, floats: Weights) -> list[ExactComplex]:
+    """The numbers with all that they hold: floats their bits, others their digits."""
+    if np.asarray(given).dtype.kind in "fc":
+        return [ExactComplex(Fraction(v.real), Fraction(v.imag)) for v in floats.tolist()]
+    return read_exactly(name, given, complex_allowed=True)
+
+
+def _rounded(positions: object, weights: object, x: Floats, w: Weights, u: Floats) -> Weights:
+    exact = _held("positions", positions, x), _held("weights", weights, w), _held("u", u, u)
+    return np.array([complex(*map(nearest_float, pair)) for pair in _settled(*exact, FLOAT_DIGITS)])
+
+
+def _to_digits(positions: object, weights: object, u: object, digits: int) -> Numbers:
+    w = read_exactly("weights", weights, complex_allowed=True)
+    pairs = _settled(read_exactly("positions", positions), w, read_exactly("u", u), digits)
+    return np.array([Complex(*pair) for pair in with_digits(pairs, digits)], object)
+
+
+def _settled(
+    positions: list[ExactComplex], weights: list[ExactComplex], u: list[ExactComplex], digits: int
+) -> list[list[Big]]:
+    """Real and imaginary parts. One is 0 only if exact arithmetic shows it to be."""
+    x = [place.real for place in positions]
+
+    @cache
+    def is_zero(at: Fraction, part: int) -> bool:
+        quarter = Fraction(1, 4)
+        terms = [
+            ((place * at + (side - part) * quarter) * sign, size)
+            for place, weight in zip(x, weights, strict=True)
+            for side, size in enumerate(weight)
+            for sign in (1, -1)
+            if size
+        ]
+        return vanishes(terms)
+
+    def compute(ctx: Context) -> list[list[Big]]:
+        sums = ElementSums(x, [BULK.mpc(*map(to_bulk, weight)) for weight in weights])
+        pairs = []
+        for at, _ in tracked(u, "summing the array factor"):
+            value, noise = sums.value(to_bulk(at)), sums.noise(to_bulk(at))
+            parts = enumerate((value.real, value.imag))
+            pairs.append(
+                [0 if abs(v) <= noise and is_zero(at, i) else from_bulk(ctx, v) for i, v in parts]
+            )
+        return pairs
+
+    typed = max(digits_in(part) for number in (*positions, *weights, *u) for part in number)
+    settled: list[list[Big]] = settle(compute, digits, "the array factor", lost_digits=typed)
+    return settled
+
+
+def vanishes(terms: Terms) -> bool:
+    """Split the sum by one prime of the common denominator at a time.
+
+    A p-th root of unity obeys just one relation over the rest: its p powers add up to 0. The parts
+    that go with its powers must therefore be equal, and 0 if any is missing or p occurs twice.
+    """
+    merged: dict[Fraction, Fraction] = defaultdict(Fraction)
+    for turns, size in terms:
+        merged[turns % 1] += size
+    left = [(turns, size) for turns, size in merged.items() if size]
+    if len(left) < 2:
+        return not left
+    left = [(turns - left[0][0], size) for turns, size in left]
+    order = math.lcm(*(turns.denominator for turns, _ in left))
+    # With no small prime, the whole denominator acts as one prime that is too large to cancel.
+    prime = next((p for p in range(2, len(left) + 1) if order % p == 0), order)
+    rest = order // prime
+    classes = defaultdict(list)
+    for turns, size in left:
+        power = int(turns * order) % prime
+        if rest % prime:
+            power = power * pow(rest, -1, prime) % prime
+            turns -= Fraction(power, prime)
+        classes[power].append((turns, size))
+    if rest % prime == 0 or len(classes) < prime:
+        return all(map(vanishes, classes.values()))
+    smallest, *others = sorted(classes.values(), key=len)
+    return all(vanishes([*part, *((turns, -size) for turns, size in smallest)]) for part in others)

@@ -1,0 +1,71 @@
+"""The peaks of a function of one variable: found in float64, then refined to the precision."""
+
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from typing import Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...core.aliases import Big
+from ...core.precision import NeedsPrecision
+from ..arithmetic.bulk import Numbers
+from ..arithmetic.floats import Floats
+from .newton import newton
+from .roots import bracketed_root, falling_roots
+
+
+class Derivatives(Protocol):
+    """Of a function at some points."""
+
+    @property
+    def slope(self) -> Numbers: ...
+
+    @property
+    def curvature(self) -> Numbers: ...
+
+
+def peaks_by_slope(
+    is_rising: Callable[[Floats], NDArray[np.bool_]], low: Floats, high: Floats, halvings: int
+) -> Floats:
+    """The one peak in each bracket, by bisection, where only the sign of the slope is at hand."""
+    for _ in range(halvings):
+        middle = (low + high) / 2
+        is_left = is_rising(middle)
+        low, high = np.where(is_left, middle, low), np.where(is_left, high, middle)
+    return low
+
+
+def peaks_between(
+    probe: Callable[[Numbers], Derivatives], low: Floats, high: Floats, start: Floats | None = None
+) -> Floats:
+    """The one peak in each bracket, by Newton's method."""
+
+    def slopes(points: Numbers) -> tuple[Numbers, Numbers]:
+        at = probe(points)
+        return at.slope, at.curvature
+
+    return falling_roots(slopes, low, high, start)
+
+
+def refine_peaks(probe: Callable[[Numbers], Derivatives], peaks: Numbers) -> Numbers:
+    """Turning points that are roughly right, to the working precision."""
+
+    def step(places: Numbers) -> tuple[Numbers, Numbers]:
+        at = probe(places)
+        change = at.slope / at.curvature
+        return places - change, change * np.abs(at.curvature.astype(float)) ** 0.5
+
+    return newton(step, peaks)
+
+
+def turning_points_beside(
+    slope: Callable[[Big], Big], grid: Sequence[Big], index: int, inset: Big, bits: int
+) -> list[Big]:
+    """Between a point of a grid and each neighbour, less the fraction `inset` at either end."""
+    found, middle = [], grid[index]
+    for other in [*grid[max(index - 1, 0) : index], *grid[index + 1 : index + 2]]:
+        margin = (other - middle) * inset
+        with suppress(NeedsPrecision):  # It does not turn on this side.
+            found.append(bracketed_root(slope, middle + margin, other - margin, bits))
+    return found

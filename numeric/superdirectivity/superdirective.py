@@ -1,0 +1,328 @@
+"""Maximum directivity, with or without a limit on Q."""
+
+import math
+from collections.abc import Iterable
+from fractions import Fraction
+from functools import cache, cached_property
+from itertools import pairwise
+from typing import Literal
+
+import numpy as np
+
+from ...core.aliases import Big, Context, Values
+from ...core.catalogue.parameters import Normalize
+from ...core.catalogue.superdirectivity import SUPERDIRECTIVE
+from ...core.errors import InputError, UndecidedError
+from ...core.precision import NeedsPrecision, tie
+from ...core.progress import tracked
+from ...core.rationals import Scalar, digits_in, plain
+from ...derivations.elementary.formulas import COUPLING
+from ...derivations.superdirectivity import formulas
+from ..arithmetic.bulk import (
+    BULK,
+    BigArray,
+    from_bulk,
+    identity,
+    imaginary_part,
+    pack,
+    real_part,
+    to_bulk,
+    unpack,
+)
+from ..arithmetic.floats import Weights
+from ..arithmetic.lambdified import evaluate, evaluate_in_bulk
+from ..designs import Design, Digits, Exact, Number, NumberOrNone, RealArray, Recipe, design_as
+from ..model import Model, common_gap, lattice
+from ..pattern.power import Powers
+from ..solvers.linear import solve, solve_toeplitz
+from ..solvers.roots import bracketed_root
+
+_MOST_LOST_DIGITS = 3000
+_SPARE_BITS = 64
+
+
+def _places(values: Values) -> list[Fraction]:
+    return list(values.get("positions") or lattice(values["elements"], values["spacing"]))
+
+
+class Superdirective(Model):
+    """The linear algebra is on the weights with their whole phase, for which B is real."""
+
+    weights_may_vanish = True
+
+    def __init__(self, values: Values, ctx: Context) -> None:
+        super().__init__(values, ctx)
+        self.spacing = common_gap(self.positions)
+
+    @classmethod
+    def cancelled_digits(cls, values: Values) -> int:
+        """Half the digits of the condition number; each gap d adds about 2 log cot(pi d/2)."""
+        gaps = (float(right - left) for left, right in pairwise(_places(values)))
+        digits = -sum(math.log10(math.tan(math.pi * min(gap, 0.5) / 2)) for gap in gaps)
+        return math.ceil(min(digits, 5 + math.log10(max(values.get("max_q", math.inf), 1))))
+
+    @classmethod
+    def lost_digits(cls, values: Values) -> int:
+        typed = max(map(digits_in, values.get("positions", [0])))
+        # Short or close dipoles cancel in their own formula.
+        dipoles = 16 * ("dipole_length" in values)
+        return super().lost_digits(values) + typed + dipoles + 2 * cls.cancelled_digits(values)
+
+    @classmethod
+    def require_valid(cls, values: Values) -> None:
+        if 2 * cls.cancelled_digits(values) > _MOST_LOST_DIGITS:
+            cause = f"so many so close would lose {2 * cls.cancelled_digits(values)} digits"
+            raise InputError("elements", f"{cause}; allowed: {_MOST_LOST_DIGITS}, or give max_q")
+
+    @cached_property
+    def positions(self) -> list[Big]:
+        return _places(self.values)
+
+    def _coupling(self, gap: Fraction) -> Big:
+        length = self.values.get("dipole_length")
+        if length is None:
+            vanishes = (2 * gap).denominator == 1
+            return to_bulk(int(not gap)) if vanishes else evaluate_in_bulk(COUPLING, to_bulk(gap))
+        if gap:
+            ohms = evaluate(formulas.MUTUAL_RESISTANCE, self.ctx, gap, length)
+        else:
+            ohms = evaluate(formulas.SELF_RESISTANCE, self.ctx, length)
+        return to_bulk(ohms) / formulas.FREE_SPACE_OHM
+
+    @cached_property
+    def _matrix(self) -> BigArray:
+        coupling, places = cache(self._coupling), self.positions
+        if self.spacing is None:
+            return np.array(
+                [[coupling(abs(a - b)) for b in places] for a in tracked(places, "coupling")]
+            )
+        column = np.array([coupling(place - places[0]) for place in tracked(places, "coupling")])
+        index = np.arange(self.count)
+        return np.asarray(column[np.abs(index[:, None] - index)])
+
+    @cached_property
+    def _aim(self) -> BigArray:
+        angle = to_bulk(self.radians("scan_deg")) if "scan_deg" in self.values else BULK.pi / 2
+        if not angle:
+            return pack([1] * self.count)
+        return np.asarray(evaluate_in_bulk(formulas.AIM, pack(self.positions), angle))
+
+    def _solve(self, multiplier: Big | None) -> BigArray:
+        """None stands for an infinite multiplier, which is no limit on Q."""
+        matrix, unit = self._matrix, identity(self.count)
+        if self.spacing is not None:
+            matrix, unit = matrix[0], unit[0]
+        if multiplier is not None:
+            matrix = evaluate_in_bulk(formulas.LOADED, matrix, unit, multiplier)
+        solution = (solve if self.spacing is None else solve_toeplitz)(matrix, self._aim)
+        if BULK.get_exp(np.abs(solution).max() * matrix.flat[0]) > self.ctx.prec - _SPARE_BITS:
+            raise NeedsPrecision
+        return solution
+
+    def _fed_and_radiated(self, currents: BigArray) -> tuple[Big, Big]:
+        real, imaginary = real_part(currents), imaginary_part(currents)
+        radiated = real @ self._matrix @ real + imaginary @ self._matrix @ imaginary
+        if radiated <= 0:
+            raise NeedsPrecision
+        return real @ real + imaginary @ imaginary, radiated
+
+    def _excess(self, multiplier: Big | None) -> Big:
+        """The logarithm of Q over its limit, which rises with the multiplier."""
+        fed, radiated = self._fed_and_radiated(self._solve(multiplier))
+        excess = BULK.log(fed / radiated / to_bulk(self.values["max_q"]))
+        return excess if abs(excess) > to_bulk(tie(self.ctx)) else 0
+
+    @cached_property
+    def _multiplier(self) -> Big | None:
+        if "max_q" not in self.values:
+            return None
+        top = BULK.const_log2() * self.ctx.prec / 2
+        if self._excess(BULK.exp(top)) <= 0:
+            if self._excess(None) > 0:
+                raise NeedsPrecision
+            return None
+        if self._excess(to_bulk(0)) > 0:
+            return bracketed_root(self._excess, self._below_limit(), to_bulk(0), self.ctx.prec)
+        # In this variable log Q is nearly straight over hundreds of decades.
+        angle = bracketed_root(
+            lambda s: self._excess(BULK.sinh(s)), to_bulk(0), top + 1, self.ctx.prec
+        )
+        return BULK.sinh(angle)
+
+    def _below_limit(self) -> Big:
+        """A Q under that of equal weights takes a negative multiplier, above -1/max(eig(B))."""
+        least, limit = 1 / np.linalg.eigvalsh(self._matrix.astype(float))[-1], self.values["max_q"]
+        if limit < least * (1 - 1e-12):
+            cause = f"{plain(limit)} is below the Q of any weights on these positions"
+            raise InputError("max_q", f"{cause}; allowed: above {least * (1 + 1e-5):.6g}")
+        for digits in range(1, 13):
+            multiplier = to_bulk(-float(least) * (1 - 10.0**-digits))
+            if self._excess(multiplier) < 0:
+                return multiplier
+        raise UndecidedError(
+            "cannot decide the weights: with Q this near its least, they must include a pattern "
+            "that adds nothing to the beam, and its phase is free; raise max_q"
+        )
+
+    @cached_property
+    def _currents(self) -> BigArray:
+        return self._solve(self._multiplier)
+
+    @cached_property
+    def weights(self) -> list[Big]:
+        return unpack(
+            self.ctx, self._currents / self._aim if "scan_deg" in self.values else self._currents
+        )
+
+    @cached_property
+    def _voltages(self) -> BigArray:
+        return np.asarray(self._matrix @ self._currents)
+
+    def residual(self) -> Big:
+        tau = self._multiplier
+        left = self._voltages if tau is None else self._currents + tau * self._voltages
+        return from_bulk(self.ctx, np.abs(left - self._aim).max())
+
+    @cached_property
+    def beam(self) -> None:
+        """The pattern need not peak where the directivity is greatest."""
+
+    @cached_property
+    def ratio(self) -> Big:
+        return to_bulk(self.count)
+
+    @cached_property
+    def aimed_level(self) -> Big:
+        return from_bulk(self.ctx, abs((self._currents / self._aim).sum()))
+
+    @cached_property
+    def powers(self) -> Powers:
+        fed, radiated = unpack(self.ctx, self._fed_and_radiated(self._currents))
+        length = self.values.get("dipole_length")
+        gain = evaluate(formulas.DIPOLE_GAIN, self.ctx, length) if length else 1
+        return Powers(self.aimed_level**2, fed, radiated, gain)
+
+    @cached_property
+    def weight_tolerance(self) -> Big:
+        q, own = (
+            self.powers.figure("q", self.ctx, self.count),
+            from_bulk(self.ctx, self._matrix[0, 0]),
+        )
+        return evaluate(formulas.TOLERANCE, self.ctx, q, own)
+
+    @cached_property
+    def resistances_ohm(self) -> list[Big]:
+        shares = np.array([share.real for share in self._voltages / self._currents])
+        return unpack(self.ctx, evaluate_in_bulk(formulas.RESISTANCE, shares))
+
+    @cached_property
+    def centre_resistance_ohm(self) -> Big:
+        return self.resistances_ohm[(self.count - 1) // 2]
+
+    @cached_property
+    def matching_loss_db(self) -> Big | None:
+        """None for an element that takes in power from its neighbours."""
+        ctx, mismatch = self.ctx, self.centre_resistance_ohm / formulas.LINE_OHM
+        if mismatch <= 0:
+            return None
+        matched = evaluate(formulas.MATCHED_LOSS, ctx, self.values["line_loss_db"])
+        return 10 * ctx.log10(
+            evaluate(formulas.NET_LOSS, ctx, max(mismatch, 1 / mismatch), matched)
+        )
+
+    def system(self) -> BigArray:
+        if self._multiplier is None:
+            return self._matrix
+        unit = identity(self.count)
+        return np.asarray(evaluate_in_bulk(formulas.LOADED, self._matrix, unit, self._multiplier))
+
+    def plain_float64(self) -> tuple[Weights, list[Big]]:
+        """`numpy.linalg.solve`, on a correctly rounded matrix."""
+        plain_solution = np.linalg.solve(self.system().astype(float), self._aim.astype(complex))
+        return plain_solution, unpack(self.ctx, self._currents)
+
+
+class SuperdirectiveDesign(Design[Digits, Exact]):
+    """What `superdirective` returns."""
+
+    _recipe = Recipe(SUPERDIRECTIVE, Superdirective)
+
+    weight_tolerance = Number()
+    """Rms relative error in the weights that doubles the radiated power."""
+    centre_resistance_ohm = Number()
+    """Radiation resistance of the middle element."""
+    matching_loss_db = NumberOrNone()
+    """Loss in matching that resistance through the line."""
+    resistances_ohm = RealArray()
+    """Radiation resistance of each element."""
+
+
+def superdirective(
+    elements: int | None = None,
+    *,
+    spacing: Scalar | None = None,
+    aperture: Scalar | None = None,
+    positions: Iterable[Scalar] | str | None = None,
+    scan_deg: Scalar | None = None,
+    max_q: Scalar | None = None,
+    dipole_length: Scalar | None = None,
+    line_loss_db: Scalar = 0.1,
+    normalize: Normalize = "peak",
+    digits: Digits | None = None,
+    exact: Exact | Literal[False] = False,
+) -> SuperdirectiveDesign[Digits, Exact]:
+    """Design the array of highest directivity, with or without a limit on Q.
+
+    Give one of `spacing`, `aperture` and `positions`.
+
+    Parameters
+    ----------
+    elements : int, optional
+        Number of elements.
+    spacing : number, optional
+        Distance between neighbours, in wavelengths. By default 0.5.
+    aperture : number, optional
+        Distance from the first element to the last, in place of spacing, in wavelengths.
+    positions : list of numbers, or str, optional
+        Places of the elements, in wavelengths.
+    scan_deg : number, optional
+        Direction of the beam from broadside, with the steering left out of the weights; without
+        it the beam is at +90 and the weights hold the whole phase. In degrees.
+    max_q : number, optional
+        The highest Q allowed.
+    dipole_length : number, optional
+        Whole length of parallel dipoles, side by side, in place of isotropic elements, in
+        wavelengths.
+    line_loss_db : number
+        Loss of the 50 ohm matching line when it is matched, in dB.
+    normalize : {"peak", "edge", "centre", "sum"}
+        What is made 1: the largest magnitude, the first weight, the middle one, or their sum.
+    digits : int, optional
+        Give this many correct significant digits in every number, in place of float64.
+    exact : bool
+        Refused: this method has no closed form.
+
+    Returns
+    -------
+    SuperdirectiveDesign
+        A `Design` that also has ``weight_tolerance``, ``centre_resistance_ohm``,
+        ``matching_loss_db`` and ``resistances_ohm``.
+
+    Notes
+    -----
+    With v the steering vector and B the matrix of couplings, the weights solve::
+
+        B w = v,    or under a limit on Q,    (I + tau B) w = v
+
+    For isotropic elements r wavelengths apart, the entry of B is ``sin(2 pi r)/(2 pi r)``.
+
+    References
+    ----------
+    Hansen 1992, (38) to (40).
+
+    Examples
+    --------
+    >>> superdirective(20, spacing=0.05, digits=25).directivity
+    396.7109312322944382217058
+    """
+    return design_as(SuperdirectiveDesign, **locals())

@@ -1,0 +1,84 @@
+"""What the searches share: a float64 pattern to steer by, and the model of what they find."""
+
+import math
+from fractions import Fraction
+from functools import cached_property
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...core.aliases import Big
+from ...core.precision import tie
+from ...derivations.thinning import formulas
+from ..arithmetic.bulk import Numbers
+from ..arithmetic.floats import Floats
+from ..arithmetic.lambdified import evaluate, for_numpy
+from ..model import Model
+from ..solvers.peaks import peaks_by_slope
+
+POSITION_DECIMALS = 9
+_BISECTIONS = 42
+
+
+def decimal(value: float, places: int) -> Fraction:
+    """A float64 search's result as a short decimal, which from then on counts as exact."""
+    return Fraction(round(Fraction(value) * 10**places), 10**places)
+
+
+class Searched(Model):
+    """`searched` puts what the search found into the values, as `found`. Positions are exact."""
+
+    @cached_property
+    def smallest_gap(self) -> Fraction | None:
+        return min((right - left for left, right in pairwise(self.positions)), default=None)
+
+    def decibels(self, level: Big, beam: Big) -> Big | None:
+        """None for a level of 0."""
+        ratio = self.ctx.convert(level) / beam
+        if ratio < tie(self.ctx):
+            return None
+        equal = abs(ratio - 1) < tie(self.ctx)
+        return 0 if equal else evaluate(formulas.LEVEL_DB, self.ctx, level, beam)
+
+    def highest_level(self, low: Fraction, high: Fraction) -> Big:
+        if self.shape is None:
+            return self.beam_level
+        points = self.shape.highest(self.ctx.convert(low), self.ctx.convert(high))
+        return max(point.level for point in points)
+
+
+def terms(positions: Floats, u: Floats) -> Numbers:
+    """A row for each u."""
+    return np.asarray(for_numpy(formulas.TERM)(positions, u[:, None]))
+
+
+def sloped(positions: Floats, values: Numbers) -> Numbers:
+    """Terms, or weights, for the derivative in u."""
+    return np.asarray(for_numpy(formulas.TERM_SLOPE)(positions, values))
+
+
+def spread(positions: Floats, low: float, high: float, density: float) -> Floats:
+    """About `density` points in a lobe, also where a low sidelobe level crowds them at the ends."""
+    even = np.linspace(low, high, 2 + math.ceil(density * np.ptp(positions) * (high - low)))
+    angles = np.linspace(0, np.pi, 2 + math.ceil(density * len(positions) / 2))[1:-1]
+    return np.unique(np.r_[even, (low + high) / 2 - (high - low) / 2 * np.cos(angles)])
+
+
+def peaks(positions: Floats, weights: Numbers, low: float, high: float) -> tuple[Floats, Floats]:
+    """The u and level of each local maximum, with the ends that are such."""
+    both = np.stack([weights, sloped(positions, weights)], axis=1)
+
+    def rising(u: Floats) -> NDArray[np.bool_]:
+        value, slope = (terms(positions, u) @ both).T
+        return np.asarray((value.conj() * slope).real > 0)
+
+    u = spread(positions, low, high, 12)
+    rises = rising(u)
+    tops = np.flatnonzero(rises[:-1] & ~rises[1:])
+    inner = peaks_by_slope(rising, u[tops], u[tops + 1], _BISECTIONS)
+    found = np.r_[u[:1][~rises[:1]], inner, u[-1:][rises[-1:]]]
+    for end in (low, high):
+        found[np.abs(found - end) < 1e-9 * (high - low)] = end
+    found = np.unique(found)
+    return found, np.abs(terms(positions, found) @ weights)

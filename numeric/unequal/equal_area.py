@@ -1,0 +1,353 @@
+"""Elements at equal steps of the source's cumulative distribution: Doyle, Ishimaru and Maffett."""
+
+from fractions import Fraction
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+
+from ...core.aliases import Big
+from ...core.catalogue.parameters import Normalize
+from ...core.catalogue.unequal import EQUAL_AREA, ISHIMARU, MAFFETT
+from ...core.rationals import Scalar
+from ...derivations.moments.formulas import PLACE
+from ...derivations.unequal import formulas
+from ..arithmetic.bulk import BigArray, from_bulk, mirrored, pack, to_bulk
+from ..arithmetic.floats import Floats
+from ..arithmetic.lambdified import evaluate_in_bulk, rationally
+from ..designs import Digits, Exact, Number, RealDesign, Recipe, design_as
+from ..evaluation import Obstacle
+from .placement import UnequallySpaced
+
+
+class EqualArea(UnequallySpaced):
+    def level(self, k: int) -> Fraction:
+        """Of element k, counted from 1."""
+        return Fraction(rationally(formulas.MIDDLE_LEVEL, Fraction(k), self.count))
+
+    @cached_property
+    def _steps(self) -> tuple[Fraction, Fraction]:
+        return self.level(1), self.level(2) - self.level(1)
+
+    @property
+    def _skipped(self) -> int:
+        """The elements that follow by symmetry."""
+        return self.count - self.count // 2 if self.source.is_even else 0
+
+    def _levels(self, indices: range) -> BigArray:
+        first, step = map(to_bulk, self._steps)
+        return np.asarray(pack(indices) * step + first)
+
+    @cached_property
+    def fault(self) -> Obstacle | None:
+        shared = self.source.shared_place(*self._steps, self.count)
+        if shared is None:
+            return None
+        position = float(rationally(PLACE, shared[0], self.length))
+        return Obstacle(
+            f"{shared[1]} elements coincide at x = {position:.6g}, where an impulse holds their "
+            "share of the source; take fewer elements, or a source without impulses",
+            {"fault": "coincide", "elements_there": shared[1]},
+        )
+
+    @cached_property
+    def nodes(self) -> list[Big]:
+        levels = self._levels(range(self._skipped, self.count))
+        found = self.unpacked(self.source.inverse(levels))
+        return mirrored(found, self.count) if self.source.is_even else found
+
+    def fast_positions(self) -> Floats:
+        (first, step), skipped = self._steps, self._skipped
+        nodes = self.source.fast_inverse(first + skipped * step, step, self.count - skipped)
+        if self.source.is_even:
+            nodes = np.concatenate([-nodes[::-1], np.zeros(self.count % 2), nodes])
+        return nodes * float(rationally(PLACE, 1, self.values["aperture"]))
+
+    def residual(self) -> Big:
+        return self.level_error(self.nodes, self._levels(range(self.count)))
+
+    @cached_property
+    def weighted_error(self) -> Big:
+        """The integral of (I - J)^2 is a sum of mean distances within and between the two."""
+        source, nodes, fractions = self.source, pack(self.nodes), pack(self.weights)
+        fractions = fractions / fractions.sum()
+        rule = source.rule(lambda t, level: t * level)
+        within_source = rule.nodes * (2 * rule.levels - 1) @ rule.weights / source.total
+        within_array = nodes * (2 * np.cumsum(fractions) - fractions - 1) @ fractions
+        area = source.mean_distances(nodes) @ fractions - within_source - within_array
+        return from_bulk(self.ctx, evaluate_in_bulk(formulas.PARSEVAL, area, self.length))
+
+
+class Ishimaru(EqualArea):
+    def level(self, k: int) -> Fraction:
+        number = rationally(formulas.SOURCE_NUMBER, Fraction(k), self.count)
+        return Fraction(rationally(formulas.NUMBER_LEVEL, number))
+
+
+class Maffett(EqualArea):
+    def level(self, k: int) -> Fraction:
+        return Fraction(rationally(formulas.TRAPEZOID_LEVEL, Fraction(k), self.count))
+
+    @cached_property
+    def weights(self) -> list[Big]:
+        end = self.ctx.convert(rationally(formulas.END_WEIGHT, 1))
+        return [end, *[self.ctx.one] * (self.count - 2), end]
+
+    def fast_weights(self) -> Floats:
+        weights = np.ones(self.count)
+        weights[[0, -1]] = rationally(formulas.END_WEIGHT, 1)
+        return weights
+
+
+class EqualAreaDesign(RealDesign[Digits, Exact]):
+    """What `equal_area` returns."""
+
+    _recipe = Recipe(EQUAL_AREA, EqualArea)
+
+    weighted_error = Number()
+    """Integral over all u of the squared pattern error over u^2."""
+    smallest_gap = Number()
+    """Least distance between neighbours, in wavelengths. None for a single element."""
+
+
+def equal_area(
+    elements: int,
+    source: str,
+    *,
+    source_elements: int | None = None,
+    sidelobe_db: Scalar | None = None,
+    ratio: Scalar | None = None,
+    nbar: int | None = None,
+    aperture: Scalar | None = None,
+    scan_deg: Scalar = 0,
+    normalize: Normalize = "peak",
+    digits: Digits | None = None,
+    exact: Exact | Literal[False] = False,
+) -> EqualAreaDesign[Digits, Exact]:
+    """Design equal weights, each in the middle of an equal area of a source.
+
+    Parameters
+    ----------
+    elements : int
+        Number of elements.
+    source : str
+        What the array imitates: a name such as ``"taylor"``, or an expression in t on -1..1
+        such as ``"cos(pi*t/2)^2"``.
+    source_elements : int, optional
+        Makes the source an array of this many elements.
+    sidelobe_db : number, optional
+        Sidelobe level of the source, in dB. Either sign means the same.
+    ratio : number, optional
+        The source's level as a ratio of voltages.
+    nbar : int, optional
+        nbar of the source taylor or villeneuve; by default 2 A^2 + 1/2, rounded up.
+    aperture : number, optional
+        Length of the source; by default half a wavelength for each element, or for each gap of
+        a source that is an array. In wavelengths.
+    scan_deg : number
+        Steering angle from broadside, in degrees.
+    normalize : {"peak", "edge", "centre", "sum"}
+        What is made 1: the largest magnitude, the first weight, the middle one, or their sum.
+    digits : int, optional
+        Give this many correct significant digits in every number, in place of float64.
+    exact : bool
+        Refused: this method has no closed form.
+
+    Returns
+    -------
+    EqualAreaDesign
+        A `Design` that also has ``weighted_error`` and ``smallest_gap``.
+
+    Raises
+    ------
+    NoSolutionError
+        If elements would coincide.
+
+    Notes
+    -----
+    With I(t) the source's cumulative distribution, rising from 0 to 1, the places solve::
+
+        I(t_k) = (2 k - 1)/(2 N),    k = 1..N
+
+    No other equal weights have a lower ``weighted_error``. docs/sources.md describes the
+    sources.
+
+    References
+    ----------
+    Doyle 1963, (7) and section III.
+
+    Examples
+    --------
+    >>> equal_area(4, "abs(t)", aperture=2, digits=6).positions.tolist()
+    [-0.866025, -0.5, 0.5, 0.866025]
+    """
+    return design_as(EqualAreaDesign, **locals())
+
+
+class IshimaruDesign(RealDesign[Digits, Exact]):
+    """What `ishimaru` returns."""
+
+    _recipe = Recipe(ISHIMARU, Ishimaru)
+
+    weighted_error = Number()
+    """Integral over all u of the squared pattern error over u^2."""
+    smallest_gap = Number()
+    """Least distance between neighbours, in wavelengths. None for a single element."""
+
+
+def ishimaru(
+    elements: int,
+    source: str,
+    *,
+    source_elements: int | None = None,
+    sidelobe_db: Scalar | None = None,
+    ratio: Scalar | None = None,
+    nbar: int | None = None,
+    aperture: Scalar | None = None,
+    scan_deg: Scalar = 0,
+    normalize: Normalize = "peak",
+    digits: Digits | None = None,
+    exact: Exact | Literal[False] = False,
+) -> IshimaruDesign[Digits, Exact]:
+    """Design Ishimaru's array: equal weights at equal steps of the source number function.
+
+    Parameters
+    ----------
+    elements : int
+        Number of elements.
+    source : str
+        What the array imitates: a name such as ``"taylor"``, or an expression in t on -1..1
+        such as ``"cos(pi*t/2)^2"``.
+    source_elements : int, optional
+        Makes the source an array of this many elements.
+    sidelobe_db : number, optional
+        Sidelobe level of the source, in dB. Either sign means the same.
+    ratio : number, optional
+        The source's level as a ratio of voltages.
+    nbar : int, optional
+        nbar of the source taylor or villeneuve; by default 2 A^2 + 1/2, rounded up.
+    aperture : number, optional
+        Length of the source; by default half a wavelength for each element, or for each gap of
+        a source that is an array. In wavelengths.
+    scan_deg : number
+        Steering angle from broadside, in degrees.
+    normalize : {"peak", "edge", "centre", "sum"}
+        What is made 1: the largest magnitude, the first weight, the middle one, or their sum.
+    digits : int, optional
+        Give this many correct significant digits in every number, in place of float64.
+    exact : bool
+        Refused: this method has no closed form.
+
+    Returns
+    -------
+    IshimaruDesign
+        A `Design` that also has ``weighted_error`` and ``smallest_gap``.
+
+    Raises
+    ------
+    NoSolutionError
+        If elements would coincide.
+
+    Notes
+    -----
+    With I(t) the source's cumulative distribution, rising from 0 to 1, the places solve::
+
+        2 I(t_k) - 1 = (2 k - 1 - N)/N,    k = 1..N
+
+    These are the places of `equal_area`. `ishimaru_series` sums the series behind them.
+
+    References
+    ----------
+    Ishimaru, through Martin 1967, (2.7) to (2.16).
+
+    Examples
+    --------
+    >>> ishimaru(3, "uniform", aperture=3, digits=6).positions.tolist()
+    [-1, 0, 1]
+    """
+    return design_as(IshimaruDesign, **locals())
+
+
+class MaffettDesign(RealDesign[Digits, Exact]):
+    """What `maffett` returns."""
+
+    _recipe = Recipe(MAFFETT, Maffett)
+
+    weighted_error = Number()
+    """Integral over all u of the squared pattern error over u^2."""
+    smallest_gap = Number()
+    """Least distance between neighbours, in wavelengths. None for a single element."""
+
+
+def maffett(
+    elements: int,
+    source: str,
+    *,
+    source_elements: int | None = None,
+    sidelobe_db: Scalar | None = None,
+    ratio: Scalar | None = None,
+    nbar: int | None = None,
+    aperture: Scalar | None = None,
+    scan_deg: Scalar = 0,
+    normalize: Normalize = "peak",
+    digits: Digits | None = None,
+    exact: Exact | Literal[False] = False,
+) -> MaffettDesign[Digits, Exact]:
+    """Design Maffett's array: the trapezoid rule on a source's cumulative distribution.
+
+    Parameters
+    ----------
+    elements : int
+        Number of elements.
+    source : str
+        What the array imitates: a name such as ``"taylor"``, or an expression in t on -1..1
+        such as ``"cos(pi*t/2)^2"``.
+    source_elements : int, optional
+        Makes the source an array of this many elements.
+    sidelobe_db : number, optional
+        Sidelobe level of the source, in dB. Either sign means the same.
+    ratio : number, optional
+        The source's level as a ratio of voltages.
+    nbar : int, optional
+        nbar of the source taylor or villeneuve; by default 2 A^2 + 1/2, rounded up.
+    aperture : number, optional
+        Length of the source; by default half a wavelength for each element, or for each gap of
+        a source that is an array. In wavelengths.
+    scan_deg : number
+        Steering angle from broadside, in degrees.
+    normalize : {"peak", "edge", "centre", "sum"}
+        What is made 1: the largest magnitude, the first weight, the middle one, or their sum.
+    digits : int, optional
+        Give this many correct significant digits in every number, in place of float64.
+    exact : bool
+        Refused: this method has no closed form.
+
+    Returns
+    -------
+    MaffettDesign
+        A `Design` that also has ``weighted_error`` and ``smallest_gap``.
+
+    Raises
+    ------
+    NoSolutionError
+        If elements would coincide.
+
+    Notes
+    -----
+    With I(t) that distribution, rising from 0 to 1, the places solve::
+
+        I(t_k) = (k - 1)/(N - 1),    k = 1..N
+
+    The weights are equal, except that the two at the ends are halved. docs/sources.md describes
+    the sources.
+
+    References
+    ----------
+    Maffett, through Martin 1967, (2.17) to (2.21).
+
+    Examples
+    --------
+    >>> maffett(4, "cos(pi*t/2)").weights.tolist()
+    [0.5, 1.0, 1.0, 0.5]
+    """
+    return design_as(MaffettDesign, **locals())

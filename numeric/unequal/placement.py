@@ -1,0 +1,87 @@
+"""What the unequally spaced arrays have in common."""
+
+from functools import cached_property
+from itertools import pairwise
+from typing import Self
+
+import numpy as np
+
+from ...core.aliases import Big, Values
+from ...core.precision import FLOAT_DIGITS, NeedsPrecision, tie
+from ..arithmetic.bulk import BigArray, from_bulk, pack, to_bulk
+from ..arithmetic.floats import Floats
+from ..evaluation import Evaluation, Obstacle
+from ..pattern.power import Powers, scattered_powers
+from ..sources.imitation import Imitation
+
+_MOST_TESTED = 50
+
+
+class UnequallySpaced(Imitation):
+    """Equal weights, unless overridden. A design with a `fault` is never returned."""
+
+    @classmethod
+    def require_valid(cls, values: Values) -> None:
+        if "source" in values:
+            super().require_valid(values)
+
+    @classmethod
+    def obstacle(cls, values: Values, evaluation: Evaluation[Self]) -> Obstacle | None:
+        extra_digits = max(0, (evaluation.digits or 0) - FLOAT_DIGITS)
+        fault: Obstacle | None = evaluation.roughly(lambda model: model.fault, extra_digits)
+        return fault
+
+    @cached_property
+    def fault(self) -> Obstacle | None:
+        return self.disorder(self.nodes)
+
+    def disorder(self, nodes: list[Big]) -> Obstacle | None:
+        """Where neighbours coincide or have changed places."""
+        nearest = self.ctx.sqrt(tie(self.ctx))
+        for index, (left, right) in enumerate(pairwise(nodes)):
+            if right - left < nearest:
+                verb = "cross" if left - right > nearest else "coincide"
+                place = float(self.ctx.chop(left + right, nearest) * self.values.get("aperture", 2))
+                reason = f"elements {index} and {index + 1} {verb}, near x = {place / 4:.6g}"
+                return Obstacle(reason, {"fault": verb, "element": index})
+        return None
+
+    def level_error(self, nodes: list[Big], levels: BigArray) -> Big:
+        """Each level must lie between the cumulative just left of its element and just right."""
+        tested = slice(None, None, 1 + self.count // _MOST_TESTED)
+        places, levels, beside = pack(nodes[tested]), levels[tested], to_bulk(tie(self.ctx))
+        left, right = (self.source.levels(places + side * beside) for side in (-1, 1))
+        return from_bulk(self.ctx, max(0, (left - levels).max(), (levels - right).max()))
+
+    def unpacked(self, values: BigArray) -> list[Big]:
+        """An exact 0 becomes the int, which needs no confirming."""
+        return [from_bulk(self.ctx, value) if value else 0 for value in values]
+
+    @cached_property
+    def weights(self) -> list[Big]:
+        return [self.ctx.one] * self.count
+
+    def fast_weights(self) -> Floats | None:
+        return np.ones(self.count)
+
+    def fast_powers(self) -> Powers | None:
+        if (weights := self.fast_weights()) is None:
+            return None
+        positions = self.fast_positions()
+        places = np.array(self.positions, float) if positions is None else positions
+        return scattered_powers(places, weights, float(self.sine))
+
+    @property
+    def length(self) -> Big:
+        return to_bulk(self.values["aperture"])
+
+
+def solved(result: BigArray | None) -> BigArray:
+    """For an iteration that is known to converge at some precision."""
+    if result is None:
+        raise NeedsPrecision
+    return result
+
+
+def not_converging(what: str) -> Obstacle:
+    return Obstacle(f"the iteration does not converge: {what}", {"fault": "diverge"})

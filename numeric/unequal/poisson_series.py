@@ -1,0 +1,149 @@
+"""Ishimaru's series, term by term, against the direct sum."""
+
+from collections import defaultdict
+from fractions import Fraction
+from functools import partial
+
+from ...core.aliases import Big, FrozenValues, Values
+from ...core.catalogue.parameters import plain_values
+from ...core.catalogue.unequal import ISHIMARU_SERIES, STUDY_DIGITS
+from ...core.errors import InputError
+from ...core.progress import tracked
+from ...core.rationals import Scalar, digits_in
+from ...core.results import rounded
+from ...derivations.unequal import formulas
+from ...inputs.parameters import Combination, Sweep, read_sweeps
+from ..arithmetic.bulk import BULK, BigArray, from_bulk, pack, to_bulk
+from ..arithmetic.lambdified import evaluate_in_bulk
+from ..designs import build_as, workings_of
+from ..model import Model
+from ..sources.source import waves
+from ..tables import Table
+from .equal_area import Ishimaru, IshimaruDesign
+
+_COLUMNS = ("partial_sum", "direct_sum", "error")
+_MOST_TURNS = 5000
+"""Terms times elements."""
+
+
+def ishimaru_series(
+    elements: Sweep,
+    source: str,
+    *,
+    u: Sweep,
+    terms: Sweep = "0:8",
+    source_elements: int | None = None,
+    sidelobe_db: Scalar | None = None,
+    ratio: Scalar | None = None,
+    nbar: int | None = None,
+    aperture: Sweep = None,
+    digits: int | None = None,
+) -> Table:
+    """Sum Ishimaru's series for the array of `ishimaru`, beside the direct sum.
+
+    Parameters
+    ----------
+    elements : int or sweep
+        Number of elements.
+    source : str
+        A name such as ``"taylor"``, or an expression in t on -1..1 such as ``"cos(pi*t/2)^2"``.
+    u : number or sweep
+        Where the pattern is taken: ``sin(theta) - sin(theta0)``.
+    terms : int or sweep
+        The sum runs over m from -`terms` to `terms`.
+    source_elements : int, optional
+        Makes the source an array of this many elements.
+    sidelobe_db, ratio : number, optional
+        The sidelobe level of a source that needs one: in dB, or as a ratio of voltages.
+    nbar : int, optional
+        For the sources ``"taylor"`` and ``"villeneuve"``.
+    aperture : number or sweep, optional
+        Length of the source, in wavelengths. By default half a wavelength for each element.
+    digits : int, optional
+        Give this many correct significant digits in every number, in place of float64.
+
+    Returns
+    -------
+    Table
+        With the ``partial_sum``, the ``direct_sum`` over the elements, and the size of their
+        difference, ``error``.
+
+    Notes
+    -----
+    Poisson's sum turns the sum over the elements into a series::
+
+        F(u) = sum(E_m(u), m = -inf..inf)
+
+    where E_0 is the pattern of the source.
+
+    References
+    ----------
+    Ishimaru, through Martin 1967, (2.14) and (2.15).
+
+    Examples
+    --------
+    >>> table = ishimaru_series(5, "1-t^2/2", u=0.7, terms=[0, 1, 10], digits=3)
+    >>> [row["error"] for row in table.rows]
+    [0.0609, 0.0106, 0.000238]
+    """
+    sweeps = {name: value for name, value in locals().items() if name != "digits"}
+    cases = read_sweeps(ISHIMARU_SERIES, {**sweeps, "terms": "0:8" if terms is None else terms})
+    return _tabulate(cases, None if digits is None else int(STUDY_DIGITS.read(digits)))
+
+
+def _tabulate(cases: list[Combination], digits: int | None) -> Table:
+    arrays: dict[FrozenValues, list[Values]] = defaultdict(list)
+    for _, values in cases:
+        if values["terms"] * values["elements"] > _MOST_TURNS:
+            allowed = (
+                f"at most {_MOST_TURNS // values['elements']} for {values['elements']} elements"
+            )
+            raise InputError("terms", f"{values['terms']} is too many; allowed: {allowed}")
+        arrays[tuple(item for item in values.items() if item[0] not in ("u", "terms"))].append(
+            values
+        )
+    fixed = [n for n in cases[0].given if len({case.values[n] for case in cases}) == 1]
+    columns = [name for name in cases[0].given if name not in fixed or name in ("u", "terms")]
+    rows = []
+    for array, asked in tracked(arrays.items(), "arrays"):
+        evaluation = workings_of(build_as(IshimaruDesign, dict(array), "peak", digits)).evaluation
+        points = [(values["u"], values["terms"]) for values in asked]
+        settled = evaluation.settled(
+            partial(_sums, points),
+            "Ishimaru's series",
+            cancelled=2 * max(digits_in(u) for u, _ in points),
+            may_vanish=True,
+        )
+        shown = rounded(settled, digits, "a sum")
+        for values, numbers in zip(asked, shown, strict=True):
+            swept = plain_values({name: values[name] for name in columns})
+            rows.append({**swept, **dict(zip(_COLUMNS, numbers, strict=True))})
+    title = f"Ishimaru's series for {cases[0].values['source']}"
+    return Table(title, tuple(columns), _COLUMNS, rows, digits, False)
+
+
+def _sums(points: list[tuple[Fraction, int]], model: Model) -> list[list[Big]]:
+    assert isinstance(model, Ishimaru)
+    source, most = model.source, max(terms for _, terms in points)
+
+    def phase(levels: BigArray) -> Big:
+        return evaluate_in_bulk(formulas.POISSON_PHASE, 2 * levels - 1, model.count)
+
+    def wave(nodes: BigArray, u: Fraction) -> Big:
+        z = to_bulk(u) * model.length
+        return BULK.cos(nodes * (BULK.pi * z)) if source.is_even else waves(nodes, z)
+
+    reach = to_bulk(max(abs(u) for u, _ in points)) * model.length
+    rule = source.rule(lambda t, at: waves(t * reach + phase(at) * most / BULK.pi, 1))
+    twice_cosine, rows = 2 * BULK.cos(phase(rule.levels)), {}
+    for u in tracked({u for u, _ in points}, "summing the series"):
+        # Terms m and -m make 2 cos(m chi), which obeys Chebyshev's recurrence.
+        term = wave(rule.nodes, u) * rule.weights / source.total
+        before, pair, sums = 2 * term, term * twice_cosine, [term.sum()]
+        for _ in tracked(range(most), "terms"):
+            sums.append(sums[-1] + pair.sum())
+            before, pair = pair, pair * twice_cosine - before
+        direct = wave(pack(model.nodes), u).sum() / model.count
+        rows[u] = [(total, direct, abs(total - direct)) for total in sums]
+    # At u = 0 both are 1 and every further term integrates whole periods.
+    return [[from_bulk(model.ctx, v) for v in rows[u][m]] if u else [1, 1, 0] for u, m in points]

@@ -1,0 +1,86 @@
+import inspect
+import shutil
+import subprocess
+
+import pytest
+
+from spacefactor import checks, derivations, formats, numeric
+from spacefactor.core.catalogue.entries import METHODS, TOPICS
+from spacefactor.derivations.formula import Formula
+from spacefactor.derivations.sources.forms import source_form
+from spacefactor.numeric.arithmetic import lambdified
+from spacefactor.numeric.sources.survey import survey
+
+
+@pytest.mark.parametrize("name", METHODS)
+def test_each_method_has_a_function_with_the_catalogues_parameters(name):
+    entry, function = METHODS[name], getattr(numeric, name.replace("-", "_"))
+    signature = inspect.signature(function).parameters
+    assert function.__name__ in numeric.__all__
+    assert set(signature) == {p.name for p in entry.parameters} | {"normalize", "digits", "exact"}
+    for parameter in entry.parameters:
+        default = signature[parameter.name].default
+        if parameter.required:
+            assert default is inspect.Parameter.empty
+        else:
+            assert (default is not None and parameter.read(default)) == (parameter.default or False)
+
+
+@pytest.mark.parametrize("name", METHODS)
+def test_each_method_passes_a_check_of_its_own(name):
+    report = checks.check(name, **METHODS[name].example)
+    assert report.verdict == "pass"
+    assert not report.skipped
+
+
+def test_what_is_lambdified_is_what_is_derived(monkeypatch, tmp_path):
+    compiled = []
+    for compiler in (lambdified.for_numpy, lambdified.for_context):
+        compiler.cache_clear()
+    original = lambdified._lambdify
+
+    def recording(arguments, expression, **options):
+        compiled.append(expression)
+        return original(arguments, expression, **options)
+
+    monkeypatch.setattr(lambdified, "_lambdify", recording)
+    more = [("superdirective", {"elements": 3, "spacing": 0.2, "dipole_length": 0.5, "max_q": 3})]
+    for name, parameters in [*((name, entry.example) for name, entry in METHODS.items()), *more]:
+        array = numeric.design(name, **parameters)
+        assert len(array.weights) == len(array.positions) == len(array.steering_deg)
+        assert array.quantities["directivity"] > 1
+        assert all(
+            getattr(array, own).ndim for own in (*METHODS[name].lists, *METHODS[name].series)
+        )
+        assert len(array.nulls_deg) + len(array.filled_nulls)
+
+    derived = [derivations.derive(name) for name in TOPICS]
+    stated = [step._formula for each in derived for step in each.steps if step._formula]
+    stated += [
+        survey(source_form(m.read(m.example))).density
+        for m in METHODS.values()
+        if "source" in m.example
+    ]
+    stated += [part for formula in stated for part in linear_factors(formula)]
+    assert set(compiled) <= {formula.expression for formula in stated}
+    for name, entry in METHODS.items():
+        derived.append(derivations.derive(name, **entry.example))
+        assert derived[-1].steps[-1].relation.rhs in compiled
+    if shutil.which("pdflatex"):  # Here, because deriving them all again would be slow.
+        assert_latex_compiles(derived, tmp_path)
+
+
+def assert_latex_compiles(results, folder):
+    body = "\n\n".join(formats.render(result, "latex") for result in results)
+    preamble = r"\documentclass{article}\usepackage{amsmath,longtable}\begin{document}"
+    (folder / "all.tex").write_text(f"{preamble}\n{body}\n\\end{{document}}")
+    command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "all.tex"]
+    done = subprocess.run(command, cwd=folder, capture_output=True, text=True)
+    assert done.returncode == 0, done.stdout[-800:]
+
+
+def linear_factors(formula: Formula):
+    try:
+        return formula.linear_factors()
+    except ValueError:
+        return ()
