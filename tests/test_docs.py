@@ -3,7 +3,6 @@ import re
 import shlex
 from pathlib import Path
 
-import mpmath
 import pytest
 
 from spacefactor.cli import main
@@ -35,8 +34,7 @@ def test_commands_print_what_the_page_shows(line, shown, capsys, tmp_path, monke
 @pytest.mark.parametrize("block", blocks("pycon"), ids=lambda block: block.splitlines()[1])
 def test_python_examples(block):
     test = doctest.DocTestParser().get_doctest(block, {}, "page", None, 0)
-    with mpmath.workdps(15):
-        result = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(test)
+    result = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(test)
     assert result.attempted > 0 == result.failed
 
 

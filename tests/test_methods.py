@@ -33,6 +33,7 @@ def test_each_method_passes_a_check_of_its_own(name):
     assert not report.skipped
 
 
+@pytest.mark.slow
 def test_what_is_lambdified_is_what_is_derived(monkeypatch, tmp_path):
     compiled = []
     for compiler in (lambdified.for_numpy, lambdified.for_context):

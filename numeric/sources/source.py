@@ -107,9 +107,12 @@ class Source:
 
     def __init__(self, form: SourceForm, ctx: Context) -> None:
         self.form, self.ctx = form, ctx
-        self.is_even = form.is_even
         self._known: list[Big] = []
         self._tie, self._noise = to_bulk(tie(ctx)), BULK.exp10(4 - ctx.dps)
+
+    @property
+    def is_even(self) -> bool:
+        return self.form.is_even
 
     @cached_property
     def impulses(self) -> list[tuple[Fraction, Big]]:

@@ -21,6 +21,8 @@ fcntl = pytest.importorskip("fcntl")
 PAGE = Path(__file__).parents[2] / "docs" / "audit.md"
 CASES = {"3": (8, 400), "4": (16, 400), "5": (8, 200)}
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="session")
 def audit(tmp_path_factory, request):

@@ -1,10 +1,12 @@
 import pytest
 
+from reference import mp, precise
 from spacefactor import checks
 from spacefactor.core.catalogue.entries import METHODS
 from spacefactor.numeric.designs import Design
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("method", "parameters"),
     [
@@ -45,13 +47,14 @@ def spoiling(monkeypatch, spoilt):
         if name != spoilt or not design.digits or design.method == "given":
             return value
         if hasattr(value, "shape"):
-            value[1] = value[1] + value[1] / 10**25
+            value[1] = precise(value[1]) * (1 + mp.mpf(10) ** -25)
             return value
-        return value + value / 10**25
+        return precise(value) * (1 + mp.mpf(10) ** -25)
 
     monkeypatch.setattr(Design, "_compute", attribute)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", METHODS)
 def test_each_methods_own_check_sees_one_wrong_weight(method, monkeypatch):
     spoiling(monkeypatch, METHODS[method].solves_for)

@@ -1,5 +1,6 @@
 import pytest
 
+from reference import mp, precise
 from spacefactor import checks
 from spacefactor.core.catalogue.entries import METHODS
 from spacefactor.numeric.designs import Design
@@ -45,7 +46,7 @@ def test_one_wrong_result_fails_the_check(method, name, monkeypatch):
     def attribute(design, asked):
         value = original(design, asked)
         if asked == name and design.method == method:
-            return value + value / 10**9
+            return precise(value) * (1 + mp.mpf(10) ** -9)
         return value
 
     monkeypatch.setattr(Design, "_compute", attribute)

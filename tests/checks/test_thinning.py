@@ -10,6 +10,7 @@ def failed(method, **parameters):
     return [f.name for f in checks.check(method, **parameters).findings if not f.passed]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("method", "parameters"),
     [

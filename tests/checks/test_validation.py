@@ -4,7 +4,6 @@ import warnings
 from fractions import Fraction
 from math import comb, factorial
 
-import mpmath
 import numpy as np
 import pytest
 import sympy as sp
@@ -13,6 +12,7 @@ from hypothesis import strategies as st
 from numpy.polynomial.legendre import leggauss
 from scipy.signal.windows import chebwin, taylor
 
+from reference import mp
 from spacefactor import numeric
 from spacefactor.checks import assert_accurate, validate
 from spacefactor.checks.validation.judge import reached_db
@@ -243,7 +243,7 @@ def test_the_sampled_level_is_the_measured_one(weights, spacing, scan_deg, unequ
 def test_scipy_misses_a_deep_level():
     weights = chebwin(100, 300)
     reached, meant = validate(weights, "dolph", sidelobe_db=300).worst.sidelobes_db
-    level = numeric.measure(np.arange(100) / 2, list(map(mpmath.mpf, weights))).peak_sidelobe_db
+    level = numeric.measure(np.arange(100) / 2, list(map(mp.mpf, weights))).peak_sidelobe_db
     assert (reached, meant) == pytest.approx((level, -300), abs=0.011)
     assert reached > -299.9
 

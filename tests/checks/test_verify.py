@@ -8,8 +8,8 @@ import pytest
 import sympy as sp
 from hypothesis import given
 from hypothesis import strategies as st
-from mpmath import mp
 
+from reference import mp, precise
 from spacefactor.checks import formulas, verify
 from spacefactor.checks.verification import proof
 from spacefactor.checks.verification.claims import read_claim
@@ -159,7 +159,9 @@ def test_small_or_narrow_failures_are_found(formula, where, values):
 def test_a_counterexample_shows_the_digits_that_differ():
     example = sampled("exp(pi sqrt(163)) = 262537412640768744").counterexample
     assert str(example.lhs).startswith("262537412640768743.99999999999925")
-    assert abs(example.difference / (mp.exp(mp.pi * mp.sqrt(163)) - example.rhs) - 1) < 1e-5
+    assert (
+        abs(precise(example.difference) / (mp.exp(mp.pi * mp.sqrt(163)) - example.rhs) - 1) < 1e-5
+    )
 
 
 @given(st.integers(1, 45), st.integers(0, 99))
@@ -385,5 +387,5 @@ def test_results_do_not_depend_on_mpmath_or_on_threads():
 
     with mpmath.workdps(5), ThreadPoolExecutor(3) as pool:
         together = list(pool.map(run, range(3)))
-        assert mp.dps == 5
+        assert mpmath.mp.dps == 5
     assert together == [run(0)] * 3

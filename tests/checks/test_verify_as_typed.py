@@ -4,6 +4,7 @@ import mpmath
 import pytest
 from scipy import special
 
+from reference import mp
 from spacefactor.checks import formulas, validate, verify
 from spacefactor.checks.verification import survey as sampling
 from spacefactor.checks.verification.sides import TypedFormula
@@ -22,10 +23,10 @@ def sampled(formula, where=()):
             special.sindg(20) + special.cosdg(20) + 2 * special.tandg(20),
         ),
         ("asind(1/2) + 2 acosd(1/2) + 4 atand(1)", 330),
-        ("deg2rad(45) + rad2deg(pi)", mpmath.pi / 4 + 180),
-        ("acot(-2) + asec(3) + 2 acsc(3)", mpmath.acot(-2) + mpmath.asec(3) + 2 * mpmath.acsc(3)),
-        ("arccoth(2)", mpmath.acoth(2)),
-        ("real(3+4j) + 2 imag(3+4j) + angle(j)", 11 + mpmath.pi / 2),
+        ("deg2rad(45) + rad2deg(pi)", mp.pi / 4 + 180),
+        ("acot(-2) + asec(3) + 2 acsc(3)", mp.acot(-2) + mp.asec(3) + 2 * mp.acsc(3)),
+        ("arccoth(2)", mp.acoth(2)),
+        ("real(3+4j) + 2 imag(3+4j) + angle(j)", 11 + mp.pi / 2),
         ("pow(2, 3) + nchoosek(5, 2) + hypot(3, 4)", 23),
         ("expm1(0.5) + 2 log1p(0.5)", special.expm1(0.5) + 2 * special.log1p(0.5)),
         ("sinint(2) + 2 cosint(2)", special.sici(2)[0] + 2 * special.sici(2)[1]),
@@ -81,7 +82,7 @@ def test_exact_values_at_multiples_of_pi_are_those_of_mpmath():
     for name in ("sin", "cos", "sinc", "exp"):
         formula = TypedFormula("formula", f"{name}({'-j ' * (name == 'exp')}(k pi/12 - pi))")
         for k in range(-26, 27):
-            angle = (k - 12) * mpmath.pi / 12 * (-1j if name == "exp" else 1)
+            angle = (k - 12) * mp.pi / 12 * (-1j if name == "exp" else 1)
             expected = complex(getattr(mpmath, name)(angle))
             assert complex(formula.value({"k": k}, 20)) == pytest.approx(expected, abs=1e-14)
 

@@ -6,8 +6,8 @@ import mpmath
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from mpmath import mp
 
+from reference import mp
 from spacefactor.checks.verification.balls import Unsettled, precision
 from spacefactor.checks.verification.evaluator import Evaluator
 from spacefactor.checks.verification.functions import FUNCTIONS

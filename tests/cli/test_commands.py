@@ -89,6 +89,7 @@ def test_the_ending_of_the_output_picks_the_format(run, tmp_path):
     assert (tmp_path / "a.csv").read_text() == "index,position,weight\n0,0.0,1.0\n"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize("command", ["design", "table", "plot"])
 def test_the_example_in_the_help_runs(run, command, method, tmp_path, monkeypatch):

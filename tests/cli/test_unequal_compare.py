@@ -59,6 +59,7 @@ def test_the_rivals_are_as_wide_and_as_few_as_the_scan_allows():
     assert scanned_db(16, 10 / 15) > -14
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("nbar", [3, 8])
 def test_gauss_chebyshev_holds_as_far_as_martin_says(nbar):
     source = {"source": "taylor", "sidelobe_db": 15, "nbar": nbar}

@@ -58,6 +58,7 @@ def test_a_sample_of_sizes_is_never_called_a_proof():
     assert standing(elements=6) == ["proved for N = 6"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", [name for name in METHODS if "elements" in METHODS[name].example])
 @pytest.mark.parametrize("elements", [1, 2, 3])
 def test_the_smallest_arrays_that_are_allowed_are_derived(name, elements):

@@ -22,6 +22,7 @@ def test_the_limits_of_q_are_those_that_the_designs_approach():
     assert designs["C_best"].directivity == pytest.approx(25, rel=1e-10)
 
 
+@pytest.mark.slow
 def test_half_wave_dipoles():
     values = [
         step.value for step in derive("mutual-resistance", dipole_length=0.5, spacing=0.5).steps

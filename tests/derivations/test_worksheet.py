@@ -63,6 +63,7 @@ def derived_formulas():
     return found
 
 
+@pytest.mark.slow
 def test_a_misprint_in_any_derived_formula_stops_its_derivation():
     formulas = derived_formulas()
     assert len(formulas) > 20

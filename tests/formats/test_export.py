@@ -13,6 +13,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.signal.windows import chebwin
 
+from reference import mp, precise
 from spacefactor import numeric
 from spacefactor.cli import main
 from spacefactor.derivations import AccuracyWarning, InputError
@@ -95,11 +96,11 @@ def test_constants_read_back_to_the_same_bits(language, tables, tmp_path):
 
 
 def dolph_by_transform(count, level_db):
-    x0 = mpmath.cosh(mpmath.acosh(mpmath.mpf(10) ** (mpmath.mpf(level_db) / 20)) / (count - 1))
-    angles = [mpmath.pi * m / count for m in range(count)]
-    samples = [mpmath.chebyt(count - 1, x0 * mpmath.cos(angle)) for angle in angles]
+    x0 = mp.cosh(mp.acosh(mp.mpf(10) ** (mp.mpf(level_db) / 20)) / (count - 1))
+    angles = [mp.pi * m / count for m in range(count)]
+    samples = [mp.chebyt(count - 1, x0 * mp.cos(angle)) for angle in angles]
     weights = [
-        mpmath.fdot(samples, [mpmath.cos((2 * k - count + 1) * angle) for angle in angles])
+        mp.fdot(samples, [mp.cos((2 * k - count + 1) * angle) for angle in angles])
         for k in range(count)
     ]
     return [weight / max(weights) for weight in weights]
@@ -109,10 +110,10 @@ def dolph_by_transform(count, level_db):
 def test_the_true_weights_are_rounded_once(precision):
     true, array = dolph_by_transform(31, 47), numeric.dolph(31, 47, **precision)
     for dtype, bits in (("float64", 53), ("float32", 24)):
-        with mpmath.workprec(bits):
+        with mp.workprec(bits):
             expected = [float(+weight) for weight in true]
         assert export(array, "c", dtype=dtype).arrays["weights"] == expected
-    expected = [int(mpmath.nint(weight * (2**52 - 1))) for weight in true]
+    expected = [int(mp.nint(weight * (2**52 - 1))) for weight in true]
     assert export(array, "c", bits=53).arrays["weights"] == expected
 
 
@@ -188,28 +189,20 @@ TYPED = [
 ]
 TYPED_IN_MPMATH = [
     lambda x, y: x / 2 + 0.75 - x**3 / (7 * y**2) - x**3 + 2**x + y**-0.5 + 1 / y + (x * y) ** -2,
-    lambda big, n, x: (
-        big / n + 10**20 * mpmath.cbrt(x) + 12345678901234567890 * x + 3 * mpmath.exp(-x)
-    ),
+    lambda big, n, x: big / n + 10**20 * mp.cbrt(x) + 12345678901234567890 * x + 3 * mp.exp(-x),
+    lambda x, y: max(1, x, 2 * y) / min(x, 0.5) + abs(x - y) + 2**0.5 * mp.atan(x) + mp.log10(y),
     lambda x, y: (
-        max(1, x, 2 * y) / min(x, 0.5) + abs(x - y) + 2**0.5 * mpmath.atan(x) + mpmath.log10(y)
+        mp.cot(x)
+        + mp.sec(x) * mp.sinc(y)
+        + x * mp.sinh(y)
+        + mp.factorial(x)
+        + mp.erf(x)
+        + mp.j0(x)
+        - mp.bessely(1, y)
+        + mp.euler
     ),
-    lambda x, y: (
-        mpmath.cot(x)
-        + mpmath.sec(x) * mpmath.sinc(y)
-        + x * mpmath.sinh(y)
-        + mpmath.factorial(x)
-        + mpmath.erf(x)
-        + mpmath.j0(x)
-        - mpmath.bessely(1, y)
-        + mpmath.euler
-    ),
-    lambda x, y: (
-        (x + y) ** -2 - (x**y) ** x + x ** (y**x) + (x / y) ** 1.5 - x**-y + mpmath.pi**2 / 6
-    ),
-    lambda x, y: (
-        mpmath.chebyt(60, x) - mpmath.chebyt(7, y) / mpmath.chebyt(6, y) - mpmath.chebyt(5, x)
-    ),
+    lambda x, y: (x + y) ** -2 - (x**y) ** x + x ** (y**x) + (x / y) ** 1.5 - x**-y + mp.pi**2 / 6,
+    lambda x, y: mp.chebyt(60, x) - mp.chebyt(7, y) / mp.chebyt(6, y) - mp.chebyt(5, x),
 ]
 
 
@@ -230,7 +223,7 @@ def cases():
         found.append((label, point, value))
     for text, function in zip(TYPED, TYPED_IN_MPMATH, strict=True):
         point = [0.7, 1.9, 1.3][: function.__code__.co_argcount]
-        found.append((text, point, complex(function(*map(mpmath.mpf, point)))))
+        found.append((text, point, complex(function(*precise(point)))))
     return found
 
 

@@ -83,6 +83,7 @@ def test_the_page_gives_the_command_that_makes_it_again(tmp_path, monkeypatch):
     assert (tmp_path / "superdirective.html").read_text() == page
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", METHODS)
 def test_every_method_has_a_report(method, no_pictures, monkeypatch):
     # Other tests run each method's check, and draw its pattern.

@@ -3,7 +3,6 @@ import json
 import math
 from fractions import Fraction
 
-import mpmath
 import numpy as np
 import openpyxl
 import pytest
@@ -11,6 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.io import savemat
 
+from reference import mp
 from spacefactor.derivations import InputError
 from spacefactor.inputs.files.arrays import read_array_file
 from spacefactor.inputs.files.columns import read_columns
@@ -285,7 +285,7 @@ def test_any_text_is_read_or_refused_in_one_line(tmp_path_factory, text):
 
 def test_analyze_gives_the_metrics_of_the_definition(saved):
     array = analyze(saved("1\n1\n1\n"), digits=30)
-    assert abs(array.peak_sidelobe_db + 20 * mpmath.log10(3)) < 1e-28
+    assert abs(array.peak_sidelobe_db + 20 * mp.log10(3)) < 1e-28
     assert array.directivity == 3
     wide = analyze(saved("1\n1\n"), spacing=0.7, scan_deg=10)
     assert (wide.positions.tolist(), wide.parameters["scan_deg"]) == ([-0.35, 0.35], 10)

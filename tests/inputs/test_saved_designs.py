@@ -52,6 +52,7 @@ def test_a_design_reads_back_with_no_digit_lost(saved, method, parameters, digit
         assert float(back.q) == pytest.approx(float(design.q), rel=1e-11)
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::spacefactor.derivations.AccuracyWarning")
 @pytest.mark.parametrize(
     ("method", "parameters"),

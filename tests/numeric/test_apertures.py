@@ -1,6 +1,5 @@
 from fractions import Fraction
 
-import mpmath
 import numpy as np
 import pytest
 from hypothesis import given
@@ -8,6 +7,7 @@ from hypothesis import strategies as st
 from scipy import integrate, special
 from scipy.signal import windows
 
+from reference import mp, precise
 from spacefactor import checks, numeric
 from spacefactor.derivations import AccuracyWarning, InputError, UndecidedError
 
@@ -67,15 +67,15 @@ def test_the_simple_differences_have_hansens_figures():
 
 
 def test_the_constants_to_fifty_digits():
-    line = mpmath.findroot(lambda x: mpmath.tan(x) - x, 4.4934)
-    disc = mpmath.besseljzero(2, 1)
+    line = mp.findroot(lambda x: mp.tan(x) - x, 4.4934)
+    disc = mp.besseljzero(2, 1)
     heights = {
-        "taylor-one-parameter": mpmath.sinc(line),
-        "hansen-circular": 2 * mpmath.j1(disc) / disc,
+        "taylor-one-parameter": mp.sinc(line),
+        "hansen-circular": 2 * mp.j1(disc) / disc,
     }
     for method, height in heights.items():
         (found,) = row(method, "uniform_sidelobe_db", sidelobe_db=20, digits=50)
-        assert abs(found - 20 * mpmath.log10(-height)) < 1e-48
+        assert abs(found - 20 * mp.log10(-height)) < 1e-48
 
 
 @unwarned
@@ -87,17 +87,16 @@ def test_taylor_agrees_with_scipy(elements, nbar, level):
     assert ours == pytest.approx(theirs, abs=1e-12)
 
 
+@pytest.mark.slow
 def test_taylor_at_an_nbar_whose_factorials_overflow():
     count, nbar = 2500, 1000
     weights = numeric.taylor(count, 40, nbar, normalize="sum").weights
-    a = mpmath.acosh(100) / mpmath.pi
-    sigma = nbar / mpmath.hypot(a, nbar - 0.5)
+    a = mp.acosh(100) / mp.pi
+    sigma = nbar / mp.hypot(a, nbar - 0.5)
     for m in (1, 500, 999):
-        factorials = mpmath.factorial(nbar - 1) ** 2 / mpmath.factorial(nbar - 1 + m)
-        product = mpmath.fprod(
-            1 - (m / sigma) ** 2 / (a**2 + (n - 0.5) ** 2) for n in range(1, nbar)
-        )
-        expected = factorials / mpmath.factorial(nbar - 1 - m) * product
+        factorials = mp.factorial(nbar - 1) ** 2 / mp.factorial(nbar - 1 + m)
+        product = mp.fprod(1 - (m / sigma) ** 2 / (a**2 + (n - 0.5) ** 2) for n in range(1, nbar))
+        expected = factorials / mp.factorial(nbar - 1 - m) * product
         waves = np.cos(np.pi * (m * np.arange(1 - count, count, 2) % (2 * count)) / count)
         assert weights @ waves == pytest.approx(float(expected), abs=1e-14)
 
@@ -127,10 +126,8 @@ def test_one_parameter_is_kaisers_window_at_cell_centres():
 @pytest.mark.parametrize("count", [4000, 4001])
 def test_villeneuve_at_thousands_of_elements(count):
     array = numeric.villeneuve(count, 40, 8)
-    x0 = mpmath.cosh(mpmath.acosh(100) / (count - 1))
-    phases = [
-        mpmath.acos(mpmath.cospi((n - mpmath.mpf(0.5)) / (count - 1)) / x0) for n in range(1, 9)
-    ]
+    x0 = mp.cosh(mp.acosh(100) / (count - 1))
+    phases = [mp.acos(mp.cospi((n - mp.mpf(0.5)) / (count - 1)) / x0) for n in range(1, 9)]
     zeros = np.array([*(float(8 * phase / phases[-1]) for phase in phases), 9, 1999])
     heights = np.cos(2 * np.pi * np.outer(zeros / (count / 2), array.positions)) @ array.weights
     assert np.abs(heights).max() < 1e-12 * array.weights.sum()
@@ -180,12 +177,12 @@ def test_a_sampled_bayliss_measures_its_level_and_not_its_twin():
 def test_removable_singularities_and_their_neighbourhoods(method, nbar, node):
     own = {"sidelobe_db": 28, "digits": 40} | ({"nbar": nbar} if nbar else {})
     if node is None:
-        node = mpmath.besseljzero(1, 2) / mpmath.pi if nbar else row(method, "B", **own)[0]
-    place = Fraction(str(mpmath.nstr(mpmath.mpf(node), 40)))
+        node = mp.besseljzero(1, 2) / mp.pi if nbar else row(method, "B", **own)[0]
+    place = Fraction(str(mp.nstr(mp.mpf(node), 40)))
     step = Fraction(1, 10**18)
     low, at, high = (row(method, "pattern", z=place + k * step, **own)[0] for k in (-1, 0, 1))
     assert 1e-22 < abs(high - low) < 1e-17
-    assert abs(low + high - 2 * at) < 1e-34
+    assert abs(precise(low) + high - 2 * precise(at)) < 1e-34
     assert row(method, "pattern", z=0, **own) == [method != "bayliss"]
 
 
@@ -207,10 +204,12 @@ def test_named_sources(source):
         r["pattern"] for r in numeric.source(**source, ratio=20, z="0,0.7", digits=25).rows
     )
     assert (
-        abs(second / first - row(method, "pattern", ratio=20, z=0.7, digits=25, **own)[0]) < 1e-24
+        abs(precise(second) / first - row(method, "pattern", ratio=20, z=0.7, digits=25, **own)[0])
+        < 1e-24
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("level", [5, 15, 30, 55, 100])
 def test_the_default_nbar_of_a_source_meets_its_level(level):
     nbar = numeric.gauss_legendre(2, "taylor", sidelobe_db=level).parameters["nbar"]
@@ -283,6 +282,7 @@ def test_subarrays_of_one_element_cost_nothing_and_larger_ones_do():
     assert numeric.stair_step(32, 30, 5, sizes=[8, 8], channel="difference").sidelobe_cost_db > 10
 
 
+@pytest.mark.slow
 @unwarned
 @pytest.mark.parametrize(
     ("method", "parameters"),

@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from mpmath import mp
 
+from reference import mp, precise
 from spacefactor import numeric
 from spacefactor.derivations import AccuracyWarning, InputError
 from spacefactor.numeric.pattern.array_factor import vanishes
@@ -115,7 +115,9 @@ def test_bad_input(arguments, options, parameter):
 def test_a_tiny_value_is_not_taken_for_zero(digits):
     positions, weights = (np.arange(101) - 50) / 2, [math.comb(100, k) for k in range(101)]
     tiny, null = numeric.array_factor(positions, weights, [127 / 128, 1], digits=digits)
-    assert abs(tiny / (2 * mp.cospi(mp.mpf(127) / 256)) ** 100 - 1) < 5 * 10.0 ** -(digits or 16)
+    assert abs(precise(tiny) / (2 * mp.cospi(mp.mpf(127) / 256)) ** 100 - 1) < 5 * 10.0 ** -(
+        digits or 16
+    )
     assert (null, tiny.imag) == (0, 0)
 
 

@@ -1,15 +1,14 @@
 from fractions import Fraction
 from math import comb
 
-import mpmath
 import numpy as np
 import pytest
 import sympy as sp
 from hypothesis import given
 from hypothesis import strategies as st
-from mpmath import mp
 from scipy.signal.windows import chebwin
 
+from reference import mp
 from spacefactor import numeric
 from spacefactor.derivations import AccuracyWarning, InputError, UndecidedError
 
@@ -17,7 +16,7 @@ from spacefactor.derivations import AccuracyWarning, InputError, UndecidedError
 def barbiere(elements, level_db, index):
     """The alternating sum, over the edge weight, at a precision that can afford it."""
     n = elements - 1
-    with mpmath.workdps(elements + 150):
+    with mp.workdps(elements + 150):
         x0 = mp.cosh(mp.acosh(10 ** (mp.mpf(level_db) / 20)) / n)
         return mp.fsum(
             (-1) ** j * (n * comb(n - j, j) * comb(n - 2 * j, index - j) // (n - j)) / x0 ** (2 * j)

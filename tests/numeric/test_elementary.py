@@ -3,8 +3,8 @@ from math import comb
 
 import numpy as np
 import pytest
-from mpmath import mp
 
+from reference import mp, precise
 from spacefactor import numeric
 from spacefactor.derivations import AccuracyWarning, InputError
 
@@ -22,7 +22,7 @@ def test_binomial_beyond_the_range_of_float64():
         assert numeric.binomial(1200).weights[0] == 0
     with pytest.raises(InputError, match="beyond float64"):
         _ = numeric.binomial(1200, normalize="edge").weights
-    assert abs(numeric.binomial(1200, digits=20).weights[0] * comb(1199, 599) - 1) < 1e-19
+    assert abs(precise(numeric.binomial(1200, digits=20).weights[0]) * comb(1199, 599) - 1) < 1e-19
 
 
 def test_binomial_metrics():

@@ -5,9 +5,9 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from mpmath import mp
 from scipy.integrate import quad
 
+from reference import mp
 from spacefactor import numeric
 from spacefactor.derivations import InputError
 

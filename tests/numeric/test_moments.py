@@ -3,10 +3,10 @@ import pytest
 import sympy as sp
 from hypothesis import given
 from hypothesis import strategies as st
-from mpmath import mp
 from scipy import special
 from scipy.optimize import minimize
 
+from reference import mp, precise
 from spacefactor import numeric
 from spacefactor.derivations import InputError, NoSolutionError
 
@@ -64,10 +64,11 @@ def test_a_source_with_irrational_moments():
     nodes = numeric.willey(3, "exp(t)", aperture=2, digits=40).positions
     for order in (1, 2, 3):
         mean = mp.quad(lambda t, k=order: t**k * mp.exp(t), [-1, 1]) / (2 * mp.sinh(1))
-        assert abs(sum(node**order for node in nodes) / 3 - mean) < 1e-39
+        assert abs(sum(node**order for node in precise(nodes)) / 3 - mean) < 1e-39
     assert failure(8, "cos(pi t/2)^2").facts["real_roots"] == 2
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("count", "source", "step"), [(8, "1", 2), (11, "1-t^2", 2), (6, "1+t", 1)]
 )

@@ -1,10 +1,10 @@
-import mpmath
 import numpy as np
 import pytest
 import sympy as sp
 from hypothesis import given
 from hypothesis import strategies as st
 
+from reference import mp, precise
 from spacefactor import checks, numeric
 from spacefactor.derivations import InputError, NoSolutionError
 
@@ -26,7 +26,7 @@ def test_the_array_factor_to_digits_has_true_zeros():
     square = [[0, 0], [0.5, 0], [0, 0.5], [0.5, 0.5]]
     null, other = numeric.array_factor(square, [1] * 4, [1, "1/3"], 0.1, digits=30)
     assert null == 0
-    assert abs(other - (1 + mpmath.expjpi(mpmath.mpf(1) / 3)) * (1 + mpmath.expjpi("0.1"))) < 1e-29
+    assert abs(precise(other) - (1 + mp.expjpi(mp.mpf(1) / 3)) * (1 + mp.expjpi("0.1"))) < 1e-29
 
 
 def test_a_product_of_dolph_arrays_has_their_level_to_any_digits():
@@ -92,7 +92,7 @@ def test_a_pattern_lost_in_cancellation_is_left_out():
 
 
 def test_directivity_of_four_elements():
-    expected = 16 / (4 + 4 * mpmath.sinc(mpmath.pi * mpmath.sqrt(2)))
+    expected = 16 / (4 + 4 * mp.sinc(mp.pi * mp.sqrt(2)))
     assert abs(numeric.planar("uniform --elements 2", digits=30).directivity - expected) < 1e-29
 
 

@@ -235,6 +235,7 @@ def measured(array):
     return ripple, levels[peaks[outside[peaks]]] - levels.max()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("elements", [8, 11, 16, 24, 37, 64, 128])
 @pytest.mark.parametrize("shape", ["flat", "cosecant"])
 def test_random_specifications_converge(elements, shape):

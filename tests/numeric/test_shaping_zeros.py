@@ -1,7 +1,6 @@
 import math
 import pickle
 
-import mpmath
 import numpy as np
 import pytest
 import sympy as sp
@@ -9,6 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.signal.windows import chebwin, taylor
 
+from reference import mp, precise
 from spacefactor import numeric
 from spacefactor.derivations import AccuracyWarning, InputError, NoSolutionError
 
@@ -140,6 +140,7 @@ def test_elliott_with_one_level_is_dolph(elements):
     assert numeric.elliott(elements, 55).weights == pytest.approx(chebwin(elements, 55), rel=1e-11)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("elements", [8, 11, 16, 23, 32, 50, 77, 128])
 @pytest.mark.parametrize("channel", ["sum", "difference"])
 def test_random_heights_are_met_in_under_ten_iterations(elements, channel):
@@ -241,14 +242,9 @@ def test_elliott_to_many_digits_and_through_a_pickle():
     array = pickle.loads(pickle.dumps(numeric.elliott(7, 20, right=[33], digits=100)))
 
     def power(u):
-        terms = (
-            w * mpmath.expjpi(2 * x * u)
-            for x, w in zip(array.positions, array.weights, strict=True)
-        )
+        terms = (w * mp.expjpi(2 * x * u) for x, w in precise([array.positions, array.weights]).T)
         return abs(sum(terms)) ** 2
 
-    first, second = (
-        mpmath.arg(zero) / mpmath.pi for zero in array.zeros[array.zeros.size // 2 :][:2]
-    )
-    peak = mpmath.findroot(lambda u: mpmath.diff(power, u), (first + second) / 2)
-    assert abs(10 * mpmath.log10(power(peak) / power(0)) + 33) < 1e-96
+    first, second = (mp.arg(zero) / mp.pi for zero in array.zeros[array.zeros.size // 2 :][:2])
+    peak = mp.findroot(lambda u: mp.diff(power, u), (first + second) / 2)
+    assert abs(10 * mp.log10(power(peak) / power(0)) + 33) < 1e-96

@@ -1,7 +1,7 @@
 import pytest
 import sympy as sp
-from mpmath import mp
 
+from reference import mp, precise
 from spacefactor import numeric
 from spacefactor.derivations import InputError, UndecidedError
 
@@ -35,7 +35,7 @@ def value(source, **options):
     ],
 )
 def test_values_to_digits(source, options, expected):
-    assert abs(value(source, digits=30, **options) / expected() - 1) < 1e-29
+    assert abs(precise(value(source, digits=30, **options)) / expected() - 1) < 1e-29
 
 
 def test_exact_values():

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from mpmath import mp
 from scipy.optimize import minimize
 
+from reference import mp
 from spacefactor import checks, numeric
 from spacefactor.derivations import AccuracyWarning, InputError, UndecidedError
 

@@ -4,12 +4,12 @@ import pickle
 import sys
 from fractions import Fraction
 
-import mpmath
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from reference import mp
 from spacefactor import numeric
 from spacefactor.core.progress import listening
 from spacefactor.derivations import AccuracyWarning, InputError
@@ -149,10 +149,9 @@ def test_the_true_peak_lies_between_the_samples_and_the_bound(elements, aperture
 def test_digits():
     array = numeric.thinned(9, 19, u_min=0.1, u_step=0.01, digits=40)
     sums = (
-        1 + 2 * sum(mpmath.cospi(mpmath.mpf(x * u) / 100) for x in (1, 5, 8, 19))
-        for u in range(10, 101)
+        1 + 2 * sum(mp.cospi(mp.mpf(x * u) / 100) for x in (1, 5, 8, 19)) for u in range(10, 101)
     )
-    assert abs(array.sampled_sidelobe_db - 20 * mpmath.log10(max(map(abs, sums)) / 9)) < 1e-39
+    assert abs(array.sampled_sidelobe_db - 20 * mp.log10(max(map(abs, sums)) / 9)) < 1e-39
 
 
 def test_the_search_runs_once_and_its_result_stays_with_the_design(monkeypatch):

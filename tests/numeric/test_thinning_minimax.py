@@ -3,7 +3,6 @@ import pickle
 from fractions import Fraction
 from itertools import accumulate, pairwise
 
-import mpmath
 import numpy as np
 import pytest
 from hypothesis import given
@@ -11,6 +10,7 @@ from hypothesis import strategies as st
 from scipy.optimize import linprog
 from scipy.signal.windows import chebwin
 
+from reference import mp, precise
 from spacefactor import numeric
 from spacefactor.derivations import AccuracyWarning, InputError, UndecidedError
 
@@ -45,13 +45,13 @@ def linear_program_db(positions, u, is_complex):
 @pytest.mark.filterwarnings("ignore:This window is not suitable")
 def test_equal_spacing_gives_dolphs_array(elements, spacing, u_min):
     array = numeric.minimax(elements, spacing=spacing, u_min=u_min, digits=40)
-    x0 = 1 / mpmath.cospi(mpmath.mpf(str(spacing)) * mpmath.mpf(str(u_min)))
-    ratio = mpmath.chebyt(elements - 1, x0)
-    level = 20 * mpmath.log10(ratio)
+    x0 = 1 / mp.cospi(mp.mpf(str(spacing)) * mp.mpf(str(u_min)))
+    ratio = mp.chebyt(elements - 1, x0)
+    level = 20 * mp.log10(ratio)
     assert max(abs(array.region_sidelobe_db + level), abs(array.dual_bound_db + level)) < 1e-37
     assert array.weights.astype(float) == pytest.approx(chebwin(elements, float(level)), abs=1e-12)
-    dolph = numeric.dolph(elements, ratio=mpmath.nstr(ratio, 60), digits=45)
-    assert max(abs(array.weights / dolph.weights - 1)) < 1e-39
+    dolph = numeric.dolph(elements, ratio=mp.nstr(ratio, 60), digits=45)
+    assert max(abs(precise(array.weights) / dolph.weights - 1)) < 1e-39
 
 
 def test_close_spacing_gives_riblets_array():

@@ -1,10 +1,10 @@
-import mpmath
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy import integrate, special, stats
 
+from reference import mp, precise
 from spacefactor import numeric
 from spacefactor.derivations import InputError, NoSolutionError
 from spacefactor.numeric.designs import workings_of
@@ -20,23 +20,23 @@ DOYLES_TABLE = {
 }
 INVERSES = {
     "uniform": lambda level: 2 * level - 1,
-    "cos(pi t/2)": lambda level: 2 * mpmath.asin(2 * level - 1) / mpmath.pi,
-    "1/sqrt(1-t^2)": lambda level: -mpmath.cospi(level),
-    "exp(3t)": lambda level: mpmath.log(mpmath.exp(-3) + 2 * level * mpmath.sinh(3)) / 3,
-    "t^2": lambda level: mpmath.sign(2 * level - 1) * mpmath.cbrt(abs(2 * level - 1)),
-    "(1+t)^5": lambda level: 2 * mpmath.root(level, 6) - 1,
-    "exp(-40000t^2/9)": lambda level: mpmath.erfinv(2 * level - 1) * 3 / 200,
+    "cos(pi t/2)": lambda level: 2 * mp.asin(2 * level - 1) / mp.pi,
+    "1/sqrt(1-t^2)": lambda level: -mp.cospi(level),
+    "exp(3t)": lambda level: mp.log(mp.exp(-3) + 2 * level * mp.sinh(3)) / 3,
+    "t^2": lambda level: mp.sign(2 * level - 1) * mp.cbrt(abs(2 * level - 1)),
+    "(1+t)^5": lambda level: 2 * mp.root(level, 6) - 1,
+    "exp(-40000t^2/9)": lambda level: mp.erfinv(2 * level - 1) * 3 / 200,
 }
 
 
 def middles(count, every=1):
-    return [mpmath.mpf(2 * k + 1) / (2 * count) for k in range(0, count, every)]
+    return [mp.mpf(2 * k + 1) / (2 * count) for k in range(0, count, every)]
 
 
 @pytest.mark.parametrize("source", INVERSES)
 def test_each_float64_position_has_14_digits(source):
     found = numeric.equal_area(10_001, source, aperture=2).positions
-    with mpmath.workdps(30):
+    with mp.workdps(30):
         levels = middles(10_001)
         for index in [*range(0, 10_001, 125), 1, 4999, 5001, 9999]:
             expected = INVERSES[source](levels[index])
@@ -47,7 +47,7 @@ def test_each_float64_position_has_14_digits(source):
 def test_digits(source):
     found = numeric.ishimaru(6, source, aperture=2, digits=40).positions
     for position, level in zip(found, middles(6), strict=True):
-        assert abs(position / INVERSES[source](level) - 1) < 1e-39
+        assert abs(precise(position) / INVERSES[source](level) - 1) < 1e-39
 
 
 @given(st.integers(1, 3), st.integers(1, 2), st.integers(1, 300))
@@ -147,11 +147,11 @@ def test_the_series_of_a_uniform_source_is_one_of_sincs(count):
     rows = numeric.ishimaru_series(
         count, "uniform", aperture=3, u=0.45, terms="0:6", digits=25
     ).rows
-    z = 3 * mpmath.mpf("0.45")
+    z = 3 * mp.mpf("0.45")
     for row in rows:
         orders = range(-row["terms"], row["terms"] + 1)
-        expected = sum((-1) ** (m * (count - 1)) * mpmath.sincpi(z + m * count) for m in orders)
-        direct = mpmath.sinpi(z) / (count * mpmath.sinpi(z / count))
+        expected = sum((-1) ** (m * (count - 1)) * mp.sincpi(z + m * count) for m in orders)
+        direct = mp.sinpi(z) / (count * mp.sinpi(z / count))
         assert abs(row["partial_sum"] - expected) < 1e-24
         assert abs(row["direct_sum"] - direct) < 1e-24
         assert abs(row["error"] - abs(direct - expected)) < 1e-24

@@ -1,8 +1,8 @@
-import mpmath
 import numpy as np
 import pytest
 from scipy import optimize, signal, special
 
+from reference import mp
 from spacefactor import checks, numeric
 from spacefactor.derivations import AccuracyWarning, InputError, NoSolutionError, UndecidedError
 
@@ -110,11 +110,11 @@ def test_harringtons_failures_are_no_designs():
 
 def test_unz_three_elements():
     array = numeric.unz(3, pattern="32 cos(theta)^4", digits=30)
-    root = mpmath.findroot(lambda x: mpmath.besselj(2, x) - 4 * mpmath.besselj(4, x), 2.9)
-    assert mpmath.nstr(root, 9) == "2.91511075"
-    assert abs(2 * mpmath.pi * array.positions[2] - root) < 1e-29
-    outer = 1 / mpmath.besselj(4, root)
-    assert abs(array.weights[0] - outer / (12 - 2 * outer * mpmath.besselj(0, root))) < 1e-29
+    root = mp.findroot(lambda x: mp.besselj(2, x) - 4 * mp.besselj(4, x), 2.9)
+    assert mp.nstr(root, 9) == "2.91511075"
+    assert abs(2 * mp.pi * array.positions[2] - root) < 1e-29
+    outer = 1 / mp.besselj(4, root)
+    assert abs(array.weights[0] - outer / (12 - 2 * outer * mp.besselj(0, root))) < 1e-29
     miss = abs(
         pattern(array.positions.astype(float), array.weights.astype(float)) - (1 - U**2) ** 2
     )
@@ -178,6 +178,7 @@ def test_unz_says_when_it_fails_or_misses():
         numeric.unz(source="uniform", aperture=10, positions="-1,0,1")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("method", "parameters"),
     [
