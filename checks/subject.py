@@ -1,4 +1,8 @@
-"""A design under check, with its pattern summed directly in mpmath and nothing else."""
+"""A design under check, with its pattern summed directly in mpmath and nothing else.
+
+A method's check takes the `Subject` and records its findings there. It returns the u of the
+beam, or None to leave that to the design.
+"""
 
 import math
 from collections.abc import Iterable, Sequence

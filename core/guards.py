@@ -17,6 +17,7 @@ class _OutOfTime(BaseException):
 
 @contextmanager
 def within(seconds: float, otherwise: Exception) -> Iterator[None]:
+    """Stop SymPy after a time. A profile hook does it, so it works in any thread."""
     deadline, previous = time.monotonic() + seconds, sys.getprofile()
 
     def watch(*_: object) -> None:

@@ -35,7 +35,7 @@ FILES = [
     path
     for layer in LAYERS
     for path in sorted((ROOT / layer).rglob("*.py*"))
-    if path.suffix != ".pyc"
+    if path.suffix in (".py", ".pyi")
 ]
 MODULES = set(map(module_of, FILES))
 

@@ -1,4 +1,7 @@
-"""An independent check of Dolph's array, and of any pattern's equal ripples."""
+"""An independent check of Dolph's array, and of any pattern's equal ripples.
+
+The places of the ripples are worked out afresh here, and the weights are summed there directly.
+"""
 
 from ...core.aliases import Big
 from ..subject import Subject, some_of

@@ -23,13 +23,13 @@ def array_moment(nodes: list[Big], weights: list[Big], order: int) -> Big:
 def _source_moments(subject: Subject) -> Callable[[int], Big]:
     """By mpmath's quadrature of the density, where the design used rules or its own."""
     form = source_form(subject.values)
-    looked_at, ctx = survey(form), type(subject.ctx)()
-    ctx.dps = math.ceil((subject.digits + 15) / looked_at.decay)
-    edges, impulses = looked_at.edges(ctx), Source(form, subject.ctx).impulses
+    surveyed, ctx = survey(form), type(subject.ctx)()
+    ctx.dps = math.ceil((subject.digits + 15) / surveyed.decay)
+    edges, impulses = surveyed.edges(ctx), Source(form, subject.ctx).impulses
 
     @cache
     def density(t: Big) -> Big:
-        return 0 if t in edges else evaluate(looked_at.density, ctx, t).real
+        return 0 if t in edges else evaluate(surveyed.density, ctx, t).real
 
     def moment(order: int) -> Big:
         smooth = subject.ctx.convert(ctx.quad(lambda t: density(t) * t**order, edges, maxdegree=9))

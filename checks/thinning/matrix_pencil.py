@@ -16,14 +16,14 @@ from .peaks import highest
 
 def _density_pattern(subject: Subject, length: Big) -> Callable[[Big], Big]:
     """By mpmath's quadrature, where the design stood a rule of its own for the density."""
-    looked_at, ctx = survey(source_form(subject.values)), type(subject.ctx)()
-    ctx.dps = math.ceil((subject.digits + 15) / looked_at.decay)
+    surveyed, ctx = survey(source_form(subject.values)), type(subject.ctx)()
+    ctx.dps = math.ceil((subject.digits + 15) / surveyed.decay)
     pieces = ctx.linspace(-1, 1, 3 + 2 * int(length * subject.parameter("u_max") / 16))
-    edges = sorted({*looked_at.edges(ctx), *pieces})
+    edges = sorted({*surveyed.edges(ctx), *pieces})
 
     @cache
     def density(t: Big) -> Big:
-        return 0 if t in edges else evaluate(looked_at.density, ctx, t).real
+        return 0 if t in edges else evaluate(surveyed.density, ctx, t).real
 
     def pattern(u: Big) -> Big:
         z = ctx.convert(length * u)

@@ -1,4 +1,7 @@
-"""A source's cumulative distribution and pattern, worked out afresh in mpmath."""
+"""A source's cumulative distribution and pattern, worked out afresh in mpmath.
+
+The pattern comes from the source's moments, and every integral from mpmath's quadrature.
+"""
 
 import math
 from collections.abc import Callable
@@ -29,8 +32,8 @@ _GUARD_DIGITS = 12
 def cumulative_of(subject: Subject) -> Callable[[Big], tuple[Big, Big]]:
     """Just left and just right of a place, by mpmath's quadrature of the density."""
     form = source_form(subject.values)
-    looked_at, impulses = survey(form), Source(form, subject.ctx).impulses
-    digits, near = math.ceil((subject.digits + 15) / looked_at.decay), 10 ** -(subject.digits + 10)
+    surveyed, impulses = survey(form), Source(form, subject.ctx).impulses
+    digits, near = math.ceil((subject.digits + 15) / surveyed.decay), 10 ** -(subject.digits + 10)
 
     @cache
     def between(low: Big, high: Big) -> Big:
@@ -38,12 +41,12 @@ def cumulative_of(subject: Subject) -> Callable[[Big], tuple[Big, Big]]:
             span = [ctx.convert(low), ctx.convert(high)]
 
             def density(t: Big) -> Big:
-                return 0 if t in span else evaluate(looked_at.density, ctx, t).real
+                return 0 if t in span else evaluate(surveyed.density, ctx, t).real
 
             return subject.ctx.convert(ctx.quad(density, span, maxdegree=10))
 
     with working(digits) as ctx:
-        edges = looked_at.edges(ctx)
+        edges = surveyed.edges(ctx)
 
     def mass(end: Big, side: int) -> Big:
         spans = pairwise([*(edge for edge in edges if edge < end), end])

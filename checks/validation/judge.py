@@ -194,7 +194,10 @@ def judge_positions(
     combination: Combination,
     demand: Demand,
 ) -> Case:
-    """Their scale counts only if a length was given, since the default may not be the user's."""
+    """Their scale counts only if a length was given, since the default may not be the user's.
+
+    Their origin does not matter.
+    """
     expected = [axis for axis in expected if len(set(axis)) > 1] or expected[:1]
     if len(found) != len(expected):
         kinds = ["on a line", "in a plane"]
@@ -243,6 +246,10 @@ def reached_db(
     """None if there is no sidelobe. The largest weight must be of order 1.
 
     A difference pattern has a main lobe on each side of the scan angle.
+
+    `numeric.measure` refines every lobe that could be the highest, which takes minutes for a
+    long equal-ripple taper. Here the pattern is sampled so finely that no top is missed by
+    0.005 dB.
     """
     if sum(map(bool, weights)) < 2:
         return None

@@ -220,7 +220,11 @@ class _Monomial(NamedTuple):
 
 
 def exactly(node: Node, point: Mapping[str, Ball], value: Ball) -> Ball:
-    """`value` is that of a call of one of `HEADS`. It comes back unless an exact one is known."""
+    """`value` is that of a call of one of `HEADS`. It comes back unless an exact one is known.
+
+    No precision tells on which side of 0 a rounded sin(pi n) lies, or on which side of the cut
+    exp(j pi) does. The form of the argument can.
+    """
     found = _monomial(node.args[0], point)
     if found is None or found.power_of_pi != 1 or found.power_of_i % 2 != (node.head == "exp"):
         return value

@@ -45,7 +45,12 @@ _LEAD_PERIODS = 8
 def between(
     evaluate: Evaluate, body: Node, variable: str, point: Point, ends: tuple[Node, Node]
 ) -> tuple[Ball, Number]:
-    """The integral, and about that of the absolute value."""
+    """The integral, and about that of the absolute value.
+
+    Each node is worked at a precision that grows as it nears an end, so that 1/sqrt(1 - t^2)
+    keeps its digits there. The bound is the whole change from the level before, with no credit
+    for convergence.
+    """
     finest = bits() + _DEEPEST * evaluate.goal
     with precision(finest):
         low, high = (evaluate(end, point).as_real().rounded() for end in ends)

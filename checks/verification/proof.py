@@ -44,7 +44,6 @@ if TYPE_CHECKING:
 
 MOST_CASES = 2000
 _PROVER = "spacefactor.derivations.prover"
-"""Run in a process of its own, which can be killed at the time limit."""
 _MOST_STEPS = 300_000
 _ENTIRE = {"add", "mul", "neg", "exp", "sin", "cos", "erf", "Si"}
 Interval: TypeAlias = Big
@@ -100,6 +99,11 @@ def _obligation(claim: Claim, case: Place, preparer: "Preparer") -> "Obligation"
 
 
 def _in_a_process(waiting: list["Obligation"], seconds: float) -> bool:
+    """The algebra runs in a process of its own.
+
+    Nothing else can stop SymPy in the middle of one huge multiplication, and its caches and
+    memory go with it.
+    """
     if seconds <= 0:
         raise OutOfTime
     with suppress(OSError):
@@ -161,7 +165,12 @@ _REWRITTEN: dict[str, Callable[..., Node]] = {
 
 
 class Preparer:
-    """Work at a precision: constants that come out exact are folded."""
+    """Work at a precision: constants that come out exact are folded.
+
+    Algebra alone would prove x/x = 1 at 0. So every divisor must be shown never to vanish, and
+    every root, logarithm and inverse function to stay on its real branch. Cases must be settled
+    one way for the whole box. What is left is continuous, and built from a few functions.
+    """
 
     def __init__(self, evaluate: Evaluator) -> None:
         self._evaluate, self._steps = evaluate, 0

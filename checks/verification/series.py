@@ -174,7 +174,11 @@ def falls_off(near: Sequence[Ball], far: Sequence[Ball]) -> bool:
 
 
 def limit_of(terms: list[Ball], goal: int, first_index: int, waves: bool = False) -> Ball | None:
-    """By Levin's u transformation, or with `waves` by Wynn's epsilon algorithm."""
+    """By Levin's u transformation, or with `waves` by Wynn's epsilon algorithm.
+
+    These transformations give a finite number for many a divergent series, so `falls_off` must
+    pass first. The error is taken from two runs that start and end on different terms.
+    """
     total = sum(terms, ZERO).rounded()
     if all(term.may_be_zero for term in terms[len(terms) // 2 :]):
         return total.widened(len(terms) * total.radius)

@@ -1,4 +1,7 @@
-"""The pieces of a page, and its style. Every text passes through `escape`, and so stays text."""
+"""The pieces of a page, and its style. Every text passes through `escape`, and so stays text.
+
+Colours lean on the text's own, so a dark notebook or screen needs no more.
+"""
 
 import base64
 import html

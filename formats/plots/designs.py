@@ -16,12 +16,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
-_PATTERNS = {
-    "pattern": "against_angle",
-    "u": "against_u",
-    "polar": "polar",
-    "map": "over_the_plane",
-}
+_PATTERNS = ("pattern", "u", "polar", "map")
 
 
 def plot(
@@ -95,7 +90,6 @@ def plot(
         return _zeros(design, ax, output)
 
     from . import elements, patterns
-    from . import patterns as marks
 
     ax, *lower = [ax] if ax else _new_axes(kind, is_planar, on_screen=output is None)
     if kind == "weights":
@@ -103,7 +97,13 @@ def plot(
     elif kind == "positions":
         elements.positions(ax, design)
     else:
-        getattr(patterns, _PATTERNS[kind])(ax, marks.Marks(design, floor, scan))
+        draw = {
+            "pattern": patterns.against_angle,
+            "u": patterns.against_u,
+            "polar": patterns.polar,
+            "map": patterns.over_the_plane,
+        }[kind]
+        draw(ax, patterns.Marks(design, floor, scan))
     shown = {name: value for name, value in design.parameters.items() if name != "normalize"}
     set_title(ax, f"{design.method}: {settings(shown)}")
     save(ax, output)

@@ -2,6 +2,9 @@
 
 `Reader` takes operators and brackets. The functions below it take what starts with a word, and
 then sums, products, integrals, derivatives and cases.
+
+SymPy's readers pass text to `eval` or need a parser generator, and none can be told which names
+are variables, on which `beta(x + 1)`, `2nx` and `I_0(x)` all depend.
 """
 
 import re

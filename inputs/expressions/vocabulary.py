@@ -1,4 +1,8 @@
-"""The functions and constants that a formula may name, with MATLAB's and SciPy's spellings."""
+"""The functions and constants that a formula may name, with MATLAB's and SciPy's spellings.
+
+A name from MATLAB, NumPy or SciPy is a function only before a bracket, so that `angle` or
+`power` may still be a variable.
+"""
 
 from collections.abc import Callable
 from functools import partial

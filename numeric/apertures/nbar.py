@@ -1,4 +1,7 @@
-"""What Taylor's and Bayliss's sources share: nbar - 1 moved zeros, and the choice of nbar."""
+"""What Taylor's and Bayliss's sources share: nbar - 1 moved zeros, and the choice of nbar.
+
+The choice is made in float64.
+"""
 
 import math
 from abc import abstractmethod

@@ -157,7 +157,10 @@ def _lowered(errors: _Errors, gaps: Floats, orders: int) -> tuple[Floats, bool]:
 
 @lru_cache(maxsize=8)
 def search(form: SourceForm, count: int) -> Clusters | None:
-    """None if every moment seems to match, to float64's accuracy."""
+    """None if every moment seems to match, to float64's accuracy.
+
+    The stage that cannot match its moment ends with some gaps closed, which gives the clusters.
+    """
     errors = _Errors(form, count)
     start = np.linspace(-1.6, 1.6, count)
     gaps = np.diff(

@@ -112,7 +112,10 @@ def _fft(positions: Floats, u: Floats, turns: float) -> Route | None:
 
 
 class PlanarSums:
-    """`error` bounds that of any value."""
+    """`error` bounds that of any value.
+
+    Elements that share an x or a y share its exponentials.
+    """
 
     def __init__(self, positions: Floats, weights: Weights) -> None:
         self.x, columns = np.unique(positions[:, 0], return_inverse=True)

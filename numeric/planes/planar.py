@@ -47,18 +47,18 @@ def _exact(values: Values) -> ExactArray:
     return exact_planar(*lines)
 
 
-def _alone(values: Values) -> list[ArrayEvaluation]:
+def _line_evaluations(values: Values) -> list[ArrayEvaluation]:
     return list(values["lines"])
 
 
-def _asked(values: Values) -> list[tuple[type[Model], Values]]:
+def _lines_as_asked(values: Values) -> list[tuple[type[Model], Values]]:
     """The two lines before any search."""
     designs = read_lines(values)
     return [(_recipe(entry).model, own) for entry, own in designs]
 
 
-def _factors(values: Values) -> list[tuple[type[Model], Values]]:
-    return [(line.kind, line.values) for line in _alone(values)]
+def _lines_as_searched(values: Values) -> list[tuple[type[Model], Values]]:
+    return [(line.kind, line.values) for line in _line_evaluations(values)]
 
 
 class PlanarProduct(Planar):
@@ -73,32 +73,34 @@ class PlanarProduct(Planar):
 
     @classmethod
     def obstacle(cls, values: Values, evaluation: Evaluation[Self]) -> Obstacle | None:
-        found = (line.obstacle() for line in _alone(values))
+        found = (line.obstacle() for line in _line_evaluations(values))
         return next((Obstacle(each.reason, each.facts) for each in found if each), None)
 
     @classmethod
     def remarks(cls, values: Values, evaluation: Evaluation[Self]) -> list[str]:
-        texts = [text for line in _alone(values) for text in line.remarks()]
-        if any(own.get("scan_deg") for _, own in _factors(values)):
+        texts = [text for line in _line_evaluations(values) for text in line.remarks()]
+        if any(own.get("scan_deg") for _, own in _lines_as_searched(values)):
             texts.append("A line's own scan_deg is not in its weights; scan the planar array.")
         return list(dict.fromkeys(texts))
 
     @classmethod
     def cautions(cls, values: Values, evaluation: Evaluation[Self]) -> list[str]:
-        return list(dict.fromkeys(text for line in _alone(values) for text in line.cautions()))
+        return list(
+            dict.fromkeys(text for line in _line_evaluations(values) for text in line.cautions())
+        )
 
     @classmethod
     def lost_digits(cls, values: Values) -> int:
-        own = max(kind.lost_digits(own) for kind, own in _asked(values))
+        own = max(kind.lost_digits(own) for kind, own in _lines_as_asked(values))
         return own + super().lost_digits(values)
 
     @classmethod
     def cancelled_digits(cls, values: Values) -> int:
-        return sum(kind.cancelled_digits(own) for kind, own in _asked(values))
+        return sum(kind.cancelled_digits(own) for kind, own in _lines_as_asked(values))
 
     @cached_property
     def lines(self) -> list[Model]:
-        return [kind(own, self.ctx) for kind, own in _factors(self.values)]
+        return [kind(own, self.ctx) for kind, own in _lines_as_searched(self.values)]
 
     @cached_property
     def positions(self) -> list[Big]:

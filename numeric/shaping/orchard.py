@@ -283,7 +283,10 @@ def _figures(weights: Numbers) -> Numbers:
 
 
 def best_choices(zeros: Zeros, aim: float, by_phase: bool) -> tuple[list[int], int]:
-    """The best first, and how many were judged. `aim` is the phase psi of the sector's middle."""
+    """The best first, and how many were judged. `aim` is the phase psi of the sector's middle.
+
+    The power pattern is the same for every choice of zeros inside or outside the circle.
+    """
     filled = len(zeros.depths)
     if not filled:
         return [0], 1

@@ -42,16 +42,16 @@ def number(ctx: Context, constant: Expr) -> Big:
 def require_fit(form: SourceForm, *, as_density: bool) -> None:
     """Real, integrable and somewhere positive; `as_density`, also nowhere negative."""
     with working(40) as ctx:
-        looked_at = survey(form)
+        surveyed = survey(form)
         if not all(mass.is_real for _, mass in ([] if form.array else form.impulses)):
-            raise looked_at.refusal("is not real at every element or impulse", "real")
+            raise surveyed.refusal("is not real at every element or impulse", "real")
         masses = [mass for _, mass in Source(form, ctx).impulses]
         if as_density:
-            looked_at.require_not_negative()
+            surveyed.require_not_negative()
             if min(masses, default=0) < 0:
-                raise looked_at.refusal("has a negative element or impulse", "never negative")
-        if not looked_at.is_positive_somewhere and max(masses, default=0) <= 0:
-            raise looked_at.refusal("is negative or 0 throughout", "positive somewhere")
+                raise surveyed.refusal("has a negative element or impulse", "never negative")
+        if not surveyed.is_positive_somewhere and max(masses, default=0) <= 0:
+            raise surveyed.refusal("is negative or 0 throughout", "positive somewhere")
 
 
 @lru_cache(maxsize=8)
@@ -349,10 +349,10 @@ def _parts_of(form: SourceForm, digits: int) -> list[_Part]:
 
 
 def _stretches(form: SourceForm, impulses: list[Fraction], digits: int) -> list[_Part]:
-    looked_at = survey(form)
-    closest = math.ceil((digits + 4) / looked_at.decay) + 5
+    surveyed = survey(form)
+    closest = math.ceil((digits + 4) / surveyed.decay) + 5
     with working(digits + closest + 20) as fine:
-        edges = sorted({*pack(looked_at.edges(fine)), *pack(impulses)})
+        edges = sorted({*pack(surveyed.edges(fine)), *pack(impulses)})
         spans = [
             (1, left, right) if left >= 0 else (-1, -right, -left)
             for left, right in pairwise(edges)
@@ -360,7 +360,7 @@ def _stretches(form: SourceForm, impulses: list[Fraction], digits: int) -> list[
         ]
     parts = []
     for sign, low, high in spans:
-        body = Stretch(looked_at, sign, low, high, digits, closest)
+        body = Stretch(surveyed, sign, low, high, digits, closest)
         if not body.is_empty:
             parts += [_Part(body, side) for side in ((-1, 1) if form.is_even else (sign,))]
     return parts

@@ -213,7 +213,12 @@ def _cells(stretch: Stretch) -> _Cells:
 
 
 def fast_inverse(stretch: Stretch, first: Big, step: Big, count: int) -> Floats:
-    """The places with the masses `first`, `first + step`, ... before them."""
+    """The places with the masses `first`, `first + step`, ... before them.
+
+    This is in float64, to a few roundings of each place. The stretch is cut into cells. In
+    each, the mass at a distance d from its start is d times a short polynomial, and the mass
+    before the cell is subtracted at the working precision.
+    """
     blocks = ((done, min(_BLOCK, count - done)) for done in range(0, count, _BLOCK))
     return np.concatenate([_block(stretch, first + done * step, step, n) for done, n in blocks])
 

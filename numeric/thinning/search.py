@@ -1,4 +1,7 @@
-"""What the searches share: a float64 pattern to steer by, and the model of what they find."""
+"""What the searches share: a float64 pattern to steer by, and the model of what they find.
+
+The float64 pattern only steers. Every result is measured again precisely.
+"""
 
 import math
 from fractions import Fraction

@@ -297,6 +297,9 @@ def rough_solutions(wanted: Floats, count: int) -> list[Floats]:
 
     `wanted` has the first `count` even coefficients. The weights enter linearly, so only the places
     are searched (variable projection).
+
+    These are float64 starts for Newton's method. Where no near-uniform array meets the
+    equations, one with a weak outer pair far out often does.
     """
     orders, pairs, centre = np.arange(-1, 2 * count)[:, None], count // 2, count % 2
 

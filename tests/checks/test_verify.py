@@ -14,8 +14,7 @@ from spacefactor.checks import formulas, verify
 from spacefactor.checks.verification import proof
 from spacefactor.checks.verification.claims import read_claim
 from spacefactor.checks.verification.sides import TypedFormula
-from spacefactor.derivations import InputError
-from spacefactor.derivations import prover as proving
+from spacefactor.derivations import InputError, prover
 from spacefactor.derivations.named_formulas import all_formulas
 
 RECURRENCE = "besselj(n-1,x)+besselj(n+1,x) = 2*n/x*besselj(n,x)"
@@ -30,7 +29,7 @@ def sampled(formula, where=(), **options):
 def provable(monkeypatch):
     """The proof alone, with no sampling to catch its mistakes, and in this process."""
     monkeypatch.setattr(
-        proof, "_in_a_process", lambda waiting, _: all(proving.is_zero(*one) for one in waiting)
+        proof, "_in_a_process", lambda waiting, _: all(prover.is_zero(*one) for one in waiting)
     )
     return lambda formula, where: proof.is_proved(read_claim(formula, where, False), 600)
 

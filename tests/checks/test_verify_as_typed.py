@@ -6,7 +6,7 @@ from scipy import special
 
 from reference import mp
 from spacefactor.checks import formulas, validate, verify
-from spacefactor.checks.verification import survey as sampling
+from spacefactor.checks.verification import survey
 from spacefactor.checks.verification.sides import TypedFormula
 from spacefactor.derivations import InputError
 
@@ -133,7 +133,7 @@ def test_integers_that_were_not_tried_are_owned_up_to(monkeypatch):
     told = "Not every choice of the integers was tried."
     assert told not in sampled("n + n = 2n", "n: integer 1..2100").remarks
     assert told in sampled("n + n = 2n", "n: integer 1..100000").remarks
-    monkeypatch.setattr(sampling, "_SCREENING_STEPS", 100)
+    monkeypatch.setattr(survey, "_SCREENING_STEPS", 100)
     assert told in sampled("n + n = 2n", "n: integer 1..2100").remarks
 
 

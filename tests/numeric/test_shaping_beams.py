@@ -10,7 +10,7 @@ from scipy import integrate, signal, special
 from spacefactor import numeric
 from spacefactor.derivations import InputError, NoSolutionError
 from spacefactor.numeric.designs import workings_of
-from spacefactor.numeric.shaping import orchard as choices
+from spacefactor.numeric.shaping import orchard
 
 COSECANT = {"shape": "cosecant", "from_deg": 10, "to_deg": 50}
 ROWS = [(-30, 0), (-20, 0.75), (5, 1), (35, 0.25)]
@@ -302,11 +302,11 @@ def test_the_search_finds_what_enumeration_does(monkeypatch):
         name: value for name, value in workings_of(array).values.items() if name != "normalize"
     }
     zeros = _plan(_key(values)).solution.zeros
-    every, count = choices.best_choices(zeros, 0, False)
-    monkeypatch.setattr(choices, "MOST_ENUMERATED", 5)
-    monkeypatch.setattr(choices, "_RANDOM_STARTS", 50)
-    monkeypatch.setattr(choices, "_ROUNDS", 8)
-    searched, tried = choices.best_choices(zeros, 0, False)
+    every, count = orchard.best_choices(zeros, 0, False)
+    monkeypatch.setattr(orchard, "MOST_ENUMERATED", 5)
+    monkeypatch.setattr(orchard, "_RANDOM_STARTS", 50)
+    monkeypatch.setattr(orchard, "_ROUNDS", 8)
+    searched, tried = orchard.best_choices(zeros, 0, False)
     assert searched[0] == every[0]
     assert tried < count / 2
 

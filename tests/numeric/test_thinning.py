@@ -13,8 +13,7 @@ from reference import mp
 from spacefactor import numeric
 from spacefactor.core.progress import listening
 from spacefactor.derivations import AccuracyWarning, InputError
-from spacefactor.numeric.thinning import branch_and_bound as exact
-from spacefactor.numeric.thinning import thinned
+from spacefactor.numeric.thinning import branch_and_bound, thinned
 from spacefactor.numeric.thinning.grid import TIE, Grid
 
 COARSE_SAMPLES = "ignore:the true peak is over"
@@ -90,7 +89,7 @@ def test_the_exact_search_from_the_worst_start_equals_total_enumeration(data):
     first, count = data.draw(st.integers(1, 30)), data.draw(st.integers(1, 80))
     step = Fraction(1, 100)
     problem = Grid(elements, gaps * grid, grid, first * step, (first + count) * step, step)
-    search = exact.ExactSearch(problem, problem.layout(tuple(range(problem.pairs))))
+    search = branch_and_bound.ExactSearch(problem, problem.layout(tuple(range(problem.pairs))))
     search.run(threads=data.draw(st.integers(1, 3)))
     expected = enumerated(elements, gaps, float(grid), np.arange(first, first + count + 1) / 100)
     assert search.proved
@@ -104,14 +103,14 @@ def test_the_sieve_drops_no_layout_as_good_as_the_best(monkeypatch):
     problem = Grid(17, Fraction(22), Fraction(1, 2), 3 * step, Fraction(1), step)
     layouts = [problem.layout(rows) for rows in itertools.combinations(range(21), 7) if rows[0] < 1]
     start, passed = sorted(layouts)[300], set()
-    monkeypatch.setattr(exact, "BLOCK", 100)
-    monkeypatch.setattr(exact, "_NODES_AT_A_TIME", 7)
+    monkeypatch.setattr(branch_and_bound, "BLOCK", 100)
+    monkeypatch.setattr(branch_and_bound, "_NODES_AT_A_TIME", 7)
     monkeypatch.setattr(
-        exact.ExactSearch,
+        branch_and_bound.ExactSearch,
         "_judge",
         lambda _, head, tails: passed.update(tuple(sorted([*head, *tail])) for tail in tails),
     )
-    exact.ExactSearch(problem, start).run(threads=1)
+    branch_and_bound.ExactSearch(problem, start).run(threads=1)
     assert {layout.rows for layout in layouts if layout.peak <= start.peak} <= passed
     assert len(passed) < problem.layouts / 20
 
