@@ -35,6 +35,7 @@ def render(result: object, format: Format = "text") -> str:
     ----------
     result : object
         What a function of `derivations`, `numeric` or `checks` returns, or a `NoSolutionError`.
+        The plain numbers of `array_factor` are not taken.
     format : {"text", "csv", "json", "markdown", "latex", "html"}
         LaTeX compiles alone, and can go into another document. HTML is a whole page.
 

@@ -1,7 +1,7 @@
 """Users' arrays of numbers, read as float64 or exactly."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from typing import NamedTuple, SupportsComplex, TypeAlias
 
@@ -16,6 +16,8 @@ LARGEST = 1e150
 NumberList: TypeAlias = Iterable[Scalar] | str | None
 ComplexList: TypeAlias = Iterable[Scalar | SupportsComplex] | str | None
 BeamShape: TypeAlias = str | os.PathLike[str] | Iterable[Iterable[Scalar]]
+NumberArray: TypeAlias = ArrayLike | Sequence[Scalar | SupportsComplex] | Sequence[Sequence[Scalar]]
+"""What NumPy takes as an array, and also lists of Fractions or of mpmath numbers."""
 Argument: TypeAlias = Scalar | NumberList | ComplexList | BeamShape | ArrayLike
 """Whatever some method takes for a parameter. A `Design` is like an array."""
 

@@ -28,7 +28,8 @@ if TYPE_CHECKING:
 
 
 # A design's type records the `digits` and `exact` that it was asked with, and so tells a type
-# checker whether its numbers are floats, `Real`s or SymPy expressions.
+# checker whether its numbers are floats, `Real`s or SymPy expressions. Functions say
+# `digits: Digits = None`, which mypy objects to: `Digits | None` would take `int | None` for `int`.
 Digits = TypeVar("Digits", bound=int | None, default=None)
 Exact = TypeVar("Exact", Literal[False], Literal[True], bool, default=Literal[False])
 AnyDigits = TypeVar("AnyDigits", bound=int | None, default=int | None, covariant=True)

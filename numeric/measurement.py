@@ -5,15 +5,13 @@ from collections.abc import Iterable
 from fractions import Fraction
 from typing import TYPE_CHECKING, Literal
 
-from numpy.typing import ArrayLike
-
 from ..core.aliases import Big, Values
 from ..core.catalogue.parameters import DIGITS, SPACING
 from ..core.catalogue.planes import MOST_PLANAR_ELEMENTS
 from ..core.errors import InputError
 from ..core.precision import FLOAT_DIGITS
 from ..core.rationals import Scalar, plain
-from ..inputs.arrays import ExactComplex, shape_of
+from ..inputs.arrays import ExactComplex, NumberArray, shape_of
 from ..inputs.files.arrays import FileArray, read_array_file
 from ..inputs.files.columns import File
 from ..inputs.parameters import read_precision
@@ -28,7 +26,11 @@ _SPARE_DIGITS = 70
 
 
 def measure(
-    positions: ArrayLike, weights: ArrayLike, *, scan_deg: Scalar = 0, digits: Digits | None = None
+    positions: NumberArray,
+    weights: NumberArray,
+    *,
+    scan_deg: Scalar = 0,
+    digits: Digits = None,  # type: ignore[assignment]
 ) -> Design[Digits, Literal[False]]:
     """Measure any array, from its positions and weights alone.
 
@@ -92,7 +94,7 @@ def analyze(
     frequency: Scalar | None = None,
     columns: str | Iterable[str] | None = None,
     sheet: str | None = None,
-    digits: Digits | None = None,
+    digits: Digits = None,  # type: ignore[assignment]
 ) -> Design[Digits, Literal[False]]:
     """Read an array from a file, and measure it as `measure` does.
 

@@ -23,7 +23,7 @@ def design(
     method: str,
     *,
     normalize: Normalize = "peak",
-    digits: Digits | None = None,
+    digits: Digits = None,  # type: ignore[assignment]
     exact: Exact | Literal[False] = False,
     **parameters: Argument,
 ) -> Design[Digits, Exact]:

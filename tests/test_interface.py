@@ -98,6 +98,7 @@ def test_each_result_has_the_type_that_is_declared(name, digits):
 
 
 USERS_SCRIPT = """
+from fractions import Fraction
 from typing import assert_type
 
 import numpy as np
@@ -119,6 +120,15 @@ assert_type(numeric.dolph(10, 26, digits=30).weights, NDArray[np.object_])
 numeric.dolph(4, ratio=5, exact=True).x0.evalf(30)
 designs: list[numeric.Design] = [d, numeric.uniform(4, digits=20), numeric.planar(d)]
 formats.plot(d, "polar")
+assert_type(numeric.dolph(np.int64(4), 30).x0, float)
+assert_type(numeric.array_factor([Fraction(0), Fraction(1, 3)], [1, 1j], 0.1), np.complex128)
+assert_type(numeric.array_factor(d.positions, d.weights, [0.1]), NDArray[np.complex128])
+
+
+def either(digits: int | None) -> None:
+    weights = numeric.dolph(4, 30, digits=digits).weights
+    assert_type(weights, NDArray[np.float64] | NDArray[np.object_])
+
 
 d.wieghts  # wrong
 d.directivity + "x"  # wrong

@@ -2,7 +2,7 @@
 
 import math
 from functools import cached_property, lru_cache
-from typing import Literal
+from typing import Literal, SupportsIndex
 
 import numpy as np
 
@@ -230,16 +230,16 @@ class BaylissDesign(RealDesign[Digits, Exact]):
 
 
 def bayliss(
-    elements: int,
+    elements: SupportsIndex,
     sidelobe_db: Scalar | None = None,
-    nbar: int | Literal["least"] = "least",
+    nbar: SupportsIndex | Literal["least"] = "least",
     *,
     ratio: Scalar | None = None,
     zeros: Literal["fitted", "solved"] | None = None,
     spacing: Scalar = 0.5,
     scan_deg: Scalar = 0,
     normalize: Normalize = "peak",
-    digits: Digits | None = None,
+    digits: Digits = None,  # type: ignore[assignment]
     exact: Exact | Literal[False] = False,
 ) -> BaylissDesign[Digits, Exact]:
     """Design a difference array from Bayliss's line source.
@@ -253,7 +253,8 @@ def bayliss(
     sidelobe_db : number, optional
         Level of the sidelobes below the beam, in dB. Either sign means the same.
     nbar : int or {"least"}
-        The first zero that is not moved. ``"least"`` picks the smallest that meets the level.
+        The first zero that is not moved. ``"least"`` picks the smallest with which the continuous
+        source meets the level, to within 1 dB for fitted Bayliss zeros.
     ratio : number, optional
         Beam over sidelobe, as a ratio of voltages.
     zeros : {"fitted", "solved"}, optional

@@ -1,7 +1,7 @@
 """The uniform and the maximum-slope difference patterns of a line."""
 
 from functools import cached_property
-from typing import Literal
+from typing import Literal, SupportsIndex
 
 import numpy as np
 
@@ -96,12 +96,12 @@ class UniformDifferenceDesign(RealDesign[Digits, Exact]):
 
 
 def uniform_difference(
-    elements: int,
+    elements: SupportsIndex,
     *,
     spacing: Scalar = 0.5,
     scan_deg: Scalar = 0,
     normalize: Normalize = "peak",
-    digits: Digits | None = None,
+    digits: Digits = None,  # type: ignore[assignment]
     exact: Exact | Literal[False] = False,
 ) -> UniformDifferenceDesign[Digits, Exact]:
     """Design the difference array of equal weights, with the left half reversed.
@@ -156,12 +156,12 @@ class MaxSlopeDesign(RealDesign[Digits, Exact]):
 
 
 def max_slope(
-    elements: int,
+    elements: SupportsIndex,
     *,
     spacing: Scalar = 0.5,
     scan_deg: Scalar = 0,
     normalize: Normalize = "peak",
-    digits: Digits | None = None,
+    digits: Digits = None,  # type: ignore[assignment]
     exact: Exact | Literal[False] = False,
 ) -> MaxSlopeDesign[Digits, Exact]:
     """Design the difference array whose null is steepest for the power fed.

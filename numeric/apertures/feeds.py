@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from functools import cached_property
 from itertools import accumulate, pairwise
-from typing import Literal, Self
+from typing import Literal, Self, SupportsIndex
 
 import numpy as np
 
@@ -164,18 +164,18 @@ class StairStepDesign(RealDesign[Digits, Exact]):
 
 
 def stair_step(
-    elements: int,
+    elements: SupportsIndex,
     sidelobe_db: Scalar | None = None,
-    nbar: int | Literal["least"] = "least",
+    nbar: SupportsIndex | Literal["least"] = "least",
     *,
     ratio: Scalar | None = None,
     channel: Literal["sum", "difference"] = "sum",
-    pairs: int | None = None,
+    pairs: SupportsIndex | None = None,
     sizes: str | Iterable[int] | None = None,
     spacing: Scalar = 0.5,
     scan_deg: Scalar = 0,
     normalize: Normalize = "peak",
-    digits: Digits | None = None,
+    digits: Digits = None,  # type: ignore[assignment]
     exact: Exact | Literal[False] = False,
 ) -> StairStepDesign[Digits, Exact]:
     """Design an array with one weight for each subarray, for a sum or a difference.
@@ -189,7 +189,8 @@ def stair_step(
     sidelobe_db : number, optional
         Level of the sidelobes below the beam, in dB. Either sign means the same.
     nbar : int or {"least"}
-        The first zero that is not moved. ``"least"`` picks the smallest that meets the level.
+        The first zero that is not moved. ``"least"`` picks the smallest with which the continuous
+        source meets the level, to within 1 dB for fitted Bayliss zeros.
     ratio : number, optional
         Beam over sidelobe, as a ratio of voltages.
     channel : {"sum", "difference"}
@@ -253,17 +254,17 @@ class TandemFeedDesign(RealDesign[Digits, Exact]):
 
 
 def tandem_feed(
-    elements: int,
+    elements: SupportsIndex,
     sidelobe_db: Scalar | None = None,
-    nbar: int | Literal["least"] = "least",
+    nbar: SupportsIndex | Literal["least"] = "least",
     *,
     ratio: Scalar | None = None,
     difference_db: Scalar | None = None,
-    difference_nbar: int | Literal["least"] | None = None,
+    difference_nbar: SupportsIndex | Literal["least"] | None = None,
     spacing: Scalar = 0.5,
     scan_deg: Scalar = 0,
     normalize: Normalize = "peak",
-    digits: Digits | None = None,
+    digits: Digits = None,  # type: ignore[assignment]
     exact: Exact | Literal[False] = False,
 ) -> TandemFeedDesign[Digits, Exact]:
     """Design a lossless tandem feed that gives a Taylor sum and a Bayliss difference.
@@ -277,7 +278,8 @@ def tandem_feed(
     sidelobe_db : number, optional
         Level of the sidelobes below the beam, in dB. Either sign means the same.
     nbar : int or {"least"}
-        The first zero that is not moved. ``"least"`` picks the smallest that meets the level.
+        The first zero that is not moved. ``"least"`` picks the smallest with which the continuous
+        source meets the level, to within 1 dB for fitted Bayliss zeros.
     ratio : number, optional
         Beam over sidelobe, as a ratio of voltages.
     difference_db : number, optional

@@ -2,7 +2,7 @@
 
 import math
 from functools import cached_property
-from typing import Literal
+from typing import Literal, SupportsIndex
 
 import numpy as np
 
@@ -175,15 +175,15 @@ class TaylorDesign(RealDesign[Digits, Exact]):
 
 
 def taylor(
-    elements: int,
+    elements: SupportsIndex,
     sidelobe_db: Scalar | None = None,
-    nbar: int | Literal["least", "monotonic", "efficient"] = "least",
+    nbar: SupportsIndex | Literal["least", "monotonic", "efficient"] = "least",
     *,
     ratio: Scalar | None = None,
     spacing: Scalar = 0.5,
     scan_deg: Scalar = 0,
     normalize: Normalize = "peak",
-    digits: Digits | None = None,
+    digits: Digits = None,  # type: ignore[assignment]
     exact: Exact | Literal[False] = False,
 ) -> TaylorDesign[Digits, Exact]:
     """Design an array from Taylor's nbar line source.
@@ -199,7 +199,7 @@ def taylor(
     nbar : int or {"least", "monotonic", "efficient"}
         The first zero that is not moved. ``"least"`` picks the smallest that meets the level,
         ``"monotonic"`` the largest whose distribution only falls, and ``"efficient"`` the most
-        efficient that meets the level.
+        efficient that meets the level. All three judge the continuous source.
     ratio : number, optional
         Beam over sidelobe, as a ratio of voltages.
     spacing : number
@@ -226,8 +226,8 @@ def taylor(
         F(z) = sin(pi z)/(pi z) prod((1 - z^2/z_n^2)/(1 - z^2/n^2), n = 1..nbar-1)
         z_n = sigma sqrt(A^2 + (n - 1/2)^2),    A = acosh(R)/pi
 
-    for a beam R times the sidelobes. The weights are its distribution at the centres of N equal
-    cells.
+    for a beam R times the sidelobes, where sigma makes ``z_nbar = nbar``. The weights are its
+    distribution at the centres of N equal cells.
 
     References
     ----------

@@ -1,7 +1,7 @@
 """The one-parameter distributions of Taylor and Hansen."""
 
 from functools import cached_property
-from typing import Literal
+from typing import Literal, SupportsIndex
 
 import numpy as np
 
@@ -129,14 +129,14 @@ class TaylorOneParameterDesign(RealDesign[Digits, Exact]):
 
 
 def taylor_one_parameter(
-    elements: int,
+    elements: SupportsIndex,
     sidelobe_db: Scalar | None = None,
     *,
     ratio: Scalar | None = None,
     spacing: Scalar = 0.5,
     scan_deg: Scalar = 0,
     normalize: Normalize = "peak",
-    digits: Digits | None = None,
+    digits: Digits = None,  # type: ignore[assignment]
     exact: Exact | Literal[False] = False,
 ) -> TaylorOneParameterDesign[Digits, Exact]:
     """Design an array from Taylor's one-parameter line source.

@@ -2,7 +2,7 @@
 
 import math
 from functools import cached_property, partial
-from typing import Literal, Self
+from typing import Literal, Self, SupportsIndex
 
 import numpy as np
 
@@ -135,15 +135,15 @@ class VilleneuveDesign(RealDesign[Digits, Exact]):
 
 
 def villeneuve(
-    elements: int,
+    elements: SupportsIndex,
     sidelobe_db: Scalar | None = None,
-    nbar: int | Literal["least", "monotonic", "efficient"] = "least",
+    nbar: SupportsIndex | Literal["least", "monotonic", "efficient"] = "least",
     *,
     ratio: Scalar | None = None,
     spacing: Scalar = 0.5,
     scan_deg: Scalar = 0,
     normalize: Normalize = "peak",
-    digits: Digits | None = None,
+    digits: Digits = None,  # type: ignore[assignment]
     exact: Exact | Literal[False] = False,
 ) -> VilleneuveDesign[Digits, Exact]:
     """Design Villeneuve's array: Taylor's construction, made exactly for N elements.

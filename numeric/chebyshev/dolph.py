@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from functools import cached_property, partial
-from typing import Literal
+from typing import Literal, SupportsIndex
 
 import numpy as np
 
@@ -150,7 +150,7 @@ class DolphDesign(RealDesign[Digits, Exact]):
 
 
 def dolph(
-    elements: int,
+    elements: SupportsIndex,
     sidelobe_db: Scalar | None = None,
     *,
     ratio: Scalar | None = None,
@@ -158,7 +158,7 @@ def dolph(
     spacing: Scalar = 0.5,
     scan_deg: Scalar = 0,
     normalize: Normalize = "peak",
-    digits: Digits | None = None,
+    digits: Digits = None,  # type: ignore[assignment]
     exact: Exact | Literal[False] = False,
 ) -> DolphDesign[Digits, Exact]:
     """Design the Dolph-Chebyshev array, whose sidelobes are all equal.
@@ -193,7 +193,8 @@ def dolph(
 
     Notes
     -----
-    For N elements d wavelengths apart and a beam R times the sidelobes, the pattern is::
+    For N elements d wavelengths apart and a beam R times the sidelobes, the pattern is
+    proportional to::
 
         F(u) = T_(N-1)(x0 cos(pi d u)),    x0 = cosh(acosh(R)/(N - 1))
 

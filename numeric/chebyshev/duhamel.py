@@ -1,7 +1,7 @@
 """DuHamel's endfire array."""
 
 from functools import cached_property
-from typing import Literal
+from typing import Literal, SupportsIndex
 
 from ...core.aliases import Big
 from ...core.catalogue.chebyshev import DUHAMEL
@@ -72,14 +72,14 @@ class DuHamelDesign(Design[Digits, Exact]):
 
 
 def duhamel(
-    elements: int,
+    elements: SupportsIndex,
     sidelobe_db: Scalar | None = None,
     *,
     ratio: Scalar | None = None,
     spacing: Scalar = 0.25,
     scan_deg: Scalar = 0,
     normalize: Normalize = "peak",
-    digits: Digits | None = None,
+    digits: Digits = None,  # type: ignore[assignment]
     exact: Exact | Literal[False] = False,
 ) -> DuHamelDesign[Digits, Exact]:
     """Design DuHamel's endfire array, with equal sidelobes under half-wave spacing.
@@ -118,7 +118,8 @@ def duhamel(
         F(theta) = T_(N-1)(b sin(pi d sin(theta) + delta/2))
 
     where b and delta put the beam at one end of the visible region and equal ripples over the
-    rest. The weights are complex.
+    rest. The weights are complex. The results ``x0`` and ``phase_step_deg`` are not b and delta:
+    x0 is the argument of T at the beam, and the step is the phase between neighbouring weights.
 
     References
     ----------

@@ -1,7 +1,7 @@
 """Riblet's array."""
 
 from functools import cached_property
-from typing import Literal
+from typing import Literal, SupportsIndex
 
 import numpy as np
 
@@ -85,14 +85,14 @@ class RibletDesign(RealDesign[Digits, Exact]):
 
 
 def riblet(
-    elements: int,
+    elements: SupportsIndex,
     sidelobe_db: Scalar | None = None,
     *,
     ratio: Scalar | None = None,
     spacing: Scalar = 0.5,
     scan_deg: Scalar = 0,
     normalize: Normalize = "peak",
-    digits: Digits | None = None,
+    digits: Digits = None,  # type: ignore[assignment]
     exact: Exact | Literal[False] = False,
 ) -> RibletDesign[Digits, Exact]:
     """Design Riblet's broadside array, with equal sidelobes under half-wave spacing.
@@ -125,12 +125,12 @@ def riblet(
 
     Notes
     -----
-    For 2 M + 1 elements d wavelengths apart, the pattern is::
+    For 2 M + 1 elements d wavelengths apart, the pattern is proportional to::
 
         F(u) = T_M(a cos(2 pi d u) + b)
 
-    where a and b map the visible region onto the whole ripple of the Chebyshev polynomial. The
-    beam is narrower than Dolph's, at the price of a higher Q.
+    where a and b map the visible region onto the whole ripple of the Chebyshev polynomial.
+    Where Dolph's array shows only part of that ripple, this beam is narrower and its Q higher.
 
     References
     ----------

@@ -1,7 +1,7 @@
 """The binomial array."""
 
 from functools import cached_property
-from typing import Literal
+from typing import Literal, SupportsIndex
 
 import numpy as np
 
@@ -49,15 +49,15 @@ class BinomialDesign(RealDesign[Digits, Exact]):
 
 
 def binomial(
-    elements: int,
+    elements: SupportsIndex,
     *,
     spacing: Scalar = 0.5,
     scan_deg: Scalar = 0,
     normalize: Normalize = "peak",
-    digits: Digits | None = None,
+    digits: Digits = None,  # type: ignore[assignment]
     exact: Exact | Literal[False] = False,
 ) -> BinomialDesign[Digits, Exact]:
-    """Design the binomial array, which has no sidelobes up to half-wave spacing.
+    """Design the binomial array, which at broadside has no sidelobes up to half-wave spacing.
 
     Parameters
     ----------
@@ -81,7 +81,7 @@ def binomial(
 
     Notes
     -----
-    For N elements d wavelengths apart, the weights and the pattern are::
+    For N elements d wavelengths apart, the weights and the pattern are proportional to::
 
         w_k = binomial(N - 1, k),    F(u) = (2 cos(pi d u))^(N - 1)
 

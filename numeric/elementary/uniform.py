@@ -1,7 +1,7 @@
 """The uniform array."""
 
 from functools import cached_property
-from typing import Literal
+from typing import Literal, SupportsIndex
 
 import numpy as np
 
@@ -60,12 +60,12 @@ class UniformDesign(RealDesign[Digits, Exact]):
 
 
 def uniform(
-    elements: int,
+    elements: SupportsIndex,
     *,
     spacing: Scalar = 0.5,
     scan_deg: Scalar = 0,
     normalize: Normalize = "peak",
-    digits: Digits | None = None,
+    digits: Digits = None,  # type: ignore[assignment]
     exact: Exact | Literal[False] = False,
 ) -> UniformDesign[Digits, Exact]:
     """Design the array of equal weights.
@@ -92,7 +92,7 @@ def uniform(
 
     Notes
     -----
-    For N elements d wavelengths apart, the pattern is::
+    For N elements d wavelengths apart, the pattern is proportional to::
 
         F(u) = sin(N pi d u) / sin(pi d u)
 

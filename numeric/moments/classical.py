@@ -1,7 +1,7 @@
 """The Gauss-Chebyshev and Gauss-Legendre rules as arrays, weighted by any source."""
 
 from functools import cached_property
-from typing import Literal
+from typing import Literal, SupportsIndex
 
 import numpy as np
 
@@ -90,17 +90,17 @@ class GaussChebyshevDesign(RealDesign[Digits, Exact]):
 
 
 def gauss_chebyshev(
-    elements: int,
+    elements: SupportsIndex,
     source: str,
     *,
-    source_elements: int | None = None,
+    source_elements: SupportsIndex | None = None,
     sidelobe_db: Scalar | None = None,
     ratio: Scalar | None = None,
-    nbar: int | None = None,
+    nbar: SupportsIndex | None = None,
     aperture: Scalar | None = None,
     scan_deg: Scalar = 0,
     normalize: Normalize = "peak",
-    digits: Digits | None = None,
+    digits: Digits = None,  # type: ignore[assignment]
     exact: Exact | Literal[False] = False,
 ) -> GaussChebyshevDesign[Digits, Exact]:
     """Design an array on the Gauss-Chebyshev nodes, weighted by any source.
@@ -167,17 +167,17 @@ class GaussLegendreDesign(RealDesign[Digits, Exact]):
 
 
 def gauss_legendre(
-    elements: int,
+    elements: SupportsIndex,
     source: str,
     *,
-    source_elements: int | None = None,
+    source_elements: SupportsIndex | None = None,
     sidelobe_db: Scalar | None = None,
     ratio: Scalar | None = None,
-    nbar: int | None = None,
+    nbar: SupportsIndex | None = None,
     aperture: Scalar | None = None,
     scan_deg: Scalar = 0,
     normalize: Normalize = "peak",
-    digits: Digits | None = None,
+    digits: Digits = None,  # type: ignore[assignment]
     exact: Exact | Literal[False] = False,
 ) -> GaussLegendreDesign[Digits, Exact]:
     """Design an array on the Gauss-Legendre nodes, weighted by any source.

@@ -1,7 +1,7 @@
 """A source's own Gauss rule as an array."""
 
 from functools import cached_property
-from typing import Literal
+from typing import Literal, SupportsIndex
 
 import numpy as np
 
@@ -73,17 +73,17 @@ class GaussDesign(RealDesign[Digits, Exact]):
 
 
 def gauss(
-    elements: int,
+    elements: SupportsIndex,
     source: str,
     *,
-    source_elements: int | None = None,
+    source_elements: SupportsIndex | None = None,
     sidelobe_db: Scalar | None = None,
     ratio: Scalar | None = None,
-    nbar: int | None = None,
+    nbar: SupportsIndex | None = None,
     aperture: Scalar | None = None,
     scan_deg: Scalar = 0,
     normalize: Normalize = "peak",
-    digits: Digits | None = None,
+    digits: Digits = None,  # type: ignore[assignment]
     exact: Exact | Literal[False] = False,
 ) -> GaussDesign[Digits, Exact]:
     """Design the array that is the Gauss rule of a source that is never negative.

@@ -3,7 +3,7 @@
 import math
 from fractions import Fraction
 from functools import cached_property, partial
-from typing import Literal, Self
+from typing import Literal, Self, SupportsIndex
 
 import numpy as np
 import sympy as sp
@@ -171,18 +171,18 @@ class WilleyDesign(RealDesign[Digits, Exact]):
 
 
 def willey(
-    elements: int,
+    elements: SupportsIndex,
     source: str,
     *,
-    source_elements: int | None = None,
+    source_elements: SupportsIndex | None = None,
     sidelobe_db: Scalar | None = None,
     ratio: Scalar | None = None,
-    nbar: int | None = None,
+    nbar: SupportsIndex | None = None,
     aperture: Scalar | None = None,
     scan_deg: Scalar = 0,
     fit: Literal["exact", "best"] = "exact",
     normalize: Normalize = "peak",
-    digits: Digits | None = None,
+    digits: Digits = None,  # type: ignore[assignment]
     exact: Exact | Literal[False] = False,
 ) -> WilleyDesign[Digits, Exact]:
     """Design Willey's array: equal weights placed to match a source's moments.

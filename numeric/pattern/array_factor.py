@@ -8,7 +8,7 @@ from functools import cache
 from typing import TypeAlias, overload
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 from ...core.aliases import Big, Context
 from ...core.catalogue.parameters import DIGITS, Number
@@ -17,7 +17,14 @@ from ...core.precision import FLOAT_DIGITS, settle
 from ...core.progress import tracked
 from ...core.rationals import Scalar, digits_in
 from ...core.results import Complex, nearest_float, with_digits
-from ...inputs.arrays import ExactComplex, read_exactly, read_floats, require_matching, shape_of
+from ...inputs.arrays import (
+    ExactComplex,
+    NumberArray,
+    read_exactly,
+    read_floats,
+    require_matching,
+    shape_of,
+)
 from ..arithmetic.bulk import BULK, Numbers, from_bulk, to_bulk
 from ..arithmetic.floats import Floats, Weights
 from .sums import ElementSums
@@ -35,29 +42,49 @@ Terms: TypeAlias = Iterable[tuple[Fraction, Fraction]]
 
 @overload
 def array_factor(
-    positions: ArrayLike,
-    weights: ArrayLike,
-    u: ArrayLike,
-    v: ArrayLike | None = None,
+    positions: NumberArray,
+    weights: NumberArray,
+    u: float,
+    v: float | None = None,
+    *,
+    digits: None = None,
+    tolerance: Scalar | None = None,
+) -> np.complex128: ...
+@overload
+def array_factor(
+    positions: NumberArray,
+    weights: NumberArray,
+    u: float,
+    v: float | None = None,
+    *,
+    digits: int,
+    tolerance: Scalar | None = None,
+) -> Complex: ...
+@overload
+def array_factor(
+    positions: NumberArray,
+    weights: NumberArray,
+    u: NumberArray,
+    v: NumberArray | None = None,
     *,
     digits: None = None,
     tolerance: Scalar | None = None,
 ) -> NDArray[np.complex128]: ...
 @overload
 def array_factor(
-    positions: ArrayLike,
-    weights: ArrayLike,
-    u: ArrayLike,
-    v: ArrayLike | None = None,
+    positions: NumberArray,
+    weights: NumberArray,
+    u: NumberArray,
+    v: NumberArray | None = None,
     *,
     digits: int,
     tolerance: Scalar | None = None,
 ) -> NDArray[np.object_]: ...
 def array_factor(
-    positions: ArrayLike,
-    weights: ArrayLike,
-    u: ArrayLike,
-    v: ArrayLike | None = None,
+    positions: NumberArray,
+    weights: NumberArray,
+    u: NumberArray,
+    v: NumberArray | None = None,
     *,
     digits: int | None = None,
     tolerance: Scalar | None = None,
@@ -123,10 +150,10 @@ def array_factor(
 
 
 def _in_the_plane(
-    positions: ArrayLike,
-    weights: ArrayLike,
-    u: ArrayLike,
-    v: ArrayLike,
+    positions: NumberArray,
+    weights: NumberArray,
+    u: NumberArray,
+    v: NumberArray,
     digits: int | None,
     tolerance: float,
 ) -> Numbers:

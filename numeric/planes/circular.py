@@ -3,7 +3,7 @@
 import math
 from fractions import Fraction
 from functools import cached_property
-from typing import Literal
+from typing import Literal, SupportsIndex
 
 import numpy as np
 from numpy.typing import NDArray
@@ -157,7 +157,7 @@ def hansen_circular(
     azimuth_deg: Scalar = 0,
     cut_deg: Scalar | None = None,
     normalize: Normalize = "peak",
-    digits: Digits | None = None,
+    digits: Digits = None,  # type: ignore[assignment]
     exact: Exact | Literal[False] = False,
 ) -> HansenCircularDesign[Digits, Exact]:
     """Design a circular array from Hansen's one-parameter distribution.
@@ -246,7 +246,7 @@ class TaylorCircularDesign(RealDesign[Digits, Exact]):
 def taylor_circular(
     diameter: Scalar,
     sidelobe_db: Scalar | None = None,
-    nbar: int | Literal["least", "monotonic", "efficient"] = "least",
+    nbar: SupportsIndex | Literal["least", "monotonic", "efficient"] = "least",
     *,
     ratio: Scalar | None = None,
     spacing: Scalar = 0.5,
@@ -255,7 +255,7 @@ def taylor_circular(
     azimuth_deg: Scalar = 0,
     cut_deg: Scalar | None = None,
     normalize: Normalize = "peak",
-    digits: Digits | None = None,
+    digits: Digits = None,  # type: ignore[assignment]
     exact: Exact | Literal[False] = False,
 ) -> TaylorCircularDesign[Digits, Exact]:
     """Design a circular array from Taylor's nbar distribution on a disc.
@@ -271,7 +271,7 @@ def taylor_circular(
     nbar : int or {"least", "monotonic", "efficient"}
         The first zero that is not moved. ``"least"`` picks the smallest that meets the level,
         ``"monotonic"`` the largest whose distribution only falls, and ``"efficient"`` the most
-        efficient that meets the level.
+        efficient that meets the level. All three judge the continuous source.
     ratio : number, optional
         Beam over sidelobe, as a ratio of voltages.
     spacing : number
@@ -303,9 +303,10 @@ def taylor_circular(
     With z the diameter in wavelengths times u, the continuous aperture has the pattern::
 
         F(z) = 2 J1(pi z)/(pi z) prod((1 - z^2/z_n^2)/(1 - z^2/mu_n^2), n = 1..nbar-1)
+        z_n = mu_nbar sqrt((A^2 + (n - 1/2)^2)/(A^2 + (nbar - 1/2)^2)),    A = acosh(R)/pi
 
-    where ``J1(pi mu_n) = 0`` and the z_n are as for `taylor`. The weights are its distribution
-    at the points of the grid.
+    where ``J1(pi mu_n) = 0`` and the beam is R times the sidelobes. The weights are its
+    distribution at the points of the grid.
 
     References
     ----------
@@ -345,7 +346,7 @@ class BaylissCircularDesign(RealDesign[Digits, Exact]):
 def bayliss_circular(
     diameter: Scalar,
     sidelobe_db: Scalar | None = None,
-    nbar: int | Literal["least"] = "least",
+    nbar: SupportsIndex | Literal["least"] = "least",
     *,
     ratio: Scalar | None = None,
     zeros: Literal["fitted", "solved"] | None = None,
@@ -355,7 +356,7 @@ def bayliss_circular(
     azimuth_deg: Scalar = 0,
     cut_deg: Scalar | None = None,
     normalize: Normalize = "peak",
-    digits: Digits | None = None,
+    digits: Digits = None,  # type: ignore[assignment]
     exact: Exact | Literal[False] = False,
 ) -> BaylissCircularDesign[Digits, Exact]:
     """Design a circular difference array from Bayliss's distribution, odd in x.
@@ -369,7 +370,8 @@ def bayliss_circular(
     sidelobe_db : number, optional
         Level of the sidelobes below the beam, in dB. Either sign means the same.
     nbar : int or {"least"}
-        The first zero that is not moved. ``"least"`` picks the smallest that meets the level.
+        The first zero that is not moved. ``"least"`` picks the smallest with which the continuous
+        source meets the level, to within 1 dB for fitted Bayliss zeros.
     ratio : number, optional
         Beam over sidelobe, as a ratio of voltages.
     zeros : {"fitted", "solved"}, optional
@@ -405,8 +407,9 @@ def bayliss_circular(
         F(z, phi) = cos(phi) z J1'(pi z) prod(1 - z^2/z_n^2, n = 1..nbar-1)
                     / prod(1 - z^2/mu_n^2, n = 0..nbar-1)
 
-    where ``J1'(pi mu_n) = 0`` and the z_n are as for `bayliss`. The weights are its
-    distribution at the points of the grid.
+    where ``J1'(pi mu_n) = 0``. The zeros z_n come from Bayliss's fits, stretched so that
+    ``z_nbar = mu_nbar``, or are solved for so that nbar - 1 sidelobes are at the level. The
+    weights are the distribution at the points of the grid.
 
     References
     ----------

@@ -191,7 +191,7 @@ def planar(
     azimuth_deg: Scalar = 0,
     cut_deg: Scalar | None = None,
     normalize: Normalize = "peak",
-    digits: Digits | None = None,
+    digits: Digits = None,  # type: ignore[assignment]
     exact: Exact | Literal[False] = False,
 ) -> PlanarDesign[Digits, Exact]:
     """Design a rectangular array as the product of two linear designs.

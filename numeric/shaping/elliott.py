@@ -3,7 +3,7 @@
 from fractions import Fraction
 from functools import cached_property, lru_cache
 from itertools import count
-from typing import Literal, Self
+from typing import Literal, Self, SupportsIndex
 
 import numpy as np
 
@@ -279,18 +279,18 @@ class ElliottDesign(Design[Digits, Exact]):
 
 
 def elliott(
-    elements: int,
+    elements: SupportsIndex,
     sidelobe_db: Scalar,
     *,
     right: NumberList = None,
     left: NumberList = None,
-    nbar: int | None = None,
+    nbar: SupportsIndex | None = None,
     channel: Literal["sum", "difference"] = "sum",
     envelope: Literal["level", "source"] = "level",
     spacing: Scalar = 0.5,
     scan_deg: Scalar = 0,
     normalize: Normalize = "peak",
-    digits: Digits | None = None,
+    digits: Digits = None,  # type: ignore[assignment]
     exact: Exact | Literal[False] = False,
 ) -> ElliottDesign[Digits, Exact]:
     """Design Elliott's array, in which each sidelobe has its own height.

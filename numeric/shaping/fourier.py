@@ -1,7 +1,7 @@
 """The Fourier series of a target field, as an array and as a line source."""
 
 from functools import cached_property
-from typing import Literal
+from typing import Literal, SupportsIndex
 
 from ...core.aliases import Big
 from ...core.catalogue.parameters import Normalize
@@ -70,7 +70,7 @@ class FourierDesign(Design[Digits, Exact]):
 
 
 def fourier(
-    elements: int,
+    elements: SupportsIndex,
     shape: BeamShape = "flat",
     *,
     from_deg: Scalar | None = None,
@@ -79,7 +79,7 @@ def fourier(
     aperture: Scalar | None = None,
     scan_deg: Scalar = 0,
     normalize: Normalize = "peak",
-    digits: Digits | None = None,
+    digits: Digits = None,  # type: ignore[assignment]
     exact: Exact | Literal[False] = False,
 ) -> FourierDesign[Digits, Exact]:
     """Design the shaped beam with the least mean square error: a Fourier series.

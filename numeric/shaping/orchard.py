@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from fractions import Fraction
 from functools import cached_property, lru_cache
 from itertools import pairwise
-from typing import Literal, Self
+from typing import Literal, Self, SupportsIndex
 
 import numpy as np
 
@@ -339,7 +339,7 @@ class OrchardDesign(Design[Digits, Exact]):
 
 
 def orchard(
-    elements: int,
+    elements: SupportsIndex,
     shape: str = "flat",
     *,
     from_deg: Scalar | None = None,
@@ -349,11 +349,11 @@ def orchard(
     right: NumberList = None,
     left: NumberList = None,
     rank_by: Literal["dynamic-range", "phase-spread"] = "dynamic-range",
-    choice: int = 1,
+    choice: SupportsIndex = 1,
     spacing: Scalar = 0.5,
     scan_deg: Scalar = 0,
     normalize: Normalize = "peak",
-    digits: Digits | None = None,
+    digits: Digits = None,  # type: ignore[assignment]
     exact: Exact | Literal[False] = False,
 ) -> OrchardDesign[Digits, Exact]:
     """Design Orchard and Elliott's shaped beam, with a given ripple and given sidelobes.

@@ -1,7 +1,7 @@
 """Schelkunoff's array: from its zeros to its weights, or the other way."""
 
 from functools import cached_property, lru_cache
-from typing import Literal
+from typing import Literal, SupportsIndex
 
 from ...core.aliases import Big, Values
 from ...core.catalogue.parameters import Normalize
@@ -77,7 +77,7 @@ class SchelkunoffDesign(Design[Digits, Exact]):
 
 
 def schelkunoff(
-    elements: int | None = None,
+    elements: SupportsIndex | None = None,
     *,
     nulls_deg: NumberList = None,
     zeros: ComplexList = None,
@@ -85,7 +85,7 @@ def schelkunoff(
     spacing: Scalar = 0.5,
     scan_deg: Scalar = 0,
     normalize: Normalize = "peak",
-    digits: Digits | None = None,
+    digits: Digits = None,  # type: ignore[assignment]
     exact: Exact | Literal[False] = False,
 ) -> SchelkunoffDesign[Digits, Exact]:
     """Design an array from its nulls or zeros, or find the zeros of given weights.

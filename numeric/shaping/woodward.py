@@ -2,7 +2,7 @@
 
 from fractions import Fraction
 from functools import cached_property
-from typing import Literal, Self
+from typing import Literal, Self, SupportsIndex
 
 import numpy as np
 
@@ -160,7 +160,7 @@ class WoodwardDesign(Design[Digits, Exact]):
 
 
 def woodward(
-    elements: int,
+    elements: SupportsIndex,
     shape: BeamShape = "flat",
     *,
     from_deg: Scalar | None = None,
@@ -170,7 +170,7 @@ def woodward(
     aperture: Scalar | None = None,
     scan_deg: Scalar = 0,
     normalize: Normalize = "peak",
-    digits: Digits | None = None,
+    digits: Digits = None,  # type: ignore[assignment]
     exact: Exact | Literal[False] = False,
 ) -> WoodwardDesign[Digits, Exact]:
     """Design Woodward and Lawson's shaped beam, which meets its target at N samples.

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from fractions import Fraction
 from functools import cache, cached_property
 from itertools import pairwise
-from typing import Literal
+from typing import Literal, SupportsIndex
 
 import numpy as np
 
@@ -258,7 +258,7 @@ class SuperdirectiveDesign(Design[Digits, Exact]):
 
 
 def superdirective(
-    elements: int | None = None,
+    elements: SupportsIndex | None = None,
     *,
     spacing: Scalar | None = None,
     aperture: Scalar | None = None,
@@ -268,7 +268,7 @@ def superdirective(
     dipole_length: Scalar | None = None,
     line_loss_db: Scalar = 0.1,
     normalize: Normalize = "peak",
-    digits: Digits | None = None,
+    digits: Digits = None,  # type: ignore[assignment]
     exact: Exact | Literal[False] = False,
 ) -> SuperdirectiveDesign[Digits, Exact]:
     """Design the array of highest directivity, with or without a limit on Q.
@@ -310,11 +310,13 @@ def superdirective(
 
     Notes
     -----
-    With v the steering vector and B the matrix of couplings, the weights solve::
+    With ``v_k = exp(-2 pi j x_k sin(scan_deg))`` and B the matrix of couplings, the weights
+    with their steering phase solve, up to scale::
 
         B w = v,    or under a limit on Q,    (I + tau B) w = v
 
-    For isotropic elements r wavelengths apart, the entry of B is ``sin(2 pi r)/(2 pi r)``.
+    The multiplier tau is found so that Q meets the limit. For isotropic elements r wavelengths
+    apart, the entry of B is ``sin(2 pi r)/(2 pi r)``.
 
     References
     ----------

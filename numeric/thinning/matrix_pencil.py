@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from fractions import Fraction
 from functools import cached_property
-from typing import Literal, NamedTuple, Self
+from typing import Literal, NamedTuple, Self, SupportsIndex
 
 import numpy as np
 from scipy.linalg import toeplitz
@@ -231,21 +231,21 @@ class MatrixPencilDesign(RealDesign[Digits, Exact]):
 
 
 def matrix_pencil(
-    elements: int | None = None,
+    elements: SupportsIndex | None = None,
     source: str | None = None,
     *,
     tolerance: Scalar | None = None,
-    source_elements: int | None = None,
+    source_elements: SupportsIndex | None = None,
     sidelobe_db: Scalar | None = None,
     ratio: Scalar | None = None,
-    nbar: int | None = None,
+    nbar: SupportsIndex | None = None,
     aperture: Scalar | None = None,
     source_positions: Iterable[Scalar] | str | None = None,
     source_weights: Iterable[Scalar] | str | None = None,
     u_max: Scalar | None = None,
     scan_deg: Scalar = 0,
     normalize: Normalize = "peak",
-    digits: Digits | None = None,
+    digits: Digits = None,  # type: ignore[assignment]
     exact: Exact | Literal[False] = False,
 ) -> MatrixPencilDesign[Digits, Exact]:
     """Design fewer, unequally spaced elements for the pattern of a source or an array.

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable
 from fractions import Fraction
 from functools import cached_property
-from typing import Literal, NamedTuple, Self
+from typing import Literal, NamedTuple, Self, SupportsIndex
 
 import numpy as np
 
@@ -208,7 +208,7 @@ class MinimaxDesign(Design[Digits, Exact]):
 
 
 def minimax(
-    elements: int | None = None,
+    elements: SupportsIndex | None = None,
     *,
     spacing: Scalar | None = None,
     aperture: Scalar | None = None,
@@ -220,11 +220,11 @@ def minimax(
     u_max_left: Scalar | None = None,
     weight_type: Literal["real", "complex"] = "real",
     max_q: Scalar | None = None,
-    seed: int = 0,
-    starts: int = 40,
+    seed: SupportsIndex = 0,
+    starts: SupportsIndex = 40,
     scan_deg: Scalar = 0,
     normalize: Normalize = "peak",
-    digits: Digits | None = None,
+    digits: Digits = None,  # type: ignore[assignment]
     exact: Exact | Literal[False] = False,
 ) -> MinimaxDesign[Digits, Exact]:
     """Design the array with the lowest peak sidelobe over a range of u.

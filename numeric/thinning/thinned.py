@@ -6,7 +6,7 @@ from fractions import Fraction
 from functools import cached_property
 from importlib import import_module
 from time import monotonic
-from typing import Literal, NamedTuple, Self
+from typing import Literal, NamedTuple, Self, SupportsIndex
 
 import numpy as np
 
@@ -220,7 +220,7 @@ class ThinnedDesign(RealDesign[Digits, Exact]):
 
 
 def thinned(
-    elements: int,
+    elements: SupportsIndex,
     aperture: Scalar,
     *,
     grid: Scalar = 0.5,
@@ -229,11 +229,11 @@ def thinned(
     u_step: Scalar | None = None,
     search: Literal["dp", "exact", "local"] = "dp",
     time_limit: Scalar | None = None,
-    seed: int = 0,
-    starts: int = 20,
+    seed: SupportsIndex = 0,
+    starts: SupportsIndex = 20,
     scan_deg: Scalar = 0,
     normalize: Normalize = "peak",
-    digits: Digits | None = None,
+    digits: Digits = None,  # type: ignore[assignment]
     exact: Exact | Literal[False] = False,
 ) -> ThinnedDesign[Digits, Exact]:
     """Design equal weights in symmetric pairs on a grid, for the lowest peak sidelobe.

@@ -2,7 +2,7 @@
 
 from fractions import Fraction
 from functools import cached_property, lru_cache
-from typing import Literal, NamedTuple, Self
+from typing import Literal, NamedTuple, Self, SupportsIndex
 
 import numpy as np
 import sympy as sp
@@ -233,20 +233,20 @@ class DoyleDesign(RealDesign[Digits, Exact]):
 
 
 def doyle(
-    elements: int,
+    elements: SupportsIndex,
     source: str,
     *,
-    source_elements: int | None = None,
+    source_elements: SupportsIndex | None = None,
     sidelobe_db: Scalar | None = None,
     ratio: Scalar | None = None,
-    nbar: int | None = None,
+    nbar: SupportsIndex | None = None,
     aperture: Scalar | None = None,
     u_max: Scalar = 1,
     weight: str | None = None,
-    steps: int | None = None,
+    steps: SupportsIndex | None = None,
     scan_deg: Scalar = 0,
     normalize: Normalize = "peak",
-    digits: Digits | None = None,
+    digits: Digits = None,  # type: ignore[assignment]
     exact: Exact | Literal[False] = False,
 ) -> DoyleDesign[Digits, Exact]:
     """Design Doyle's array: equal weights with the least weighted pattern error.

@@ -2,7 +2,7 @@
 
 from fractions import Fraction
 from functools import cached_property
-from typing import Literal
+from typing import Literal, SupportsIndex
 
 import numpy as np
 
@@ -111,17 +111,17 @@ class EqualAreaDesign(RealDesign[Digits, Exact]):
 
 
 def equal_area(
-    elements: int,
+    elements: SupportsIndex,
     source: str,
     *,
-    source_elements: int | None = None,
+    source_elements: SupportsIndex | None = None,
     sidelobe_db: Scalar | None = None,
     ratio: Scalar | None = None,
-    nbar: int | None = None,
+    nbar: SupportsIndex | None = None,
     aperture: Scalar | None = None,
     scan_deg: Scalar = 0,
     normalize: Normalize = "peak",
-    digits: Digits | None = None,
+    digits: Digits = None,  # type: ignore[assignment]
     exact: Exact | Literal[False] = False,
 ) -> EqualAreaDesign[Digits, Exact]:
     """Design equal weights, each in the middle of an equal area of a source.
@@ -196,17 +196,17 @@ class IshimaruDesign(RealDesign[Digits, Exact]):
 
 
 def ishimaru(
-    elements: int,
+    elements: SupportsIndex,
     source: str,
     *,
-    source_elements: int | None = None,
+    source_elements: SupportsIndex | None = None,
     sidelobe_db: Scalar | None = None,
     ratio: Scalar | None = None,
-    nbar: int | None = None,
+    nbar: SupportsIndex | None = None,
     aperture: Scalar | None = None,
     scan_deg: Scalar = 0,
     normalize: Normalize = "peak",
-    digits: Digits | None = None,
+    digits: Digits = None,  # type: ignore[assignment]
     exact: Exact | Literal[False] = False,
 ) -> IshimaruDesign[Digits, Exact]:
     """Design Ishimaru's array: equal weights at equal steps of the source number function.
@@ -280,17 +280,17 @@ class MaffettDesign(RealDesign[Digits, Exact]):
 
 
 def maffett(
-    elements: int,
+    elements: SupportsIndex,
     source: str,
     *,
-    source_elements: int | None = None,
+    source_elements: SupportsIndex | None = None,
     sidelobe_db: Scalar | None = None,
     ratio: Scalar | None = None,
-    nbar: int | None = None,
+    nbar: SupportsIndex | None = None,
     aperture: Scalar | None = None,
     scan_deg: Scalar = 0,
     normalize: Normalize = "peak",
-    digits: Digits | None = None,
+    digits: Digits = None,  # type: ignore[assignment]
     exact: Exact | Literal[False] = False,
 ) -> MaffettDesign[Digits, Exact]:
     """Design Maffett's array: the trapezoid rule on a source's cumulative distribution.

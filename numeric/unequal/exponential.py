@@ -3,7 +3,7 @@
 from fractions import Fraction
 from functools import cached_property
 from itertools import pairwise
-from typing import Literal, Self
+from typing import Literal, Self, SupportsIndex
 
 from ...core.aliases import Big, Values
 from ...core.catalogue.parameters import Normalize
@@ -67,13 +67,13 @@ class ExponentialDesign(RealDesign[Digits, Exact]):
 
 
 def exponential(
-    elements: int,
+    elements: SupportsIndex,
     aperture: Scalar,
     *,
     spread: Scalar = 2,
     scan_deg: Scalar = 0,
     normalize: Normalize = "peak",
-    digits: Digits | None = None,
+    digits: Digits = None,  # type: ignore[assignment]
     exact: Exact | Literal[False] = False,
 ) -> ExponentialDesign[Digits, Exact]:
     """Design equal weights whose gaps grow outwards by one factor.
@@ -106,7 +106,8 @@ def exponential(
 
         gap_k = gap_0 growth^k,    growth = spread^(1/(M - 1))
 
-    This spreads each grating lobe into a plateau.
+    This spreads each grating lobe into a plateau. Under 4 elements there is one size of gap, and
+    ``growth`` is None.
 
     References
     ----------

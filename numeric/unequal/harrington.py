@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from fractions import Fraction
 from functools import cached_property
-from typing import Literal, Self
+from typing import Literal, Self, SupportsIndex
 
 import numpy as np
 
@@ -211,19 +211,19 @@ class HarringtonDesign(RealDesign[Digits, Exact]):
 
 
 def harrington(
-    elements: int,
+    elements: SupportsIndex,
     source: str | None = None,
     *,
-    source_elements: int | None = None,
+    source_elements: SupportsIndex | None = None,
     sidelobe_db: Scalar | None = None,
     ratio: Scalar | None = None,
-    nbar: int | None = None,
-    lobes: int | str | Iterable[int] | None = None,
+    nbar: SupportsIndex | None = None,
+    lobes: SupportsIndex | str | Iterable[int] | None = None,
     aperture: Scalar | None = None,
     fit: Literal["linear", "iterated"] = "linear",
     scan_deg: Scalar = 0,
     normalize: Normalize = "peak",
-    digits: Digits | None = None,
+    digits: Digits = None,  # type: ignore[assignment]
     exact: Exact | Literal[False] = False,
 ) -> HarringtonDesign[Digits, Exact]:
     """Design Harrington's array: equal weights, shifted from a uniform array.
@@ -273,8 +273,8 @@ def harrington(
 
     Notes
     -----
-    With ``psi = 2 pi d u``, shifts e_k of the pairs at s_k spacings change the pattern by
-    about::
+    With ``psi = 2 pi d u``, outward shifts e_k of the pairs at s_k spacings change the pattern,
+    scaled to 1 at its beam, by about::
 
         F(psi) - F_uniform(psi) = -(2/N) psi sum(e_k sin(s_k psi))
 

@@ -5,7 +5,7 @@ from fractions import Fraction
 from functools import cached_property
 from itertools import pairwise
 from random import Random as Generator
-from typing import Literal, Self
+from typing import Literal, Self, SupportsIndex
 
 import numpy as np
 
@@ -142,19 +142,19 @@ class RandomDesign(RealDesign[Digits, Exact]):
 
 
 def random(
-    elements: int,
+    elements: SupportsIndex,
     aperture: Scalar,
     *,
     source: str | None = None,
-    source_elements: int | None = None,
+    source_elements: SupportsIndex | None = None,
     sidelobe_db: Scalar | None = None,
     ratio: Scalar | None = None,
-    nbar: int | None = None,
-    seed: int = 0,
+    nbar: SupportsIndex | None = None,
+    seed: SupportsIndex = 0,
     probability: Scalar = 0.5,
     scan_deg: Scalar = 0,
     normalize: Normalize = "peak",
-    digits: Digits | None = None,
+    digits: Digits = None,  # type: ignore[assignment]
     exact: Exact | Literal[False] = False,
 ) -> RandomDesign[Digits, Exact]:
     """Design equal weights at places drawn independently from a source.
@@ -202,12 +202,14 @@ def random(
 
     Notes
     -----
-    Away from the beam the mean power is 1/N. Over n independent directions, the peak power
-    stays under::
+    Away from the beam the mean power is 1/N. An aperture of L wavelengths has about
+    ``n = 2 L (1 + |sin(scan_deg)|)`` independent directions, over which the peak power stays
+    under::
 
         -log(1 - probability^(1/n)) / N
 
-    with the given `probability`. That is Lo's estimate, ``estimated_sidelobe_db``.
+    with the given `probability`. That is Lo's estimate. ``estimated_sidelobe_db`` gives it in
+    dB, and is at most 0.
 
     References
     ----------
@@ -235,20 +237,20 @@ class DensityTaperedDesign(RealDesign[Digits, Exact]):
 
 
 def density_tapered(
-    elements: int,
+    elements: SupportsIndex,
     aperture: Scalar,
     *,
     source: str | None = None,
-    source_elements: int | None = None,
+    source_elements: SupportsIndex | None = None,
     sidelobe_db: Scalar | None = None,
     ratio: Scalar | None = None,
-    nbar: int | None = None,
-    seed: int = 0,
+    nbar: SupportsIndex | None = None,
+    seed: SupportsIndex = 0,
     probability: Scalar = 0.5,
     grid: Scalar = 0.5,
     scan_deg: Scalar = 0,
     normalize: Normalize = "peak",
-    digits: Digits | None = None,
+    digits: Digits = None,  # type: ignore[assignment]
     exact: Exact | Literal[False] = False,
 ) -> DensityTaperedDesign[Digits, Exact]:
     """Design equal weights on the sites of a grid, filled at random in proportion to a source.

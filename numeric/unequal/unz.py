@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable
 from contextlib import suppress
 from functools import cached_property, lru_cache, partial
-from typing import Literal, Self
+from typing import Literal, Self, SupportsIndex
 
 import numpy as np
 from scipy import optimize, special
@@ -352,20 +352,20 @@ class UnzDesign(Design[Digits, Exact]):
 
 
 def unz(
-    elements: int | None = None,
+    elements: SupportsIndex | None = None,
     source: str | None = None,
     *,
-    source_elements: int | None = None,
+    source_elements: SupportsIndex | None = None,
     sidelobe_db: Scalar | None = None,
     ratio: Scalar | None = None,
-    nbar: int | None = None,
+    nbar: SupportsIndex | None = None,
     pattern: str | None = None,
     aperture: Scalar | None = None,
     positions: str | Iterable[Scalar] | None = None,
     fit: Literal["bessel", "least-squares"] = "bessel",
     scan_deg: Scalar = 0,
     normalize: Normalize = "peak",
-    digits: Digits | None = None,
+    digits: Digits = None,  # type: ignore[assignment]
     exact: Exact | Literal[False] = False,
 ) -> UnzDesign[Digits, Exact]:
     """Design Unz's array, which matches the Fourier coefficients of a pattern in the angle.
@@ -423,7 +423,7 @@ def unz(
         sum(w_k J_m(2 pi x_k)) = c_m
 
     for m below N at given `positions`, and otherwise for m below 2 N, with the positions x_k
-    unknown too.
+    unknown too. The weights are then scaled as `normalize` says.
 
     References
     ----------
