@@ -9,6 +9,7 @@ import numpy as np
 
 from ..core.aliases import Big, Context, Values
 from ..core.errors import UndecidedError
+from ..core.guards import EXCLUSIVE
 from ..core.precision import FLOAT_DIGITS, GUARD_DIGITS, NeedsPrecision, settle, working
 from ..core.rationals import digits_in
 from ..core.results import rounded
@@ -85,10 +86,13 @@ class Evaluation(Generic[Kind]):
     """Makes one `kind` for each working precision. `digits` None means float64."""
 
     def __init__(self, kind: type[Kind], values: Values, digits: int | None) -> None:
-        kind.require_valid(values)
-        self.kind, self.values, self.digits = kind, kind.searched(values), digits
-        self.lost_digits = kind.lost_digits(self.values)
-        self.cancelled_digits = kind.cancelled_digits(self.values)
+        # The hooks read cached properties, which in Python 3.11 have a lock of their own. It must
+        # always be taken after ours, or two threads can wait for each other.
+        with EXCLUSIVE:
+            kind.require_valid(values)
+            self.kind, self.values, self.digits = kind, kind.searched(values), digits
+            self.lost_digits = kind.lost_digits(self.values)
+            self.cancelled_digits = kind.cancelled_digits(self.values)
         self._models: dict[int, Kind] = {}
 
     def __getstate__(self) -> dict[str, object]:
@@ -100,13 +104,16 @@ class Evaluation(Generic[Kind]):
         return max(self._models)
 
     def obstacle(self) -> Obstacle | None:
-        return self.kind.obstacle(self.values, self)
+        with EXCLUSIVE:
+            return self.kind.obstacle(self.values, self)
 
     def remarks(self) -> list[str]:
-        return self.kind.remarks(self.values, self)
+        with EXCLUSIVE:
+            return self.kind.remarks(self.values, self)
 
     def cautions(self) -> list[str]:
-        return self.kind.cautions(self.values, self)
+        with EXCLUSIVE:
+            return self.kind.cautions(self.values, self)
 
     def model(self, ctx: Context) -> Kind:
         if ctx.dps not in self._models:

@@ -90,9 +90,11 @@ def _certify(
     if limit and q > limit * (1 - ctx.mpf(10) ** -subject.digits):
         # By least squares; the field of `currents` is 1. If B w lies along w, any a will do.
         fed, square = q * radiated, ctx.fsum(voltages, absolute=True, squared=True)
-        pull, determinant = ctx.fdot(aim, voltages, conjugate=True).real, fed * square - radiated**2
+        projection = ctx.fdot(aim, voltages, conjugate=True).real
+        determinant = fed * square - radiated**2
         if determinant > fed * square * ctx.sqrt(ctx.eps):
-            a, b = (square - radiated * pull) / determinant, (fed * pull - radiated) / determinant
+            a = (square - radiated * projection) / determinant
+            b = (fed * projection - radiated) / determinant
     pairs = ((a * w + b * e, v) for w, e, v in zip(currents, voltages, aim, strict=True))
     subject.compare("Lagrange's equations hold", pairs)
     if not limit:

@@ -58,11 +58,11 @@ def cumulative_of(subject: Subject) -> Callable[[Big], tuple[Big, Big]]:
 
 
 def at_levels(subject: Subject, levels: list[Fraction]) -> None:
-    cumulative, misses = cumulative_of(subject), []
+    cumulative, residuals = cumulative_of(subject), []
     for position, level in some_of(list(zip(subject.positions, levels, strict=True))):
         left, right = cumulative(2 * position / subject.parameter("aperture"))
-        misses.append((max(0, left - level, -(right - level)), 0))
-    subject.compare("the source's area up to each element, by quadrature", misses)
+        residuals.append((max(0, left - level, -(right - level)), 0))
+    subject.compare("the source's area up to each element, by quadrature", residuals)
 
 
 def weighted_error(subject: Subject, ends: Fraction = Fraction(1)) -> Big:

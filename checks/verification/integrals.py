@@ -234,9 +234,9 @@ def _by_periods(
     evaluate: Evaluate, body: Node, label: str, point: Point, rates: list[Number]
 ) -> tuple[Ball, Number]:
     """The integrals over whole periods fall off as powers, so their sum can be extrapolated."""
-    shares = [nearby_fraction(rate / max(rates), 2**-60, _MOST_HARMONICS) for rate in rates]
-    harmonics = math.lcm(*(int(share.denominator) for share in shares if share))
-    if not all(shares) or harmonics > _MOST_HARMONICS:
+    ratios = [nearby_fraction(rate / max(rates), 2**-60, _MOST_HARMONICS) for rate in rates]
+    harmonics = math.lcm(*(int(ratio.denominator) for ratio in ratios if ratio))
+    if not all(ratios) or harmonics > _MOST_HARMONICS:
         raise NoValue("has an infinite integral of waves with no short common period")
     working, periods = 3 * evaluate.goal + 100, evaluate.goal // 3 + 20
     with precision(working):

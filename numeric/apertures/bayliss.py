@@ -176,12 +176,12 @@ def rough_solution(basis: Basis, nbar: int, level_db: float) -> MovedZeros | Non
     pattern = MovedZeros(basis, start[:-1] * nodes[-1] / start[-1], nodes)
     for _ in range(_MOST_STEPS):
         peaks = _near_peaks(pattern)
-        misses = np.log(peaks.heights[1:] / peaks.heights[0]) + log_ratio
-        if np.abs(misses).max(initial=0) < 1e-8:
+        residuals = np.log(peaks.heights[1:] / peaks.heights[0]) + log_ratio
+        if np.abs(residuals).max(initial=0) < 1e-8:
             return pattern
         if peaks.widths.min() < _CLOSEST_ZEROS:
             break
-        step: Floats = -np.linalg.solve(_jacobian(peaks.places, pattern.zeros), misses)
+        step: Floats = -np.linalg.solve(_jacobian(peaks.places, pattern.zeros), residuals)
         # No lobe may lose more than half its width, so the zeros keep their order.
         narrowing = (-np.diff(np.r_[0, step, 0]) / peaks.widths).max()
         pattern = MovedZeros(basis, pattern.zeros + step / max(1, 2 * narrowing), nodes)

@@ -15,11 +15,11 @@ from ..arithmetic.bulk import BigArray, Numbers, pack, to_bulk, working_bits
 from ..arithmetic.floats import Floats
 from ..arithmetic.lambdified import apply
 from ..solvers.newton import newton
-from ..solvers.peaks import peaks_by_slope
+from ..solvers.peaks import peaks_by_height
 from ..solvers.roots import bracketed_root
 
 _BLOCK = 1 << 16
-_HALVINGS = 20
+_SECTIONS = 24
 RIVALS = 1e-6
 """Peaks that float64 finds this close in height may be in either order."""
 
@@ -152,9 +152,10 @@ class Peaks(NamedTuple):
 
 
 def lobe_peaks(rough: MovedZeros, edges: Floats) -> Peaks:
-    """To 1e-6 of each width, and so to about 1e-11 in height."""
-    places = peaks_by_slope(lambda z: rough.log_slope(z) > 0, edges[:-1], edges[1:], _HALVINGS)
-    return Peaks(places, np.abs(rough.pattern(places)), np.diff(edges))
+    """To 1e-5 of each width, and so to about 1e-9 in height."""
+    # Not by the slope: beside a cancelled node it is a difference of two poles, and so noise.
+    found = peaks_by_height(lambda z: np.abs(rough.pattern(z)), edges[:-1], edges[1:], _SECTIONS)
+    return Peaks(*found, np.diff(edges))
 
 
 def all_peaks(rough: MovedZeros) -> Peaks:

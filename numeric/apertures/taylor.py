@@ -128,8 +128,8 @@ def accurate_sums(modes: Modes, count: int) -> Floats | None:
     runs = _runs(weights, count)
     sums, width = runs.ravel()[:length], runs.shape[1]
 
-    def least_trusted(shares: Floats | float) -> float:
-        error = EPSILON * np.linalg.norm(weights * shares) * (2 + math.sqrt(len(weights)) / 2)
+    def least_trusted(gains: Floats | float) -> float:
+        error = EPSILON * np.linalg.norm(weights * gains) * (2 + math.sqrt(len(weights)) / 2)
         return float(error / _ERROR_ALLOWED)
 
     doubtful = np.flatnonzero(np.abs(sums) < least_trusted(1))
@@ -143,8 +143,8 @@ def accurate_sums(modes: Modes, count: int) -> Floats | None:
             + modes.distribution(places).astype(float)[:, None]
         )
         sums[doubtful] = runs[np.searchsorted(starts, doubtful, "right") - 1, doubtful % width]
-        shares = (2 * np.pi * (width - 1) / count * np.arange(len(weights))).clip(max=2)
-        doubtful = doubtful[np.abs(sums[doubtful]) < least_trusted(shares)]
+        gains = (2 * np.pi * (width - 1) / count * np.arange(len(weights))).clip(max=2)
+        doubtful = doubtful[np.abs(sums[doubtful]) < least_trusted(gains)]
         width = max(1, width // _NARROWING)
     return sums
 

@@ -36,8 +36,10 @@ class _Sampled(Imitation):
             slopes = np.array([np.delete(node - nodes, i).prod() for i, node in enumerate(nodes)])
             for place, mass in self.source.impulses:
                 gaps = to_bulk(place) - nodes
-                shares = gaps.prod() / (gaps * slopes) if gaps.all() else (gaps == 0).astype(object)
-                weights = weights + shares * to_bulk(mass)
+                lagrange = (
+                    gaps.prod() / (gaps * slopes) if gaps.all() else (gaps == 0).astype(object)
+                )
+                weights = weights + lagrange * to_bulk(mass)
         if not weights.any():
             raise InputError("source", "is 0 at every element; allowed: another source or count")
         return unpack(self.ctx, weights)

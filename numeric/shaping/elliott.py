@@ -157,8 +157,9 @@ class Elliott(FromZeros):
     def residual(self) -> Big:
         """Of the lobes, summed from the weights."""
         fields = (from_bulk(self.ctx, abs(self.sums.value(to_bulk(u)))) for u in self._peaks)
-        misses = np.array(list(map(self.ctx.log, fields))) - unpack(self.ctx, self._layout.wanted)
-        return misses.max() - misses.min()
+        wanted = unpack(self.ctx, self._layout.wanted)
+        residuals = np.array(list(map(self.ctx.log, fields))) - wanted
+        return residuals.max() - residuals.min()
 
     @cached_property
     def beam(self) -> Big | None:

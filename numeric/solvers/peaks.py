@@ -1,5 +1,6 @@
 """The peaks of a function of one variable: found in float64, then refined to the precision."""
 
+import math
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import Protocol
@@ -14,6 +15,8 @@ from ..arithmetic.floats import Floats
 from .newton import newton
 from .roots import bracketed_root, falling_roots
 
+_GOLDEN = (math.sqrt(5) - 1) / 2
+
 
 class Derivatives(Protocol):
     """Of a function at some points."""
@@ -23,6 +26,22 @@ class Derivatives(Protocol):
 
     @property
     def curvature(self) -> Numbers: ...
+
+
+def peaks_by_height(
+    height_at: Callable[[Floats], Floats], low: Floats, high: Floats, sections: int
+) -> tuple[Floats, Floats]:
+    """The place and height of the one peak in each bracket, by golden sections."""
+    best = low + _GOLDEN * (high - low)
+    height = height_at(best)
+    for _ in range(sections):
+        trial = low + high - best
+        at_trial = height_at(trial)
+        better = at_trial > height
+        best, other = np.where(better, trial, best), np.where(better, best, trial)
+        low, high = np.where(other < best, other, low), np.where(other < best, high, other)
+        height = np.maximum(height, at_trial)
+    return best, height
 
 
 def peaks_by_slope(

@@ -212,8 +212,8 @@ class Superdirective(Model):
 
     @cached_property
     def resistances_ohm(self) -> list[Big]:
-        shares = np.array([share.real for share in self._voltages / self._currents])
-        return unpack(self.ctx, evaluate_in_bulk(formulas.RESISTANCE, shares))
+        ratios = np.array([ratio.real for ratio in self._voltages / self._currents])
+        return unpack(self.ctx, evaluate_in_bulk(formulas.RESISTANCE, ratios))
 
     @cached_property
     def centre_resistance_ohm(self) -> Big:

@@ -166,8 +166,8 @@ class MatrixPencil(Searched):
 
     def residual(self) -> Big:
         matrix, right = self._normal_equations
-        misses = matrix @ pack(self.weights) - right
-        return from_bulk(self.ctx, np.abs(misses).max() / np.abs(right).max())
+        residuals = matrix @ pack(self.weights) - right
+        return from_bulk(self.ctx, np.abs(residuals).max() / np.abs(right).max())
 
     @cached_property
     def pattern_error(self) -> Big:

@@ -320,7 +320,7 @@ def rough_solutions(wanted: Floats, count: int) -> list[Floats]:
         return fitted(*places)[1]
 
     found: list[Floats] = []
-    for start in tracked(_starts(pairs, centre), "scouting for places"):
+    for start in tracked(_starts(pairs, centre), "searching for places"):
         result = optimize.least_squares(
             residuals, start, jacobian, method="lm", xtol=1e-14, max_nfev=_MOST_EVALUATIONS
         )

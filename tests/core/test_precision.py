@@ -10,10 +10,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from spacefactor import checks, formats, numeric
+from spacefactor.core.guards import EXCLUSIVE
 from spacefactor.core.precision import settle, working
 from spacefactor.core.results import with_digits
 from spacefactor.derivations import InputError, UndecidedError, derive
 from spacefactor.numeric.arithmetic import bulk
+from spacefactor.numeric.evaluation import Computed, Evaluation
 
 
 def everything(digits=30):
@@ -41,6 +43,26 @@ def test_threads_do_not_interfere():
     sizes = [8, 300, 20, 150] * 3
     with ThreadPoolExecutor(4) as pool:
         assert list(pool.map(work, sizes)) == list(map(work, sizes))
+
+
+@pytest.mark.parametrize("hook", ["searched", "obstacle", "remarks", "cautions"])
+def test_a_models_hooks_run_under_the_lock(hook):
+    """Otherwise a cached property's own lock can be taken first, and two threads deadlock."""
+    held = []
+
+    def probe(values, *_):
+        with ThreadPoolExecutor(1) as pool:
+            held.append(pool.submit(is_locked).result())
+        return values
+
+    def is_locked():
+        if is_free := EXCLUSIVE.acquire(blocking=False):
+            EXCLUSIVE.release()
+        return not is_free
+
+    evaluation = Evaluation(type("Probed", (Computed,), {hook: probe}), {"elements": 2}, None)
+    evaluation.obstacle(), evaluation.remarks(), evaluation.cautions()
+    assert held == [True]
 
 
 def test_cancellation_raises_the_precision():

@@ -222,6 +222,20 @@ def test_villeneuve_as_a_source():
     assert [*rule.positions, *rule.weights] == pytest.approx([*array.positions, *array.weights])
 
 
+@pytest.mark.parametrize(
+    ("level", "nbar"), [("36.70020813", 5), ("45.462021407690972", 5), ("37.185710195959539", 4)]
+)
+def test_a_lobe_whose_search_meets_a_cancelled_zero(level, nbar):
+    """At these levels a simple fraction of the way between two zeros is a whole number."""
+    a = np.arccosh(10 ** (float(level) / 20)) / np.pi
+    n = np.arange(1, nbar)
+    zeros = nbar * np.hypot(a, n - 0.5) / np.hypot(a, nbar - 0.5)
+    z = np.linspace(zeros[0] + 1e-6, 4 * nbar + 0.1, 400_001)[:, None]
+    pattern = np.sinc(z[:, 0]) * ((1 - (z / zeros) ** 2) / (1 - (z / n) ** 2)).prod(axis=1)
+    (found,) = row("taylor", "peak_sidelobe_db", sidelobe_db=level, nbar=nbar)
+    assert found == pytest.approx(20 * np.log10(abs(pattern).max()), abs=1e-6)
+
+
 def test_beam_efficiency_by_scipy():
     (b, found) = row("hansen-circular", "H,beam_efficiency", sidelobe_db=22)
 
