@@ -35,20 +35,16 @@ class Combination(NamedTuple):
 
 def read_parameters(topic: Topic, given: Mapping[str, object], *, complete: bool = True) -> Values:
     """`Topic.read`, with the samples of any file that a parameter names."""
-    loaded = {
-        name: with_file_read(topic.parameter(name), value)
-        for name, value in given.items()
-        if value is not None
-    }
-    return topic.read(loaded, complete=complete)
+    return topic.read(given, complete=complete, read_one=read_parameter)
 
 
-def with_file_read(parameter: Parameter, given: object) -> object:
-    if not isinstance(parameter, Shape) or not parameter.names_a_file(given):
-        return given
-    from .files.samples import read_samples
+def read_parameter(parameter: Parameter, given: object) -> object:
+    """`Parameter.read`, which also opens the file that a shape names."""
+    if isinstance(parameter, Shape) and parameter.names_a_file(given):
+        from .files.samples import read_samples
 
-    return parameter.samples(os.fspath(given), *read_samples(given, parameter.name))
+        given = parameter.samples(os.fspath(given), *read_samples(given, parameter.name))
+    return parameter.read(given)
 
 
 def read_lines(values: Values) -> list[tuple[Method, Values]]:

@@ -17,7 +17,7 @@ from ..core.errors import AccuracyWarning, InputError, NoSolutionError, Undecide
 from ..core.progress import tracked
 from ..core.results import rounded
 from ..derivations.sources.forms import source_form
-from ..inputs.parameters import read_precision, with_file_read
+from ..inputs.parameters import read_parameter, read_precision
 from .arithmetic.bulk import to_bulk, unpack
 from .array_evaluation import ArrayEvaluation
 from .chebyshev.dolph import DolphDesign
@@ -214,7 +214,7 @@ def _entrant(text: str) -> tuple[str, Method, Values]:
             allowed = "a name, or name:parameter=value"
             raise InputError("methods", f"{quoted(text)} has no = in a setting; allowed: {allowed}")
         parameter = entry.parameter(key.strip().replace("-", "_"))
-        options[parameter.name] = parameter.read(with_file_read(parameter, value))
+        options[parameter.name] = read_parameter(parameter, value)
     return ":".join([name, *settings]), entry, options
 
 

@@ -66,6 +66,7 @@ def design(
     >>> design("binomial", elements=5, normalize="edge").weights.tolist()
     [1.0, 4.0, 6.0, 4.0, 1.0]
     """
+    # Not `design_as`: a bad parameter is refused before the method's module loads SymPy.
     entry = find_method(method)
     values = read_parameters(entry, parameters)
     chosen, wanted = NORMALIZE.read(normalize), read_precision(entry, values, digits, exact)

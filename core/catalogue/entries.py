@@ -62,10 +62,16 @@ class Topic:
     def _by_name(self) -> dict[str, Parameter]:
         return {parameter.name: parameter for parameter in self.parameters}
 
-    def read(self, given: Mapping[str, object], *, complete: bool = True) -> Values:
+    def read(
+        self,
+        given: Mapping[str, object],
+        *,
+        complete: bool = True,
+        read_one: Callable[[Parameter, object], object] = lambda one, value: one.read(value),
+    ) -> Values:
         """Check and convert parameters. Unless `complete`, what is not given stays a symbol."""
         values: Values = {
-            name: self.parameter(name).read(value)
+            name: read_one(self.parameter(name), value)
             for name, value in given.items()
             if value is not None
         }

@@ -8,6 +8,7 @@ import sympy as sp
 from hypothesis import given
 from hypothesis import strategies as st
 
+from spacefactor import numeric
 from spacefactor.core.catalogue.entries import METHODS
 from spacefactor.core.rationals import as_fraction, plain
 from spacefactor.derivations import InputError
@@ -91,3 +92,9 @@ def test_bad_sweeps(sweep):
 def test_refusals_name_the_parameter_and_the_range(method, parameters, message):
     with pytest.raises(InputError, match=message):
         METHODS[method].read(parameters)
+
+
+@pytest.mark.parametrize("later", [{"shape": "absent.csv"}, {"bogus": 3}])
+def test_of_two_bad_parameters_the_first_is_named(later):
+    with pytest.raises(InputError, match=r"^elements: "):
+        numeric.design("fourier", elements=0, **later)
