@@ -75,8 +75,7 @@ class Subject:
     def found_beam(self) -> Big:
         """The u at which the design itself puts the beam."""
         with working(self.ctx.dps) as ctx:
-            lobes = workings_of(self.design).evaluation.model(ctx).lobes
-            return lobes.beam.u if lobes else 0
+            return workings_of(self.design).evaluation.model(ctx).found_beam
 
     def pattern(self, u: Big) -> Big:
         phasors = (self.ctx.expjpi(2 * position * u) for position in self.positions)

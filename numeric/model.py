@@ -141,10 +141,15 @@ class Model(Computed, ABC):
         pairs = zip(places, places[::-1], self.weights, self.weights[::-1], strict=True)
         return all(x + y == ends and v == -w for x, y, v, w in pairs)
 
+    @property
+    def found_beam(self) -> Big:
+        """The u at which the lobes have the beam; 0 for a flat pattern."""
+        return self.lobes.beam.u if self.lobes else 0
+
     @cached_property
     def beam_level(self) -> Big:
         """At the scale of `weights`."""
-        beam = self.lobes.beam.u if self.beam is None and self.lobes else self.beam or 0
+        beam = self.found_beam if self.beam is None else self.beam
         return from_bulk(self.ctx, abs(self.sums.value(to_bulk(beam))))
 
     @cached_property

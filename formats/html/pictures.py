@@ -73,11 +73,7 @@ def _length(design: Design) -> float:
 
 def _near_the_beam(design: Design, length: float) -> "Axes":
     ax, reach = plot(design, "u"), _LOBES_ZOOMED / length
-    beam = float(
-        workings_of(design).evaluation.roughly(
-            lambda model: model.lobes.beam.u if model.lobes else 0
-        )
-    )
+    beam = float(workings_of(design).evaluation.roughly(lambda model: model.found_beam))
     ax.set_xlim(beam - reach, beam + reach)
     return ax
 

@@ -8,8 +8,6 @@ import numpy as np
 from ...core.aliases import Big, Values
 from ...core.catalogue.moments import GAUSS
 from ...core.catalogue.parameters import Normalize
-from ...core.errors import InputError
-from ...core.precision import working
 from ...core.rationals import Scalar
 from ...derivations.moments.gauss import exact_gauss
 from ...derivations.sources.forms import source_form
@@ -17,19 +15,14 @@ from ..arithmetic.bulk import BigArray, pack
 from ..arithmetic.floats import Weights
 from ..designs import Count, Digits, Exact, Number, RealDesign, Recipe, design_as
 from ..solvers.quadrature import Recurrence
-from ..sources.imitation import Imitation
-from ..sources.source import Source
+from ..sources.imitation import Imitation, require_support
 
 
 class Gauss(Imitation):
     @classmethod
     def require_valid(cls, values: Values) -> None:
         super().require_valid(values)
-        with working(30) as ctx:
-            support = Source(source_form(values), ctx).support
-        if support is not None and values["elements"] > support:
-            cause = f"{values['elements']} are more than the source has"
-            raise InputError("elements", f"{cause}; allowed: at most {support}")
+        require_support(source_form(values), values["elements"])
 
     @classmethod
     def lost_digits(cls, values: Values) -> int:

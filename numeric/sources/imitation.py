@@ -5,8 +5,10 @@ from functools import cached_property
 from itertools import pairwise
 
 from ...core.aliases import Big, Values
+from ...core.errors import InputError
+from ...core.precision import working
 from ...derivations.moments import formulas
-from ...derivations.sources.forms import source_form
+from ...derivations.sources.forms import SourceForm, source_form
 from ..arithmetic.bulk import from_bulk, pack, to_bulk
 from ..arithmetic.lambdified import evaluate
 from ..model import Model
@@ -54,3 +56,12 @@ class Imitation(Model):
             worst = max(worst, abs(terms.sum() - to_bulk(mean)) / (abs(terms).sum() or 1))
             terms = terms * nodes
         return from_bulk(self.ctx, worst)
+
+
+def require_support(form: SourceForm, elements: int, remedy: str = "") -> None:
+    """A source of K impulses has no Gauss rule of more than K points."""
+    with working(30) as ctx:
+        support = Source(form, ctx).support
+    if support is not None and elements > support:
+        cause = f"{elements} are more than the source has"
+        raise InputError("elements", f"{cause}; allowed: at most {support}{remedy}")

@@ -131,10 +131,10 @@ def _exactly(form: SourceForm, variable: str, at: Fraction | int) -> Expr:
 
 def _numerically(form: SourceForm, variable: str, at: Fraction | int, digits: int | None) -> Big:
     def compute(ctx: Context) -> Big:
-        measure = Source(form, ctx)
+        source = Source(form, ctx)
         if variable == "order":
-            return measure.moments(int(at) + 1)[int(at)]
-        return getattr(measure, _RESULTS[variable])(at)
+            return source.moments(int(at) + 1)[int(at)]
+        return getattr(source, _RESULTS[variable])(at)
 
     # An array of K elements can have a null of order K - 1, which z may come close to.
     what, lost = (

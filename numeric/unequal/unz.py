@@ -26,7 +26,7 @@ from ..evaluation import Evaluation, Obstacle
 from ..solvers.linear import solve, solve_definite
 from ..solvers.newton import Equations, follow, refine, solve_from
 from ..solvers.quadrature import Recurrence
-from ..sources.source import Source
+from ..sources.imitation import require_support
 from .bessel_coefficients import (
     OfSource,
     WantedPattern,
@@ -63,11 +63,7 @@ class Unz(UnequallySpaced):
         if "pattern" in values and not form.is_even:
             cause = "is not symmetric, so its weights are complex and its places are not determined"
             raise InputError("pattern", f"{cause}; allowed: an even pattern, or give positions")
-        with working(30) as ctx:
-            support = Source(form, ctx).support
-        if support is not None and values["elements"] > support:
-            cause = f"{values['elements']} are more than the source has"
-            raise InputError("elements", f"{cause}; allowed: at most {support}, or give positions")
+        require_support(form, values["elements"], ", or give positions")
 
     @classmethod
     def lost_digits(cls, values: Values) -> int:
