@@ -5,15 +5,16 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..core.aliases import Big, Context, Values
+from ..core.aliases import Big, Values
 from ..core.catalogue.entries import METHODS
 from ..core.catalogue.parameters import CHECKED_DIGITS
 from ..core.errors import InputError, NoSolutionError, unknown_name
-from ..core.precision import settle, working
+from ..core.precision import FLOAT_DIGITS, NeedsPrecision, working
 from ..core.progress import tracked
 from ..core.results import with_digits
 from ..inputs.parameters import Sweep, read_sweeps
-from ..numeric.arithmetic.bulk import BigArray, from_bulk, pack
+from ..numeric.arithmetic.balls import Balls, ball, identity, radius, upper
+from ..numeric.arithmetic.settling import GUARD_DIGITS
 from ..numeric.designs import workings_of
 from ..numeric.methods import build
 from ..numeric.solvers.linear import solve
@@ -85,41 +86,37 @@ def conditioning(method: str, *, digits: int = 30, **sweeps: Sweep) -> Table:
 
 def _figures(method: str, values: Values, digits: int) -> tuple[Big, ...]:
     evaluation = workings_of(build(METHODS[method], values, "peak", digits, False)).evaluation
-    # Magnitudes, because confirming that an imaginary part is 0 would triple the precision.
-    evaluation.settled(
-        lambda model: [model.positions, list(map(abs, model.weights))],
-        "the design",
-        of_weights=True,
-        may_vanish=True,
-    )
-    used = evaluation.highest_precision
-    with working(used) as ctx:
-        model = evaluation.model(ctx)
-        residual, kept = model.residual(), _kept(ctx, model)
+    # Magnitudes, because looking again at an imaginary part that is 0 would triple the precision.
+    evaluation.settled(lambda model: [model.positions, list(map(abs, model.weights))], "the design")
+    used = evaluation.records["the design"].working_digits
+    extra = used - FLOAT_DIGITS - GUARD_DIGITS - evaluation.lost_digits
+    residual, kept = evaluation.roughly(lambda model: (model.residual(), _kept(model)), extra)
 
-    def condition(ctx: Context) -> Big | None:
-        matrix = evaluation.model(ctx).system()
-        if matrix is None:
+    def condition(model: "Model") -> Big | None:
+        if (matrix := model.system()) is None:
             return None
-        unit = np.array([pack(row) for row in np.eye(len(matrix), dtype=int).tolist()])
-        return from_bulk(ctx, _norm(matrix) * _norm(solve(matrix, unit)))
+        inverse = solve(matrix, identity(len(matrix)))
+        if max(map(radius, inverse.flat)) * 10**8 > max(map(upper, inverse.flat)):
+            raise NeedsPrecision
+        return _norm(matrix) * _norm(inverse)
 
-    size = settle(condition, 3, "the condition number", lost_digits=evaluation.lost_digits)
+    size = evaluation.roughly(condition, extra)
     return with_digits(size, 3), used, with_digits(residual, 1), kept
 
 
-def _norm(matrix: BigArray) -> Big:
+def _norm(matrix: Balls) -> Big:
     """The largest singular value, which rounding the entries hardly moves."""
-    scale = np.abs(matrix).max()
+    scale = max(map(upper, matrix.flat))
     return scale * float(np.linalg.norm((matrix / scale).astype(float), 2))
 
 
-def _kept(ctx: Context, model: "Model") -> float:
+def _kept(model: "Model") -> float:
     try:
         with np.errstate(all="ignore"):
             plain, precise = model.plain_float64()
     except np.linalg.LinAlgError:
         return 0.0
-    errors = [abs(ctx.convert(a) - b) for a, b in zip(plain.tolist(), precise, strict=True)]
-    size = max(map(abs, precise)) or 1
-    return min(agreeing_digits(ctx, error, size, _FLOAT_DIGITS) for error in errors)
+    size = max(map(upper, precise))
+    error = max(upper(ball(a) - b) for a, b in zip(plain.tolist(), precise, strict=True))
+    with working(_FLOAT_DIGITS) as ctx:
+        return agreeing_digits(ctx, ctx.convert(error), ctx.convert(size) or 1, _FLOAT_DIGITS)

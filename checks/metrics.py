@@ -1,6 +1,7 @@
 """The checks that apply to every method."""
 
 import sys
+from fractions import Fraction
 from itertools import pairwise
 from typing import TYPE_CHECKING
 
@@ -8,6 +9,8 @@ from ..core.aliases import Big
 from ..core.catalogue.entries import Method
 from ..core.errors import InputError
 from ..core.progress import tracked
+from ..core.results import with_digits
+from ..numeric.arithmetic.balls import number
 from ..numeric.designs import workings_of
 from ..numeric.measurement import measure
 from ..numeric.methods import build
@@ -71,12 +74,13 @@ def _some_nulls(subject: Subject, aperture: Big) -> list[Big]:
     def find(model: "Model") -> list[Big]:
         if (lobes := model.lobes) is None or (shape := model.shape) is None:
             return []
-        width = 2 / model.ctx.convert(aperture)
-        starts = model.ctx.linspace(lobes.visible[0], lobes.visible[1] - width, 12)
+        (first, last), width = lobes.visible, number(Fraction(2, int(aperture)))
+        starts = (first + (last - first - width) * step / 11 for step in range(12))
         minima = (point for start in starts for point in shape.minima(start, start + width))
-        return [lobes.degrees(point.u) for point in minima if not point.level]
+        return [lobes.degrees(point.u) for point in minima if point.is_null]
 
-    return list(workings_of(subject.design).evaluation.settled(find, "the nulls"))
+    found = workings_of(subject.design).evaluation.settled(find, "the nulls")
+    return list(with_digits(found, subject.ctx.dps))
 
 
 def compare_float64(subject: Subject, entry: Method) -> None:

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from typing import TypeVar
 
 from ..core.aliases import Big, Context, Values
-from ..core.precision import working
+from ..core.results import with_digits
 from ..numeric.designs import Design, workings_of
 
 Item = TypeVar("Item")
@@ -74,8 +74,9 @@ class Subject:
 
     def found_beam(self) -> Big:
         """The u at which the design itself puts the beam."""
-        with working(self.ctx.dps) as ctx:
-            return workings_of(self.design).evaluation.model(ctx).found_beam
+        evaluation = workings_of(self.design).evaluation
+        found = evaluation.settled(lambda model: model.found_beam, "the beam")
+        return self.ctx.convert(with_digits(found, self.ctx.dps))
 
     def pattern(self, u: Big) -> Big:
         phasors = (self.ctx.expjpi(2 * position * u) for position in self.positions)

@@ -5,7 +5,7 @@ from typing import Any, TypeAlias
 Context: TypeAlias = Any
 """An `mpmath.MPContext` of our own. Nothing here reads or sets `mpmath.mp`."""
 Big: TypeAlias = Any
-"""A number of mpmath or gmpy2, or an array of them. An int or a Fraction in its place is exact."""
+"""A ball of Arb, a number of mpmath, or an array of them. A rational in its place is exact."""
 Expr: TypeAlias = Any
 """A SymPy object."""
 Untyped: TypeAlias = Any

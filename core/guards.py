@@ -1,5 +1,6 @@
 """What guards a call into SymPy or mpmath: one lock for the process, and a time limit."""
 
+import os
 import sys
 import threading
 import time
@@ -7,8 +8,17 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 EXCLUSIVE = threading.RLock()
-"""Held around all use of SymPy and mpmath. SymPy's `evalf` sets and restores mpmath's global
-precision, and mpmath's caches of constants are not safe to fill from two threads."""
+"""Held around all use of SymPy, mpmath and Arb. SymPy's `evalf` sets and restores mpmath's global
+precision, and mpmath's caches of constants are not safe to fill from two threads. Arb's precision
+is global too."""
+
+# A fork waits for the lock, or the child would inherit it held by a thread that it does not have.
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(
+        before=EXCLUSIVE.acquire,
+        after_in_parent=EXCLUSIVE.release,
+        after_in_child=EXCLUSIVE.release,
+    )
 
 
 class _OutOfTime(BaseException):

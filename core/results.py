@@ -2,33 +2,59 @@
 
 import math
 import sys
-from decimal import Decimal
+from dataclasses import dataclass
+from decimal import ROUND_HALF_EVEN, Context, Decimal, localcontext
 from fractions import Fraction
+from typing import NamedTuple
 
 import gmpy2
 import mpmath
 from mpmath import libmp
 
 from .aliases import Big
+from .assurance import Assurance
 from .errors import InputError
 
-_EXACTNESS_DIGITS = 8
+EXACTNESS_DIGITS = 8
+"""Trailing zeros are dropped only where this many digits after the last are zeros too."""
+
+
+@dataclass(frozen=True)
+class Negligible:
+    """Smaller than 10^`exponent` in magnitude, and not proved to be 0."""
+
+    exponent: int
+
+    def __bool__(self) -> bool:
+        return False
+
+
+class ComplexParts(NamedTuple):
+    """A complex result, before its parts are rounded."""
+
+    real: Big
+    imag: Big
 
 
 class Real(mpmath.mpf):  # type: ignore[misc]
-    """An `mpmath.mpf` that holds and prints a decimal, whatever `mpmath.mp` is set to."""
+    """An `mpmath.mpf` that holds and prints a decimal, whatever `mpmath.mp` is set to.
+
+    A number that is too small to tell from 0, and is not proved to be 0, equals 0 and prints its
+    bound: ``0e-150`` is smaller than 1e-150.
+    """
 
     digits: int
+    assurance: Assurance | None
     _text: str
 
-    def __new__(cls, text: str, digits: int) -> "Real":
+    def __new__(cls, text: str, digits: int, assurance: Assurance | None = None) -> "Real":
         number: Real = object.__new__(cls)
-        number._mpf_ = _binary(text, libmp.dps_to_prec(digits + 2 * _EXACTNESS_DIGITS))
-        number._text, number.digits = text, digits
+        number._mpf_ = _binary(text, libmp.dps_to_prec(digits + 2 * EXACTNESS_DIGITS))
+        number._text, number.digits, number.assurance = text, digits, assurance
         return number
 
     def __reduce__(self) -> tuple[object, ...]:
-        return Real, (self._text, self.digits)
+        return Real, (self._text, self.digits, self.assurance)
 
     def __str__(self) -> str:
         return self._text
@@ -39,7 +65,10 @@ class Real(mpmath.mpf):  # type: ignore[misc]
         return float(self._text)
 
     def __format__(self, specification: str) -> str:
-        return format(Decimal(self._text), specification) if specification else self._text
+        if not specification:
+            return self._text
+        with localcontext(Context(rounding=ROUND_HALF_EVEN)):
+            return format(Decimal(self._text), specification)
 
 
 class Complex(mpmath.mpc):  # type: ignore[misc]
@@ -58,6 +87,10 @@ class Complex(mpmath.mpc):  # type: ignore[misc]
         return Complex, self._parts
 
     @property
+    def assurance(self) -> Assurance | None:
+        return self.real.assurance
+
+    @property
     def real(self) -> Real:
         return self._parts[0]
 
@@ -68,6 +101,13 @@ class Complex(mpmath.mpc):  # type: ignore[misc]
     def __complex__(self) -> complex:
         return complex(*map(float, self._parts))
 
+    def __format__(self, specification: str) -> str:
+        """The specification applies to each part."""
+        real, imaginary = (format(part, specification).strip() for part in self._parts)
+        if not specification:
+            return str(self)
+        return f"{real}{'' if imaginary[0] in '+-' else '+'}{imaginary}j"
+
     def __str__(self) -> str:
         imaginary = str(self.imag)
         return f"({self.real} {'-' if imaginary[0] == '-' else '+'} {imaginary.lstrip('-')}j)"
@@ -75,20 +115,22 @@ class Complex(mpmath.mpc):  # type: ignore[misc]
     __repr__ = __str__
 
 
-def with_digits(value: Big, digits: int) -> Big:
+def with_digits(value: Big, digits: int, assurance: Assurance | None = None) -> Big:
     """A settled result, through any nesting of lists, rounded to `Real` and `Complex`."""
     if value is None:
         return None
     if isinstance(value, list):
-        return [with_digits(item, digits) for item in value]
-    if hasattr(value, "_mpc_"):
-        return Complex(with_digits(value.real, digits), with_digits(value.imag, digits))
+        return [with_digits(item, digits, assurance) for item in value]
+    if isinstance(value, Negligible):
+        return Real(f"0e{value.exponent:+d}", digits, assurance)
+    if isinstance(value, ComplexParts) or hasattr(value, "_mpc_"):
+        return Complex(*with_digits([value.real, value.imag], digits, assurance))
     if isinstance(value, int | Fraction):
-        bits = libmp.dps_to_prec(digits + 2 * _EXACTNESS_DIGITS)
+        bits = libmp.dps_to_prec(digits + 2 * EXACTNESS_DIGITS)
         raw = libmp.from_rational(value.numerator, value.denominator, bits, "n")
     else:
         raw = value._mpf_
-    return Real(_decimal(raw, digits), digits)
+    return Real(_decimal(raw, digits), digits, assurance)
 
 
 def _binary(text: str, bits: int) -> Big:
@@ -98,8 +140,7 @@ def _binary(text: str, bits: int) -> Big:
 
 
 def _decimal(raw: tuple[int, int, int, int], digits: int) -> str:
-    # Trailing zeros are dropped only where the guard digits are zeros too.
-    longer = libmp.to_str(raw, digits + _EXACTNESS_DIGITS, min_fixed=-5)
+    longer = libmp.to_str(raw, digits + EXACTNESS_DIGITS, min_fixed=-5)
     short = len(longer.partition("e")[0].replace(".", "").strip("-0")) <= digits
     text = longer if short else libmp.to_str(raw, digits, False, -5, digits)
     mantissa, mark, exponent = str(text).partition("e")
@@ -112,7 +153,9 @@ def as_float(value: Big, what: str, *, may_underflow: bool = False) -> Big:
         return None
     if isinstance(value, list):
         return [as_float(item, what, may_underflow=may_underflow) for item in value]
-    if hasattr(value, "_mpc_"):
+    if isinstance(value, Negligible):
+        return 0.0
+    if isinstance(value, ComplexParts) or hasattr(value, "_mpc_"):
         return complex(*as_float([value.real, value.imag], what, may_underflow=may_underflow))
     rounded = nearest_float(value)
     underflows = value != 0 and abs(rounded) < sys.float_info.min
@@ -124,9 +167,9 @@ def as_float(value: Big, what: str, *, may_underflow: bool = False) -> Big:
     return rounded
 
 
-def rounded(value: Big, digits: int | None, what: str) -> Big:
+def rounded(value: Big, digits: int | None, what: str, assurance: Assurance) -> Big:
     """A settled result to `digits`, or without them in float64."""
-    return with_digits(value, digits) if digits else as_float(value, what)
+    return with_digits(value, digits, assurance) if digits else as_float(value, what)
 
 
 def nearest_float(value: Big) -> float:

@@ -43,6 +43,7 @@ def _design(design: Design) -> Record:
         **design_series(design),
         **({"symbols": design.symbols} if design.exact else {}),
         "quantities": design.quantities,
+        "assurance": dict(design.assurance),
         "remarks": design.remarks,
     }
 
@@ -81,6 +82,7 @@ def _table(table: Table) -> Record:
         "digits": table.digits,
         "exact": table.exact,
         "rows": table.rows,
+        "assurance": table.assurance,
         "remarks": table.remarks,
     }
 
@@ -166,6 +168,7 @@ def _comparison(comparison: Comparison) -> Record:
         "level": comparison.level,
         "digits": comparison.digits,
         "rows": comparison.rows,
+        "assurance": comparison.assurance,
         "designs": {
             name: {key: getattr(design, key) for key in ("parameters", "positions", "weights")}
             for name, design in comparison.designs.items()

@@ -2,23 +2,34 @@
 
 import math
 import sys
-from functools import cached_property
+from collections.abc import Callable
+from functools import cached_property, partial
 
 import numpy as np
+from flint import acb, arb
 
 from ..core.aliases import Big, Values
+from ..core.assurance import Assurance, weakest
 from ..core.errors import InputError, UndecidedError, warn
+from ..core.precision import NeedsPrecision
 from ..core.rationals import digits_in
-from ..core.results import as_float
+from ..core.results import ComplexParts, Negligible, as_float
+from ..derivations.formula import ExactArray
+from ..derivations.sources.integrals import briefly, is_surely_zero
 from ..inputs.parameters import MOST_PRECISE_ELEMENTS
-from .arithmetic.bulk import Numbers
+from .arithmetic.balls import Numbers, ball, holds_balls, is_zero, largest, log2_of, pack, upper
+from .arithmetic.functions import sinpi, sqrt
+from .arithmetic.precision import BITS_PER_DIGIT
 from .evaluation import Evaluation
-from .model import Model
-from .pattern.power import Powers
+from .model import EquallySpaced, Model
+from .pattern.power import Powers, fed_power
 
 _MOST_NULLS = 200_000
 _FEWEST_FAST_POWER_ELEMENTS = 200
 _FLOAT_WEIGHT_DIGITS = 16
+_MOST_CONFIRMED_ELEMENTS = 1000
+_FLOAT_ERROR = 1e-13
+"""What docs/accuracy.md states for every float64 route, against each number's own size."""
 _ROUNDING_MARGIN = 40
 """Rounding to D digits moves the pattern by about 5 10^-D |w|, and 1 dB is an eighth of a lobe."""
 
@@ -27,34 +38,85 @@ class ArrayEvaluation(Evaluation[Model]):
     """`normalize` None leaves the weights at their own scale."""
 
     def __init__(
-        self, kind: type[Model], values: Values, normalize: str | None, digits: int | None
+        self,
+        kind: type[Model],
+        values: Values,
+        normalize: str | None,
+        digits: int | None,
+        closed_form: Callable[[Values], ExactArray] | None = None,
     ) -> None:
         super().__init__(kind, values, digits)
-        self.normalize = normalize
+        self.normalize, self._closed_form = normalize, closed_form
+        self._unconfirmed: dict[str, Big] = {}
+        """The results of float64 routes."""
 
     def positions(self) -> Numbers:
         fast = None if self.digits else self.roughly(lambda model: model.fast_positions())
-        if fast is not None:
-            return np.asarray(fast)
-        settled = self.settled(
-            lambda model: model.positions,
-            "the positions",
-            of_weights=self.kind.solves_positions,
-            may_vanish=True,
-        )
-        return np.asarray(self.shown(settled, "a position"))
+        if fast is None:
+            return np.asarray(self.shown(self._enclosed("positions"), "positions"))
+        self._unconfirmed["positions"] = fast.copy()
+        return np.asarray(fast)
 
     def steering_deg(self) -> Numbers:
-        if not self.digits and not self.kind.is_planar:
-            return np.asarray(
-                self.positions() * float(self.roughly(lambda m: m.steering_deg(1))) + 0.0
-            )
-        settled = self.settled(
-            lambda m: list(map(m.steering_deg, m.positions)),
-            "the steering",
-            may_vanish=self.kind.is_planar,
+        if self.digits or self.kind.is_planar:
+            return np.asarray(self.shown(self._enclosed("steering_deg"), "steering_deg"))
+        fast = self.positions() * self.roughly(lambda model: float(model.steering_deg(1))) + 0.0
+        self._unconfirmed["steering_deg"] = fast.copy()
+        return np.asarray(fast)
+
+    def _enclosed(self, name: str) -> Big:
+        """Of a result that has a float64 route too."""
+        if name == "positions":
+            return self.settled(lambda model: model.positions, name)
+        if name == "steering_deg":
+            return self.settled(lambda model: list(map(model.steering_deg, model.positions)), name)
+        self._require_precise_size(name)
+        if name == "weights":
+            self.require_divisor()
+            cancelled = self.cancelled_digits if self.normalize == "sum" else 0
+            found = self.settled(partial(_normalized, self.normalize), name, cancelled=cancelled)
+            return found if self.records[name].bound is None else self._with_proved_zeros(found)
+        return self.settled(
+            lambda model: model.powers.figure(name, model.count),
+            name,
+            cancelled=2 * self.cancelled_digits,
         )
-        return np.asarray(self.shown(settled, "a steering phase"))
+
+    def _with_proved_zeros(self, weights: list[Big]) -> list[Big]:
+        """A weight that no symmetry makes 0 may be 0 in closed form."""
+        forms = self._closed_form and briefly(self._closed_form, self.values)
+        if not forms:
+            return weights
+        for index, weight in enumerate(weights):
+            parts = list(weight) if isinstance(weight, ComplexParts) else [weight]
+            # Only the peak is sure to be a real divisor, which keeps the two parts apart.
+            if self.normalize == "peak" or not any(parts):
+                form = forms.weights[index].xreplace(forms.symbols)
+                for side, part in enumerate(parts):
+                    if isinstance(part, Negligible) and is_surely_zero(form, imaginary=bool(side)):
+                        parts[side] = 0
+                if self.normalize == "peak" or all(part == 0 for part in parts):
+                    weights[index] = ComplexParts(*parts) if len(parts) > 1 else parts[0]
+        flat = (part for w in weights for part in (w if isinstance(w, ComplexParts) else [w]))
+        bounds = [part.exponent for part in flat if isinstance(part, Negligible)]
+        self.records["weights"] = self.records["weights"]._replace(bound=max(bounds, default=None))
+        return weights
+
+    def assurance(self, name: str) -> Assurance:
+        """A float64 route's result is held against an enclosure only now, if it is short."""
+        if name not in self._unconfirmed:
+            return super().assurance(name)
+        rests_on = self.kind.rests_on(self.values, name)
+        if name == "positions" and issubclass(self.kind, EquallySpaced):
+            return rests_on
+        if self.values["elements"] > _MOST_CONFIRMED_ELEMENTS:
+            return weakest(["agreed", rests_on])
+        true = np.array(as_float(self._enclosed(name), name, may_underflow=True))
+        error = np.abs(self._unconfirmed[name] - true)
+        if not (error <= _FLOAT_ERROR * np.abs(true) + sys.float_info.min).all():
+            raise UndecidedError(f"cannot vouch for {name} in float64 here; give digits")
+        del self._unconfirmed[name]
+        return super().assurance(name)
 
     def weights(self) -> Numbers:
         weights, ratio = self.roughly(
@@ -64,6 +126,7 @@ class ArrayEvaluation(Evaluation[Model]):
             weights = self._precise_weights()
         else:
             weights = weights / divisor_of(weights, self.normalize)
+            self._unconfirmed["weights"] = weights.copy()
         shown = self.digits or _FLOAT_WEIGHT_DIGITS
         if self._may_need_more(ratio, shown) and (needed := self.digits_needed(shown)):
             held = f"{shown} digits" if self.digits else "float64"
@@ -74,36 +137,26 @@ class ArrayEvaluation(Evaluation[Model]):
         return np.asarray(weights)
 
     def _precise_weights(self) -> Numbers:
-        self._require_precise_size("the weights")
-        self.require_divisor()
-
-        def normalized(model: Model) -> list[Big]:
-            divisor = divisor_of(np.array(model.weights, object), self.normalize, model.middle)
-            return [weight / divisor for weight in model.weights]
-
-        settled = self.settled(
-            normalized,
-            "the weights",
-            cancelled=self.cancelled_digits if self.normalize == "sum" else 0,
-            of_weights=True,
-            may_vanish=self.kind.weights_may_vanish,
-        )
+        settled = self._enclosed("weights")
         if self.digits:
-            return np.asarray(self.shown(settled, "a weight"))
+            return np.asarray(self.shown(settled, "weights"))
         weights = np.array(as_float(settled, "a weight", may_underflow=True))
         tiny = np.abs(weights) < sys.float_info.min
-        if lost := sum(1 for index in np.flatnonzero(tiny) if settled[index]):
+        if lost := sum(1 for index in np.flatnonzero(tiny) if _is_not_zero(settled[index])):
             warn(f"{lost} weights are too small for float64 and lose their digits; give digits")
         return weights
 
     def require_divisor(self) -> None:
-        if self.normalize in (None, "peak") or not self.kind.weights_may_vanish:
+        if self.normalize in (None, "peak"):
             return
 
-        def size(model: Model) -> Big:
-            return abs(divisor_of(np.array(model.weights, object), self.normalize, model.middle))
+        def is_nothing(model: Model) -> bool:
+            return is_zero(
+                divisor_of(pack(model.weights), self.normalize, model.middle),
+                max(map(upper, model.weights)),
+            )
 
-        if not self.settled(size, "the scale", cancelled=self.cancelled_digits, may_vanish=True):
+        if self.settled(is_nothing, "the scale", cancelled=self.cancelled_digits):
             raise InputError("normalize", f"{self.normalize} divides by 0 here; allowed: peak")
 
     def _may_need_more(self, ratio: Big | None, shown: int) -> bool:
@@ -120,10 +173,12 @@ class ArrayEvaluation(Evaluation[Model]):
         def digits(model: Model) -> int:
             fast = model.fast_weights()
             if fast is None:
-                spread = model.ctx.norm(model.weights) / model.aimed_level
+                spread = sqrt(fed_power(model.sums)) / model.aimed_level
             else:
-                spread = math.sqrt(((fast / fast.sum()) ** 2).sum())
-            return int(model.ctx.ceil(model.ctx.log10(_ROUNDING_MARGIN * float(ratio) * spread)))
+                spread = ball(math.sqrt(((fast / fast.sum()) ** 2).sum()))
+            if not spread.is_finite():
+                raise NeedsPrecision
+            return math.ceil(log2_of(_ROUNDING_MARGIN * ratio * spread) / BITS_PER_DIGIT)
 
         needed: int = self.roughly(digits, self.cancelled_digits)
         return needed if needed > shown else None
@@ -145,11 +200,11 @@ class ArrayEvaluation(Evaluation[Model]):
             raise InputError("max_scan_deg", "is for linear arrays; sweep scan_deg in a table")
 
         def level(model: Model) -> Big | None:
-            reach = 1 + model.ctx.sinpi(model.ctx.convert(max_scan_deg / 180))
+            reach = 1 + sinpi(max_scan_deg / 180)
             return model.lobes and model.lobes.peak_sidelobe_db((-reach, reach))
 
-        settled = self.settled(level, "the sidelobe level", cancelled=2 * digits_in(max_scan_deg))
-        return self.shown(settled, "the sidelobe level")
+        settled = self.settled(level, "scanned_sidelobe_db", cancelled=2 * digits_in(max_scan_deg))
+        return self.shown(settled, "scanned_sidelobe_db")
 
     def _of_lobes(self, name: str, if_flat: object) -> Big:
         def measured(model: Model) -> Big:
@@ -178,20 +233,30 @@ class ArrayEvaluation(Evaluation[Model]):
 
     def _power_figure(self, name: str) -> Big:
         if powers := self._fast_powers:
-            return float(self.roughly(lambda model: powers.figure(name, model.ctx, model.count)))
-        self._require_precise_size(name)
-        settled = self.settled(
-            lambda model: model.powers.figure(name, model.ctx, model.count),
-            name,
-            cancelled=2 * self.cancelled_digits,
-            of_weights=True,
-        )
-        return self.shown(settled, name)
+            fast = self.roughly(lambda model: float(powers.figure(name, model.count)))
+            self._unconfirmed[name] = fast
+            return fast
+        return self.shown(self._enclosed(name), name)
+
+
+def _is_not_zero(value: Big) -> bool:
+    parts = value if isinstance(value, ComplexParts) else [value]
+    return any(part and part != 0 for part in parts)
+
+
+def _normalized(normalize: str | None, model: Model) -> Big:
+    if normalize is None and (exact := model.exact_weights):
+        return [real for real, _ in exact] if model.has_real_weights else list(map(tuple, exact))
+    weights = pack(model.weights)
+    divisor = divisor_of(weights, normalize, model.middle)
+    # A ball over itself would not be exactly 1, nor exactly real.
+    unit = acb(1) if isinstance(divisor, acb) else arb(1)
+    return [unit if weight is divisor else weight / divisor for weight in weights]
 
 
 def divisor_of(weights: Numbers, normalize: str | None, middle: int | None = None) -> Big:
     if normalize == "peak":
-        return np.abs(weights).max()
+        return largest(np.abs(weights)) if holds_balls(weights) else np.abs(weights).max()
     if normalize == "sum":
         return weights.sum()
     middle = (len(weights) - 1) // 2 if middle is None else middle

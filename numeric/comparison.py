@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from ..core.aliases import Record, Values
+from ..core.assurance import Assurance, weakest
 from ..core.catalogue.parameters import plain_values
 from ..core.catalogue.unequal import COMPARED, COMPARISON, STUDY_DIGITS
 from ..core.display import Displayed
@@ -37,6 +38,8 @@ class Comparison(Displayed):
         ``method`` and ``note``, and None elsewhere.
     designs
         The designs, by their ``method`` in the rows.
+    assurance
+        For each figure, the weakest word in its column.
     """
 
     parameters: Values
@@ -46,6 +49,7 @@ class Comparison(Displayed):
     digits: int | None
     _source_positions: list[float] = field(repr=False)
     _source_weights: list[float] = field(repr=False)
+    assurance: dict[str, Assurance] = field(default_factory=dict)
 
 
 def source_array(comparison: Comparison) -> tuple[list[float], list[float]]:
@@ -196,6 +200,15 @@ def shaped_beams(
         {"method": d.method, **{name: getattr(d, name) for name in _BEAM_COLUMNS}} for d in designs
     ]
     remarks = tuple(f"orchard: {remark}" for remark in best.remarks)
+    words = {name: weakest(d.assurance[name] for d in designs) for name in _BEAM_COLUMNS}
     return ShapedBeams(
-        "shaped beams", ("method",), _BEAM_COLUMNS, rows, best.digits, False, remarks, designs
+        "shaped beams",
+        ("method",),
+        _BEAM_COLUMNS,
+        rows,
+        best.digits,
+        False,
+        remarks,
+        designs,
+        assurance=words,
     )

@@ -2,30 +2,33 @@
 
 import math
 import warnings
+from collections import defaultdict
 from collections.abc import Callable, Iterator
 from fractions import Fraction
 from functools import cache, cached_property, partial
-from itertools import pairwise
 from typing import NamedTuple
 
+from flint import fmpq
+
 from ..core.aliases import Big, Record, Values
+from ..core.assurance import Assurance, weakest
 from ..core.catalogue.entries import METHODS, Method, find_method
 from ..core.catalogue.levels import LEVELS
 from ..core.catalogue.parameters import SIDELOBE_DB, plain_values
 from ..core.catalogue.unequal import COMPARED_AS, COMPARED_COLUMNS, FARTHEST_U
 from ..core.errors import AccuracyWarning, InputError, NoSolutionError, UndecidedError, quoted
 from ..core.progress import tracked
-from ..core.results import rounded
 from ..derivations.sources.forms import source_form
 from ..inputs.parameters import read_parameter, read_precision
-from .arithmetic.bulk import to_bulk, unpack
+from .arithmetic.balls import ball, is_zero, mid, number
 from .array_evaluation import ArrayEvaluation
 from .chebyshev.dolph import DolphDesign
 from .designs import Design, build_as, workings_of
 from .methods import build
-from .model import Model, asked_ratio
+from .model import Model, asked_ratio, smallest_gap
 from .pattern.sums import ElementSums
 from .solvers.roots import bracketed_root
+from .sources.imitation import Imitation
 from .sources.mismatch import Mismatch, first_above
 from .sources.source import Source, require_beam, require_fit
 
@@ -43,6 +46,7 @@ class Standings(NamedTuple):
     digits: int | None
     source_positions: list[float]
     source_weights: list[float]
+    assurance: dict[str, Assurance]
 
 
 class _Source(Model):
@@ -55,11 +59,11 @@ class _Source(Model):
 
     @cached_property
     def _array(self) -> list[list[Big]]:
-        source = Source(source_form(self.values), self.ctx)
-        places, weights = source.as_array(to_bulk(self.values["aperture"]), FARTHEST_U)
+        source = Source(source_form(self.values))
+        places, weights = source.as_array(ball(self.values["aperture"]), FARTHEST_U)
         weights = weights / source.total
-        order = places.argsort()
-        return [unpack(self.ctx, places[order]), unpack(self.ctx, weights[order])]
+        order = mid(places).argsort()
+        return [list(places[order]), list(weights[order])]
 
     @cached_property
     def positions(self) -> list[Big]:
@@ -73,14 +77,12 @@ class _Source(Model):
     def beam(self) -> Big:
         return 0
 
-    def residual(self) -> Big:
-        return 0
-
 
 class _Contest:
     def __init__(self, values: Values, digits: int | None) -> None:
         self._scan, self._digits = values["scan_deg"], digits
         self._values = {**values, "scan_deg": Fraction(0)}
+        self.words: dict[str, list[Assurance]] = defaultdict(list)
         self.source = ArrayEvaluation(_Source, self._values, None, None)
 
     @cached_property
@@ -151,55 +153,56 @@ class _Contest:
             "scanned_sidelobe_db": design.scanned_sidelobe_db(self._scan),
             "half_power_beamwidth_deg": design.half_power_beamwidth_deg,
         }
-        mismatch = cache(self._mismatch)
+        mismatch, evaluation = cache(self._mismatch), workings_of(design).evaluation
         measures: dict[str, Callable[[Model], Big]] = {
-            "length": lambda model: model.positions[-1] - model.positions[0],
+            "length": lambda model: number(model.positions[-1]) - number(model.positions[0]),
             "smallest_gap": _smallest_gap,
             "pattern_error": lambda model: (miss := mismatch(model)) and miss.largest(),
-            "matched_u": lambda m: (miss := mismatch(m)) and miss.within(m.ctx.convert(_TOLERATED)),
+            "matched_u": lambda m: (miss := mismatch(m)) and miss.within(ball(_TOLERATED)),
             "held_u": partial(_held_u, self.level),
         }
         for name, compute in measures.items():
-            value = workings_of(design).evaluation.settled(compute, name, may_vanish=True)
-            figures[name] = rounded(value, self._digits, name)
+            figures[name] = evaluation.shown(evaluation.settled(compute, name), name)
+        for name in figures.keys() - {"elements"}:
+            self.words[name].append(evaluation.assurance(name))
         return figures
 
     def _mismatch(self, model: Model) -> Mismatch | None:
-        if abs(model.sums.value(0)) <= 1000 * model.sums.noise(0):
+        if is_zero(model.sums.value(0), model.sums.total):
             return None
-        source = Source(source_form(self._values), model.ctx)
-        length = to_bulk(self._values["aperture"])
-        return Mismatch(model.ctx, source, length, (model.positions, model.weights), FARTHEST_U)
+        source = Source(source_form(self._values))
+        length = ball(self._values["aperture"])
+        return Mismatch(source, length, (model.positions, model.weights), FARTHEST_U)
 
 
 def _beam_edge(level: Values, model: Model) -> Big | None:
     """The u where the beam has fallen to the design level, or else to its first minimum."""
-    ctx, shape = model.ctx, model.shape
-    foot = shape.next_minimum(ctx.zero, ctx.mpf(FARTHEST_U)) if shape else None
+    shape = model.shape
+    foot = shape.next_minimum(fmpq(0), fmpq(FARTHEST_U)) if shape else None
     if shape is None or foot is None:
         return None
-    if not level or foot.level >= (height := 1 / asked_ratio(level, ctx)):
+    if not level or not foot.level < (height := 1 / asked_ratio(level)):
         return foot.u
-    return bracketed_root(lambda u: shape.excess(u, height), ctx.zero, foot.u, ctx.prec)
+    return bracketed_root(lambda u: shape.level(u) - height, 0, foot.u)
 
 
 def _smallest_gap(model: Model) -> Big | None:
-    return min((0 if a == b else b - a for a, b in pairwise(model.positions)), default=None)
+    return model.smallest_gap if isinstance(model, Imitation) else smallest_gap(model.positions)
 
 
 def _held_u(level: Values, model: Model) -> Big | None:
-    ctx, shape, lobes = model.ctx, model.shape, model.lobes
-    if not level or shape is None or lobes is None or abs(lobes.beam.u) > 1e-9:
+    shape, lobes = model.shape, model.lobes
+    if not level or shape is None or lobes is None or abs(float(lobes.beam.u)) > 1e-9:
         return None
-    farthest = ctx.mpf(FARTHEST_U)
-    edge = shape.next_minimum(ctx.zero, farthest)
+    farthest = fmpq(FARTHEST_U)
+    edge = shape.next_minimum(fmpq(0), farthest)
     if edge is None:
         return farthest
-    ceiling = lobes.beam.level * ctx.convert(1 + _TOLERATED) / asked_ratio(level, ctx)
+    ceiling = lobes.beam.level * number(1 + _TOLERATED) / asked_ratio(level)
     # A formula's shape need not be at the scale of the weights.
     scale = lobes.beam.level / model.beam_level
     sums = ElementSums(model.positions, [weight * scale for weight in model.weights])
-    return first_above(ctx, shape, sums, ceiling, (edge.u, farthest))
+    return first_above(shape, sums, ceiling, (edge.u, farthest))
 
 
 def _entrant(text: str) -> tuple[str, Method, Values]:
@@ -236,4 +239,11 @@ def run_contest(methods: list[str], values: Values, digits: int | None) -> Stand
             designs[label] = design
     positions, weights = contest.source.roughly(lambda model: (model.positions, model.weights))
     source = list(map(float, positions)), list(map(float, weights))
-    return Standings(plain_values(contest.level), rows, designs, digits, *source)
+    return Standings(
+        plain_values(contest.level),
+        rows,
+        designs,
+        digits,
+        *source,
+        {name: weakest(contest.words[name]) for name in COMPARED_COLUMNS if name in contest.words},
+    )

@@ -1,5 +1,6 @@
 """A design's pattern, elements, zeros and target as float64 arrays, fine enough to draw."""
 
+import math
 from fractions import Fraction
 
 import numpy as np
@@ -7,16 +8,17 @@ import numpy as np
 from ..core.catalogue.shaping import MOST_ZEROS
 from ..core.errors import InputError
 from ..core.progress import tracked
-from .arithmetic.bulk import Numbers, from_bulk
+from .arithmetic.balls import Numbers, ball, exact, log2_of, may_be_zero, pack
 from .arithmetic.floats import Floats
+from .arithmetic.precision import BITS_PER_DIGIT
 from .array_evaluation import divisor_of
 from .designs import Design, workings_of
 from .model import Model
-from .pattern.periodic_shape import PeriodicShape
+from .pattern.listed_shape import PeriodicShape
 from .pattern.transforms import routes
 from .planes.model import Planar
 from .planes.peaks import WIDEST
-from .shaping.polynomial import FromZeros, ZeroFinder, exact_points
+from .shaping.polynomial import FromZeros, ZeroFinder, exact_points, in_order
 from .shaping.shaped_array import Shaped
 
 _LONGEST_APERTURE = 20_000
@@ -64,9 +66,9 @@ def sample_elements(design: Design) -> tuple[Floats, Numbers]:
         if model.count > _MOST_ELEMENTS:
             raise InputError("elements", f"too many to draw; allowed: at most {_MOST_ELEMENTS}")
         weights = model.fast_weights()
-        held = np.array(model.weights, object) if weights is None else weights
+        held = pack(model.weights) if weights is None else weights
         held = held / divisor_of(held, source.normalize, model.middle)
-        return np.array(model.positions, float), (held / np.abs(held).max()).astype(complex)
+        return np.array(model.positions, float), (held / divisor_of(held, "peak")).astype(complex)
 
     source.require_divisor()
     return source.roughly(sample, source.cancelled_digits)
@@ -91,7 +93,7 @@ def sample_plane(design: Design) -> tuple[Floats, Floats]:
             raise InputError("elements", f"too many lobes to draw; allowed: {WIDEST} wavelengths")
         sines = np.linspace(-1, 1, max(601, 2 * round(6 * extent) + 1))
         heights = float_sums.on_grid(*(sines + float(part) for part in model.centre), heights=True)
-        beam = float(model.beam_level / max(map(abs, model.weights)))
+        beam = float(model.beam_level / np.abs(model.arrays[2]).sum())
         return sines, 20 * np.log10(heights.T.clip(float_sums.error) / beam)
 
     return source.roughly(sample)
@@ -105,7 +107,7 @@ def _planar(model: Model) -> Planar:
 def _line(model: Model) -> Model:
     if not isinstance(model, Planar):
         return model
-    if not any(model.cut.weights):
+    if all(map(may_be_zero, model.cut.weights)):
         raise InputError("cut_deg", "lies in a null; allowed: any other azimuth")
     return model.cut
 
@@ -114,7 +116,7 @@ def _minima(model: Model, low: float, high: float) -> list[float]:
     """Their sines: all of a small array's, and of a larger one's those beside the beam."""
     assert model.shape is not None
     assert model.lobes is not None
-    ends = [model.ctx.mpf(end) - model.sine for end in (low, high)]
+    ends = [exact(end) - model.sine for end in (low, high)]
     has_formula = isinstance(model.shape, PeriodicShape)
     if model.count <= _MOST_TRACED_ELEMENTS // (1 if has_formula else 20):
         return [float(point.u + model.sine) for point in model.shape.minima(*ends)]
@@ -132,7 +134,9 @@ def _minima(model: Model, low: float, high: float) -> list[float]:
 def _sample(model: Model, low: float, high: float) -> tuple[Floats, Floats]:
     """Between two values of sin(theta), which may be outside the visible region."""
     aperture = (
-        float(model.positions[-1] - model.positions[0]) if model.count <= _MOST_ELEMENTS else np.inf
+        float(model.positions[-1]) - float(model.positions[0])
+        if model.count <= _MOST_ELEMENTS
+        else np.inf
     )
     if aperture > _LONGEST_APERTURE:
         allowed = f"{_MOST_ELEMENTS} elements over {_LONGEST_APERTURE} wavelengths"
@@ -154,11 +158,11 @@ def _sample(model: Model, low: float, high: float) -> tuple[Floats, Floats]:
     heights = np.abs(fields)
     resolved = heights > 1e3 * (route.error + 1e-14 * (1 + float(sums.reach)))
     levels = np.full(u.size, NULL_DB)
-    gain = model.ctx.log10(model.beam_level / from_bulk(model.ctx, sums.total))
-    levels[resolved] = 20 * (np.log10(heights[resolved]) - float(gain))
+    gain = log2_of(model.beam_level / sums.total) * math.log10(2)
+    levels[resolved] = 20 * (np.log10(heights[resolved]) - gain)
     for index in tracked(np.flatnonzero(~resolved), "sampling the pattern"):
-        level = model.shape.level(model.ctx.mpf(sines[index]) - model.sine) / model.lobes.beam.level
-        levels[index] = max(NULL_DB, float(20 * model.ctx.log10(level)))
+        level = model.shape.level(ball(float(sines[index])) - model.sine) / model.lobes.beam.level
+        levels[index] = max(NULL_DB, 20 * math.log10(2) * log2_of(level) if level > 0 else NULL_DB)
     return _with_nulls(sines, levels, np.where(resolved, fields, 0))
 
 
@@ -184,15 +188,17 @@ def zeros_to_draw(design: Design) -> tuple[list[complex], Fraction, float]:
             raise InputError("design", f"has no polynomial that can be drawn; allowed: {allowed}")
         if isinstance(model, FromZeros) and "weights" not in model.values:
             return 0
-        sizes = [abs(model.ctx.convert(weight)) for weight in model.weights if weight]
-        return int(model.ctx.log10(max(sizes) / min(sizes)))
+        sizes = [log2_of(weight) for weight in model.weights if not may_be_zero(weight)]
+        return int((max(sizes) - min(sizes)) / BITS_PER_DIGIT)
 
     def find(model: Model) -> tuple[list[complex], Fraction, float]:
         assert model.spacing is not None
         if isinstance(model, FromZeros):
             zeros = model.zeros
         else:
-            zeros = ZeroFinder(exact_points(model.ctx, model.weights)).zeros(model.ctx)
+            zeros = in_order(
+                [zero.value for zero in ZeroFinder(exact_points(model.weights)).zeros()]
+            )
         return list(map(complex, zeros)), model.spacing, float(model.sine)
 
     extra = 20 + 2 * source.cancelled_digits + source.roughly(spread)

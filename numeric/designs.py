@@ -9,6 +9,7 @@ from numpy.typing import DTypeLike, NDArray
 from typing_extensions import TypeVar
 
 from ..core.aliases import Big, Expr, Values
+from ..core.assurance import Assurance
 from ..core.catalogue import METHODS
 from ..core.catalogue.entries import METRICS, Method
 from ..core.catalogue.parameters import NORMALIZE, SCAN_DEG, plain_values
@@ -38,6 +39,9 @@ InFloat64 = TypeVar("InFloat64", covariant=True)
 ToDigits = TypeVar("ToDigits", covariant=True)
 
 _MAX_SCAN_DEG = SCAN_DEG.but(name="max_scan_deg", low=0, either_sign=True)
+
+
+_NULLS = ("nulls_deg", "filled_nulls")
 
 
 class Result(Generic[InFloat64, ToDigits]):
@@ -179,7 +183,31 @@ class Design(Displayed, Generic[AnyDigits, AnyExact]):
     @property
     def remarks(self) -> list[str]:
         """What the numbers rest on, where that is a fit, a search or an approximation."""
-        return [*self._workings.evaluation.remarks(), *self._unmeasured.values()]
+        evaluation, read = (
+            self._workings.evaluation,
+            [name for name in vars(self) if name[0] != "_"],
+        )
+        zeros = [] if self.exact else evaluation.unproved_zeros(read)
+        return [*evaluation.remarks(), *self._unmeasured.values(), *zeros]
+
+    @property
+    def assurance(self) -> dict[str, Assurance]:
+        """How far each result can be trusted: ``exact``, ``enclosed``, ``agreed`` or ``search``.
+
+        It has the positions, the weights, the `quantities` and the method's own lists. Any other
+        result, such as ``nulls_deg``, is worked out when it is looked up.
+        """
+        workings = self._workings
+        steering = ["steering_deg"] if workings.values.get("scan_deg") else []
+        names = [
+            "positions",
+            "weights",
+            *steering,
+            *workings.lists,
+            *workings.series,
+            *self.quantities,
+        ]
+        return _Assurances(self, names + [name for name in _NULLS if name in vars(self)])
 
     @property
     def symbols(self) -> dict[Expr, Expr]:
@@ -218,6 +246,31 @@ class Design(Displayed, Generic[AnyDigits, AnyExact]):
         return f"<Design {self.method}: {settings(self.parameters)}; {precision}>"
 
 
+class _Assurances(dict[str, Assurance]):
+    def __init__(self, design: Design, names: list[str]) -> None:
+        super().__init__({name: assurance_of(design, name) for name in names})
+        self._design = design
+
+    def __missing__(self, name: str) -> Assurance:
+        if not isinstance(getattr(type(self._design), str(name), None), Result):
+            raise KeyError(name)
+        return assurance_of(self._design, name)
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return dict, (dict(self),)
+
+
+def assurance_of(design: Design, name: str) -> Assurance:
+    """Of one result, with no other worked out."""
+    getattr(design, name)
+    evaluation = design._workings.evaluation
+    return (
+        evaluation.kind.rests_on(evaluation.values, name)
+        if design.exact
+        else evaluation.assurance(name)
+    )
+
+
 class RealDesign(Design[Digits, Exact]):
     """A design whose weights are always real."""
 
@@ -254,9 +307,9 @@ def build_as(
     from .array_evaluation import ArrayEvaluation  # It loads SymPy, which `list` must not.
 
     entry, model, closed_form, *_ = kind._recipe
-    evaluation = ArrayEvaluation(
-        model, {**values, "elements": entry.count(values)}, normalize, digits
-    )
+    sized = {**values, "elements": entry.count(values)}
+    is_short = sized["elements"] <= entry.most_exact_elements
+    evaluation = ArrayEvaluation(model, sized, normalize, digits, closed_form if is_short else None)
     if obstacle := evaluation.obstacle():
         others = {name: make(normalize, digits) for name, make in obstacle.alternatives.items()}
         shown = plain_values(values)

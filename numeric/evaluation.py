@@ -7,14 +7,18 @@ from typing import Generic, NamedTuple, Self, TypeVar
 
 import numpy as np
 
-from ..core.aliases import Big, Context, Values
+from ..core.aliases import Big, Values
+from ..core.assurance import Assurance, weakest
 from ..core.errors import UndecidedError
 from ..core.guards import EXCLUSIVE
-from ..core.precision import FLOAT_DIGITS, GUARD_DIGITS, NeedsPrecision, settle, working
+from ..core.precision import FLOAT_DIGITS, NeedsPrecision
 from ..core.rationals import digits_in
 from ..core.results import rounded
+from .arithmetic.precision import Run, Unproved, running
+from .arithmetic.settling import GUARD_DIGITS, Settled, settle
 
 Outcome = TypeVar("Outcome")
+_MOST_ROUGH_RUNS = 6
 
 
 class Obstacle(NamedTuple):
@@ -31,14 +35,14 @@ class Obstacle(NamedTuple):
 class Computed:
     """Anything that `Evaluation` settles: an array or a continuous source, at one precision.
 
-    Each of its own quantities is an attribute.
+    Each of its own quantities is an attribute, which holds exact numbers or enclosures.
     """
 
     counts: tuple[str, ...] = ()
     """The own quantities that are whole numbers."""
 
-    def __init__(self, values: Values, ctx: Context) -> None:
-        self.values, self.ctx = values, ctx
+    def __init__(self, values: Values) -> None:
+        self.values = values
 
     @classmethod
     def require_valid(cls, values: Values) -> None:
@@ -48,6 +52,11 @@ class Computed:
     def searched(cls, values: Values) -> Values:
         """The values that the models get: these, and what a search finds once for them all."""
         return values
+
+    @classmethod
+    def rests_on(cls, values: Values, name: str) -> Assurance:
+        """The weakest assurance among a result's inputs: ``search`` for a fit or a local search."""
+        return "exact"
 
     @classmethod
     def obstacle(cls, values: Values, evaluation: "Evaluation[Self]") -> Obstacle | None:
@@ -74,16 +83,12 @@ class Computed:
         """About how many digits are lost in a sum over the weights."""
         return 0
 
-    def residual(self) -> Big:
-        """How far it is from meeting the equations that define it, relatively."""
-        raise NotImplementedError
-
 
 Kind = TypeVar("Kind", bound=Computed, covariant=True)
 
 
 class Evaluation(Generic[Kind]):
-    """Makes one `kind` for each working precision. `digits` None means float64."""
+    """Makes one `kind` for each run. `digits` None means float64."""
 
     def __init__(self, kind: type[Kind], values: Values, digits: int | None) -> None:
         # The hooks read cached properties, which in Python 3.11 have a lock of their own. It must
@@ -93,15 +98,13 @@ class Evaluation(Generic[Kind]):
             self.kind, self.values, self.digits = kind, kind.searched(values), digits
             self.lost_digits = kind.lost_digits(self.values)
             self.cancelled_digits = kind.cancelled_digits(self.values)
-        self._models: dict[int, Kind] = {}
+        self._models: dict[tuple[int, bool], tuple[Run, Kind]] = {}
+        self.records: dict[str, Settled] = {}
+        """How each result was settled, by its name and without its value."""
 
     def __getstate__(self) -> dict[str, object]:
-        """Without the models, whose numbers belong to contexts that cannot be pickled."""
+        """Without the models, since a ball cannot be pickled."""
         return {**vars(self), "_models": {}}
-
-    @property
-    def highest_precision(self) -> int:
-        return max(self._models)
 
     def obstacle(self) -> Obstacle | None:
         with EXCLUSIVE:
@@ -115,48 +118,61 @@ class Evaluation(Generic[Kind]):
         with EXCLUSIVE:
             return self.kind.cautions(self.values, self)
 
-    def model(self, ctx: Context) -> Kind:
-        if ctx.dps not in self._models:
-            self._models[ctx.dps] = self.kind(self.values, ctx)
-        return self._models[ctx.dps]
+    def _run(self, digits: int, is_lenient: bool) -> Run:
+        with EXCLUSIVE:
+            if (digits, is_lenient) not in self._models:
+                self._models[digits, is_lenient] = Run(digits, is_lenient), self.kind(self.values)
+            return self._models[digits, is_lenient][0]
+
+    def _model(self, run: Run) -> Kind:
+        return self._models[run.digits, run.is_lenient][1]
 
     def roughly(self, compute: Callable[[Kind], Outcome], extra_digits: int = 0) -> Outcome:
-        """One run, with the digits that float64 needs and a guard."""
-        digits = FLOAT_DIGITS + GUARD_DIGITS + self.lost_digits + extra_digits
-        for _ in range(4):
-            with working(digits) as ctx:
+        """One run, with the digits that float64 needs and a guard. Nothing looks at the radii."""
+        digits, is_lenient = FLOAT_DIGITS + GUARD_DIGITS + self.lost_digits + extra_digits, False
+        for _ in range(_MOST_ROUGH_RUNS):
+            with running(run := self._run(digits, is_lenient)):
                 try:
-                    return compute(self.model(ctx))
+                    return compute(self._model(run))
+                except Unproved:
+                    is_lenient = True
                 except NeedsPrecision:
                     digits *= 2
         raise UndecidedError(f"cannot decide the design: {digits // 2} working digits are too few")
 
-    def settled(
-        self,
-        compute: Callable[[Kind], Outcome],
-        what: str,
-        *,
-        cancelled: int = 0,
-        of_weights: bool = False,
-        may_vanish: bool = False,
-    ) -> Outcome:
-        """As `settle` gives it. With `of_weights`, the model's residual must be small too."""
-        return settle(
-            lambda ctx: compute(self.model(ctx)),
+    def settled(self, compute: Callable[[Kind], Big], name: str, *, cancelled: int = 0) -> Big:
+        """The value that `settle` gives. The rest goes into `records`."""
+        found = settle(
+            lambda run: compute(self._model(run)),
             self.digits or FLOAT_DIGITS,
-            what,
+            name,
             lost_digits=self.lost_digits + cancelled,
-            residual=(lambda ctx: self.model(ctx).residual()) if of_weights else None,
-            may_vanish=may_vanish,
+            runs=self._run,
         )
+        assurance = weakest([found.assurance, self.kind.rests_on(self.values, name)])
+        self.records[name] = found._replace(value=None, assurance=assurance)
+        return found.value
 
-    def shown(self, value: Big, what: str) -> Big:
+    def shown(self, value: Big, name: str) -> Big:
         """A settled result as users get it. A list becomes an array."""
-        shown = rounded(value, self.digits, what)
+        shown = rounded(value, self.digits, name, self.records[name].assurance)
         return (
             np.array(shown, object if self.digits else None) if isinstance(shown, list) else shown
         )
 
     def quantity(self, name: str) -> Big:
-        value = self.settled(lambda model: getattr(model, name), name, may_vanish=True)
+        value = self.settled(lambda model: getattr(model, name), name)
         return value if name in self.kind.counts else self.shown(value, name)
+
+    def assurance(self, name: str) -> Assurance:
+        """Of a result that has been worked out."""
+        return self.records[name].assurance
+
+    def unproved_zeros(self, names: list[str]) -> list[str]:
+        """A remark for each of these results that has a 0 which is not proved."""
+        bounds = ((name, self.records[name].bound) for name in names if name in self.records)
+        return [unproved_zero(name, bound) for name, bound in bounds if bound is not None]
+
+
+def unproved_zero(name: str, bound: int) -> str:
+    return f"In {name}, a number is not proved to be 0, only to be smaller than 1e{bound:+d}."

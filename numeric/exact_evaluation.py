@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 import sympy as sp
+from flint import acb, arb
 
 from ..core.aliases import Big, Expr, Values
 from ..core.catalogue.sources import time_limit
@@ -16,7 +17,8 @@ from ..derivations.elementary.formulas import STEERING_PHASE
 from ..derivations.formula import ExactArray
 from ..derivations.planes.formulas import ALONG
 from ..derivations.symbols import given
-from .arithmetic.bulk import Numbers
+from .arithmetic.balls import Numbers, ball, mid, tie
+from .arithmetic.precision import working_digits
 from .array_evaluation import ArrayEvaluation
 from .model import Model
 
@@ -58,15 +60,13 @@ class ExactEvaluation:
             return found
 
         def agree(model: Model) -> bool:
-            ctx = model.ctx
-            symbols = {symbol: form.evalf(ctx.dps) for symbol, form in self._array.symbols.items()}
-            noise = ctx.mpf(10) ** (-3 * ctx.dps // 4)
+            digits = working_digits()
+            symbols = {symbol: form.evalf(digits) for symbol, form in self._array.symbols.items()}
             for form, number in pairs(model):
                 if form is not None:
-                    value = ctx.mpc(
-                        *map(ctx.mpf, form.xreplace(symbols).evalf(ctx.dps).as_real_imag())
-                    )
-                    if not abs(value - number) <= abs(value) / 10**15 + noise:
+                    parts = form.xreplace(symbols).evalf(digits).as_real_imag()
+                    value = acb(*(arb(str(part)) for part in parts))
+                    if abs(value - ball(number)) > abs(value) / 10**15 + tie():
                         return False
             return True
 
@@ -183,5 +183,7 @@ def _magnitude(factor: Expr) -> Expr:
 
 def _largest(model: Model) -> tuple[int, int]:
     """Its index, and its sign if it is real."""
-    index = max(range(model.count), key=lambda place: abs(model.weights[place]))
+    index = max(
+        range(model.count), key=lambda place: mid(abs(model.weights[place]) * (1 - place * tie()))
+    )
     return index, -1 if model.has_real_weights and model.weights[index] < 0 else 1

@@ -8,15 +8,18 @@ from typing import Self
 
 import numpy as np
 
-from ..core.aliases import Big, Context, Values
+from ..core.aliases import Big, Values
 from ..core.catalogue.parameters import SCAN_DEG
 from ..core.catalogue.planes import MOST_PLANAR_ELEMENTS
 from ..core.errors import InputError
 from ..core.rationals import digits_in, plain
 from ..inputs.arrays import ExactComplex, read_exactly, require_matching
+from .arithmetic.balls import ball
 from .evaluation import Evaluation
-from .model import Model, common_gap
+from .model import Model
+from .pattern.exact_sums import Pair, parity_of
 from .pattern.power import Lattice
+from .pattern.sums import common_gap
 from .planes.model import Planar
 
 MOST_ELEMENTS = 20_000
@@ -41,11 +44,14 @@ def line_values(places: list[Fraction], weights: list[ExactComplex], scan_deg: o
     return {"elements": len(pairs), "scan_deg": SCAN_DEG.read(scan_deg), "array": pairs}
 
 
-class GivenLine(Model):
-    weights_may_vanish = True
+def _as_balls(weights: list[Pair]) -> list[Big]:
+    is_complex = any(imaginary for _, imaginary in weights)
+    return [ball(weight if is_complex else weight[0]) for weight in weights]
 
-    def __init__(self, values: Values, ctx: Context) -> None:
-        super().__init__(values, ctx)
+
+class GivenLine(Model):
+    def __init__(self, values: Values) -> None:
+        super().__init__(values)
         self.spacing = common_gap(self.positions)
 
     @classmethod
@@ -64,14 +70,11 @@ class GivenLine(Model):
 
     @cached_property
     def weights(self) -> list[Big]:
-        ctx, exact = self.ctx, [weight for _, weight in self.values["array"]]
-        if any(weight.imag for weight in exact):
-            return [ctx.mpc(*map(ctx.convert, weight)) for weight in exact]
-        return [ctx.convert(weight.real) for weight in exact]
+        return _as_balls(self.exact_weights)
 
-    def residual(self) -> Big:
-        """Given weights are their own definition."""
-        return 0
+    @cached_property
+    def exact_weights(self) -> list[Pair]:
+        return [weight for _, weight in self.values["array"]]
 
 
 def read_plane(positions: object, weights: object, scan_deg: object) -> Values:
@@ -126,9 +129,17 @@ class GivenPlane(Planar):
 
     @cached_property
     def weights(self) -> list[Big]:
-        ctx, exact = self.ctx, [weight for _, _, weight in self.values["array"]]
-        is_complex = any(weight.imag for weight in exact)
-        return [ctx.mpc(*map(ctx.convert, w)) if is_complex else ctx.convert(w.real) for w in exact]
+        return _as_balls(self.exact_weights)
+
+    @cached_property
+    def exact_weights(self) -> list[Pair]:
+        return [weight for _, _, weight in self.values["array"]]
+
+    @cached_property
+    def parity(self) -> int:
+        pairs = zip(self.positions, self.positions[::-1], strict=True)
+        centres = {(x + other_x, y + other_y) for (x, y), (other_x, other_y) in pairs}
+        return parity_of(self.exact_weights) if len(centres) == 1 else 0
 
     @cached_property
     def lattice(self) -> Lattice | None:
@@ -140,7 +151,3 @@ class GivenPlane(Planar):
         ):
             return None
         return Lattice(np.array(columns), np.array(rows), dx, dy)
-
-    def residual(self) -> Big:
-        """Given weights are their own definition."""
-        return 0

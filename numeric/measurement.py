@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable
+from decimal import Decimal
 from fractions import Fraction
 from typing import TYPE_CHECKING, Literal
 
@@ -11,6 +12,7 @@ from ..core.catalogue.planes import MOST_PLANAR_ELEMENTS
 from ..core.errors import InputError
 from ..core.precision import FLOAT_DIGITS
 from ..core.rationals import Scalar, plain
+from ..core.results import with_digits
 from ..inputs.arrays import ExactComplex, NumberArray, shape_of
 from ..inputs.files.arrays import FileArray, read_array_file
 from ..inputs.files.columns import File
@@ -159,10 +161,9 @@ def analyze(
 
 
 def _cancelled_digits(design: Design) -> int:
-    ratio = workings_of(design).evaluation.settled(
-        lambda m: m.powers.figure("q", m.ctx, m.count), "q"
-    )
-    return math.ceil(float(ratio.context.log10(ratio)) / 2)
+    evaluation = workings_of(design).evaluation
+    ratio = evaluation.settled(lambda model: model.powers.figure("q", model.count), "q")
+    return math.ceil((Decimal(str(with_digits(ratio, 3))).adjusted() + 1) / 2)
 
 
 def _measured(

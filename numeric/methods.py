@@ -1,11 +1,13 @@
 """Any method of the catalogue by its name: one design, or a table over sweeps."""
 
+from collections import defaultdict
 from collections.abc import Iterable
 from typing import Literal, cast
 
 import numpy as np
 
 from ..core.aliases import Big, Expr, Values
+from ..core.assurance import Assurance, weakest
 from ..core.catalogue.entries import LISTS, METRICS, POINTS, SIZES, Continuous, Method, find_method
 from ..core.catalogue.parameters import NORMALIZE, Normalize
 from ..core.errors import InputError, NoSolutionError, no_closed_form, unknown_name, warn
@@ -13,7 +15,7 @@ from ..core.guards import EXCLUSIVE
 from ..core.progress import tracked
 from ..inputs.arrays import Argument
 from ..inputs.parameters import Sweep, names_in, read_parameters, read_precision, read_sweeps
-from .designs import Design, Digits, Exact, build_as, recipe_of
+from .designs import Design, Digits, Exact, assurance_of, build_as, recipe_of
 from .index import linear_design_class
 from .planes.index import planar_design_class
 from .tables import Table
@@ -150,7 +152,7 @@ def table(
     cases, scale = read_sweeps(entry, sweeps), NORMALIZE.read(normalize)
     for case in cases:
         digits = read_precision(entry, case.values, digits, exact)
-    rows, remarks = [], []
+    rows, remarks, words = [], [], defaultdict(list)
     for case in tracked(cases, "rows"):
         try:
             array = build(entry, case.values, scale, digits, exact)
@@ -159,8 +161,23 @@ def table(
         else:
             rows.append({**case.swept, **{name: _cell(array, name) for name in shown}})
             remarks += array.remarks
+            for name in shown:
+                words[name].append(assurance_of(array, name))
     once = tuple(dict.fromkeys(remarks))
-    return Table(method, tuple(cases[0].given), tuple(shown), rows, digits, exact, once)
+    return Table(
+        method,
+        tuple(cases[0].given),
+        tuple(shown),
+        rows,
+        digits,
+        exact,
+        once,
+        assurance=_weakest(words),
+    )
+
+
+def _weakest(words: dict[str, list[Assurance]]) -> dict[str, Assurance]:
+    return {name: weakest(column) for name, column in words.items()}
 
 
 def _columns(show: str | Iterable[str] | None, usual: list[str], known: list[str]) -> list[str]:
@@ -201,7 +218,7 @@ def _of_source(
 
     kind = recipe_of(design_class(entry)).continuous
     assert kind is not None
-    rows, remarks, cautions = [], [], []
+    rows, remarks, cautions, words = [], [], [], defaultdict(list)
     for case in tracked(cases, "rows"):
         evaluation = Evaluation(kind, case.values, digits)
         if obstacle := evaluation.obstacle():
@@ -212,12 +229,25 @@ def _of_source(
         cells = {name: forms[name] if exact else evaluation.quantity(name) for name in shown}
         listed = {name: v.tolist() for name, v in cells.items() if isinstance(v, np.ndarray)}
         rows.append({**case.swept, **cells, **listed})
-        remarks += evaluation.remarks()
+        remarks += evaluation.remarks() + evaluation.unproved_zeros(shown)
+        for name in shown:
+            words[name].append(
+                kind.rests_on(case.values, name) if exact else evaluation.assurance(name)
+            )
         cautions += evaluation.cautions()
     if cautions := list(dict.fromkeys(cautions)):
         warn(cautions[0] + (f" ({len(cautions) - 1} more like it)" if cautions[1:] else ""))
     once = tuple(dict.fromkeys(remarks))
-    return Table(entry.name, tuple(cases[0].given), tuple(shown), rows, digits, exact, once)
+    return Table(
+        entry.name,
+        tuple(cases[0].given),
+        tuple(shown),
+        rows,
+        digits,
+        exact,
+        once,
+        assurance=_weakest(words),
+    )
 
 
 def _closed_forms(entry: Method, values: Values, needed: list[str]) -> dict[str, Expr]:

@@ -2,21 +2,35 @@
 
 from abc import ABC, abstractmethod
 from fractions import Fraction
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import pairwise
 
 import numpy as np
+from flint import fmpq
 
-from ..core.aliases import Big, Context, Values
+from ..core.aliases import Big, Values
 from ..core.errors import InputError
 from ..derivations.chebyshev.formulas import RATIO_FROM_DB
 from ..derivations.elementary import formulas
-from .arithmetic.bulk import BigArray, from_bulk, to_bulk
+from .arithmetic.balls import (
+    Balls,
+    ball,
+    compare,
+    fraction,
+    is_zero,
+    may_be_zero,
+    number,
+    smallest,
+    squared,
+    upper,
+)
 from .arithmetic.floats import Floats, Weights
+from .arithmetic.functions import HalfTurns, degrees, sinpi
 from .arithmetic.lambdified import evaluate, for_numpy
 from .evaluation import Computed
+from .pattern.exact_sums import Pair, null_order, parity_of
 from .pattern.lobes import Lobes, Shape, WideLobes
-from .pattern.measured_shape import MeasuredShape
+from .pattern.measured_shape import Facts, MeasuredShape
 from .pattern.power import Powers, fast_powers, fed_power, radiated_power
 from .pattern.sums import ElementSums
 
@@ -28,27 +42,18 @@ def lattice(count: int, spacing: Fraction) -> list[Fraction]:
     return [(Fraction(first) + index) * spacing for index in range(count)]
 
 
-def common_gap(positions: list[Fraction]) -> Fraction | None:
-    gaps = {right - left for left, right in pairwise(positions)}
-    return gaps.pop() if len(gaps) == 1 else None
-
-
 class Model(Computed, ABC):
-    """Give `positions`, `weights` and `residual`, and an attribute for each own quantity.
+    """Give `positions` and `weights`, and an attribute for each own quantity.
 
     Everything else has a default that works from those, and may be overridden with a faster way.
     """
 
     spacing: Fraction | None = None
     """The distance between neighbours, if they are equally spaced."""
-    solves_positions = False
-    """Whether `residual` tests the positions too."""
-    weights_may_vanish = False
-    """Whether a weight, or its real or imaginary part, can be exactly 0."""
     is_planar = False
 
-    def __init__(self, values: Values, ctx: Context) -> None:
-        super().__init__(values, ctx)
+    def __init__(self, values: Values) -> None:
+        super().__init__(values)
         self.count: int = values["elements"]
 
     @cached_property
@@ -60,10 +65,6 @@ class Model(Computed, ABC):
     @abstractmethod
     def weights(self) -> list[Big]:
         """At any scale."""
-
-    @abstractmethod
-    def residual(self) -> Big:
-        """How far the weights are from meeting the equations that define them, relatively."""
 
     @cached_property
     def middle(self) -> int:
@@ -87,35 +88,77 @@ class Model(Computed, ABC):
     @cached_property
     def beam(self) -> Big | None:
         """The u of the beam, or None to search for it."""
-        return 0 if self.has_real_weights and min(self.weights) >= 0 else None
+        return 0 if self.has_real_weights and all(w >= 0 for w in self.weights) else None
 
     @cached_property
     def has_real_weights(self) -> bool:
-        return not any(weight.imag for weight in self.weights)
+        return all(weight.imag == 0 for weight in self.weights)
+
+    @cached_property
+    def exact_weights(self) -> list[Pair] | None:
+        """If they and the positions are rational. Exact arithmetic can then prove a null."""
+        if not all(isinstance(place, int | Fraction | fmpq) for place in self.positions):
+            return None
+        if not all(weight.is_exact() for weight in self.weights):
+            return None
+        return [(fraction(weight.real), fraction(weight.imag)) for weight in self.weights]
+
+    @cached_property
+    def parity(self) -> int:
+        """1 or -1 if the mirror image of each element has its conjugate weight times that, else 0.
+
+        The pattern then has one phase. Balls cannot show it, so a method that knows says so.
+        """
+        places, weights = list(map(number, self.positions)), self.exact_weights
+        if weights is None or len({x + y for x, y in zip(places, places[::-1], strict=True)}) > 1:
+            return 0
+        return parity_of(weights)
+
+    @property
+    def facts(self) -> Facts:
+        """What the method itself knows of its nulls and equal lobes."""
+        return Facts()
 
     @cached_property
     def ratio(self) -> Big | None:
-        """The beam over the finest detail that the design must hold, as a bulk number."""
+        """The beam over the finest detail that the design must hold."""
         return None
 
     @cached_property
     def shape(self) -> Shape | None:
         """None for one lone element, whose pattern is flat."""
-        if len({x for x, w in zip(self.positions, self.weights, strict=True) if w}) < 2:
+        if not self._has_lobes:
             return None
-        aperture = self.positions[-1] - self.positions[0]
+        aperture = float(self.positions[-1]) - float(self.positions[0])
         if aperture > LONGEST_MEASURED_APERTURE:
-            cause = f"span {float(aperture):g} wavelengths, too many lobes to measure"
+            cause = f"span {aperture:g} wavelengths, too many lobes to measure"
             raise InputError("positions", f"{cause}; allowed: {LONGEST_MEASURED_APERTURE}")
-        return MeasuredShape(self.ctx, self.positions, self.weights, self.spacing, -2, 2)
+        order = None
+        if exact := self.exact_weights:
+            order = cache(
+                lambda u: null_order(list(map(fraction, self.positions)), exact, fraction(u))
+            )
+        marks = [end - self.sine for end in (-1, 0, 1)]
+        facts = self.facts._replace(one_phase=bool(self.parity), null_order=order, marks=marks)
+        return MeasuredShape(self.positions, self.weights, self.spacing, 2, facts)
 
-    def radians(self, name: str) -> Big:
-        return self.ctx.radians(self.ctx.convert(self.values.get(name, 0)))
+    @property
+    def _has_lobes(self) -> bool:
+        """Whether two elements at different places are fed."""
+        pairs = list(zip(self.positions, self.weights, strict=True))
+        fed = [place for place, weight in pairs if not may_be_zero(weight)]
+        if not (fed and compare(fed[0], fed[-1])):
+            scale = max(map(upper, self.weights))
+            fed = [place for place, weight in pairs if not is_zero(weight, scale)]
+        return bool(fed and compare(fed[0], fed[-1]))
+
+    def angle(self, name: str) -> HalfTurns:
+        return HalfTurns.of_degrees(self.values.get(name, 0))
 
     @cached_property
     def sine(self) -> Big:
         """Of the scan angle."""
-        return self.ctx.sinpi(self.ctx.convert(Fraction(self.values.get("scan_deg", 0), 180)))
+        return sinpi(self.angle("scan_deg").value)
 
     @cached_property
     def sums(self) -> ElementSums:
@@ -125,21 +168,13 @@ class Model(Computed, ABC):
     def lobes(self) -> Lobes | None:
         if self.shape is None:
             return None
-        return Lobes(self.ctx, self.shape, self.sine, self.beam, self.has_real_weights, self.is_odd)
+        is_real = self.has_real_weights
+        return Lobes(self.shape, self.sine, self.beam, is_real, is_real and self.parity < 0)
 
     def wide_lobes(self, span: tuple[Big, Big]) -> Lobes:
         """For a main lobe that holds all of this range of u."""
         assert self.shape is not None
-        return WideLobes(self.ctx, self.shape, self.sine, self.beam, span)
-
-    @cached_property
-    def is_odd(self) -> bool:
-        """Whether the weights change sign about the middle, as for a difference pattern."""
-        if self.beam == 0 or not self.has_real_weights:
-            return False
-        places, ends = self.positions, self.positions[0] + self.positions[-1]
-        pairs = zip(places, places[::-1], self.weights, self.weights[::-1], strict=True)
-        return all(x + y == ends and v == -w for x, y, v, w in pairs)
+        return WideLobes(self.shape, self.sine, self.beam, span)
 
     @property
     def found_beam(self) -> Big:
@@ -149,8 +184,7 @@ class Model(Computed, ABC):
     @cached_property
     def beam_level(self) -> Big:
         """At the scale of `weights`."""
-        beam = self.found_beam if self.beam is None else self.beam
-        return from_bulk(self.ctx, abs(self.sums.value(to_bulk(beam))))
+        return abs(self.sums.value(self.found_beam if self.beam is None else self.beam))
 
     @cached_property
     def aimed_level(self) -> Big:
@@ -160,9 +194,9 @@ class Model(Computed, ABC):
     @cached_property
     def powers(self) -> Powers:
         fed, radiated = fed_power(self.sums), radiated_power(self.sums, self.sine, self.spacing)
-        return Powers(self.aimed_level**2, from_bulk(self.ctx, fed), from_bulk(self.ctx, radiated))
+        return Powers(squared(self.aimed_level), fed, radiated)
 
-    def system(self) -> BigArray | None:
+    def system(self) -> Balls | None:
         """The matrix whose condition `conditioning` reports, for an ill-conditioned method."""
         raise NotImplementedError
 
@@ -170,11 +204,12 @@ class Model(Computed, ABC):
         """For such a method: what a plain NumPy solution gives, and what it should."""
         raise NotImplementedError
 
+    def residual(self) -> Big:
+        """For such a method: how far the midpoints are from meeting its equations, relatively."""
+        raise NotImplementedError
+
     def steering_deg(self, position: Big) -> Big:
-        if not position or not self.sine:
-            return 0
-        phase = evaluate(formulas.STEERING_PHASE, self.ctx, position, self.radians("scan_deg"))
-        return self.ctx.degrees(phase)
+        return degrees(evaluate(formulas.STEERING_PHASE, position, self.angle("scan_deg")))
 
 
 class EquallySpaced(Model):
@@ -182,8 +217,8 @@ class EquallySpaced(Model):
 
     spacing: Fraction
 
-    def __init__(self, values: Values, ctx: Context) -> None:
-        super().__init__(values, ctx)
+    def __init__(self, values: Values) -> None:
+        super().__init__(values)
         self.spacing = values["spacing"]
 
     @cached_property
@@ -198,17 +233,13 @@ class EquallySpaced(Model):
         places = for_numpy(formulas.POSITION)(np.arange(float(self.count)), self.count, top)
         return np.asarray(places / bottom)
 
-    def formula_residual(self, scale: Big = 1) -> Big:
-        """How far the summed weights are from a formula's `shape`, at `scale` times their size."""
-        if self.shape is None:
-            return 0
-        points = (self.ctx.convert(Fraction(step, 200) / self.spacing) for step in (0, 37, 100))
-        total = from_bulk(self.ctx, self.sums.total)
-        summed = ((u, from_bulk(self.ctx, abs(self.sums.value(to_bulk(u))))) for u in points)
-        return max(abs(level - self.shape.level(u) / scale) for u, level in summed) / total
 
-
-def asked_ratio(values: Values, ctx: Context) -> Big:
+def asked_ratio(values: Values) -> Big:
     if "ratio" in values:
-        return ctx.convert(values["ratio"])
-    return evaluate(RATIO_FROM_DB, ctx, values["sidelobe_db"])
+        return ball(values["ratio"])
+    return evaluate(RATIO_FROM_DB, values["sidelobe_db"])
+
+
+def smallest_gap(positions: list[Big]) -> Big | None:
+    gaps = [number(right) - number(left) for left, right in pairwise(positions)]
+    return smallest(gaps) if gaps else None

@@ -16,12 +16,12 @@ from ..core.errors import AccuracyWarning, InputError, UndecidedError
 from ..core.rationals import as_fraction
 from ..inputs.arrays import ExactComplex
 from ..inputs.parameters import MOST_PRECISE_ELEMENTS
-from .arithmetic.bulk import Numbers
+from .arithmetic.balls import Numbers, fraction, is_zero, largest, number, sign
 from .array_evaluation import ArrayEvaluation
 from .designs import Design, workings_of
 from .given import MOST_ELEMENTS, GivenLine, GivenPlane, line_values
 from .model import Model
-from .pattern.lobes import Lobes, WideLobes
+from .pattern.lobes import Lobes, WideLobes, level_db
 
 _FIRST_DIGITS, _TIE_DIGITS = 30, 120
 _MOST_ALWAYS_MEASURED = 100
@@ -125,6 +125,7 @@ def _round(
 ) -> dict[str, Column]:
     """Digits are added while a number could round either way. One that still could is a tie."""
     finer = copy.copy(source)
+    finer.records = {}
     for digits in (_FIRST_DIGITS, _TIE_DIGITS + source.lost_digits):
         finer.digits, doubt = digits, Fraction(1, 10 ** (digits - 1))
         columns, is_certain = {}, True
@@ -162,15 +163,15 @@ class _Rounded(GivenLine):
         span = self.values["main_lobe"]
         if span is None or self.shape is None:
             return super().lobes
-        return self.wide_lobes((self.ctx.convert(span[0]), self.ctx.convert(span[1])))
+        return self.wide_lobes((number(span[0]), number(span[1])))
 
     @cached_property
     def region_sidelobe_db(self) -> Big | None:
-        if self.shape is None or not (beam := self.shape.level(self.ctx.zero)):
+        if self.shape is None or is_zero(beam := self.shape.level(0)):
             return None
-        spans = (map(self.ctx.convert, span) for span in regions(self.values))
-        top = max(point.level for span in spans for point in self.shape.highest(*span))
-        return 20 * self.ctx.log10(top / beam) if top else None
+        spans = (map(number, span) for span in regions(self.values))
+        top = largest(point.level for span in spans for point in self.shape.highest(*span))
+        return level_db(top, beam) if sign(top, beam) else None
 
 
 def regions(values: Values) -> list[tuple[Fraction, Fraction]]:
@@ -216,17 +217,17 @@ def _rounded_weights(columns: dict[str, Column]) -> list[ExactComplex]:
 def _cannot_move(source: ArrayEvaluation, columns: dict[str, Column], level_db: float) -> bool:
     """Whether the errors, all added up in phase, leave the level the same to 0.01 dB."""
     weights = _rounded_weights(columns)
-    largest = max(max(map(abs, weight)) for weight in weights)
-    sizes = np.array([math.hypot(w.real / largest, w.imag / largest) for w in weights])
+    top = max(max(map(abs, weight)) for weight in weights)
+    sizes = np.array([math.hypot(w.real / top, w.imag / top) for w in weights])
     error = 0.0
     for name, column in columns.items():
         slips = [abs(a - b) for a, b in zip(column.true, column.rounded, strict=True)]
         if name.startswith("weights"):
-            error += sum(float(slip / largest) for slip in slips)
+            error += sum(float(slip / top) for slip in slips)
         elif name != "steering_deg":  # Moving by d turns a phase by up to 4 pi d.
             error += 4 * math.pi * float(sizes @ np.array(slips, float))
     gain = source.roughly(
-        lambda m: m.beam_level / max(map(abs, m.weights)), source.cancelled_digits
+        lambda m: float(m.beam_level / largest(map(abs, m.weights))), source.cancelled_digits
     )
     level, beam = 10 ** (level_db / 20), float(gain) * sizes.max()
     if not 2 * error < min(level, 1) * beam:
@@ -252,8 +253,8 @@ def _as_array(source: ArrayEvaluation, columns: dict[str, Column]) -> ArrayEvalu
     )
 
 
-def _span(model: Model) -> list[Fraction | None] | None:
+def _span(model: Model) -> list[Fraction] | None:
     lobes = model.lobes
     if not isinstance(lobes, WideLobes):
         return None
-    return [as_fraction(model.ctx.convert(end)) for end in lobes.span]
+    return list(map(fraction, lobes.span))

@@ -1,8 +1,9 @@
 """A table of results."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from ..core.aliases import Record
+from ..core.assurance import Assurance
 from ..core.display import Displayed
 
 
@@ -17,3 +18,5 @@ class Table(Displayed):
     digits: int | None
     exact: bool
     remarks: tuple[str, ...] = ()
+    assurance: dict[str, Assurance] = field(default_factory=dict, kw_only=True)
+    """For each of the `quantities`, the weakest word in its column."""

@@ -19,7 +19,7 @@ from spacefactor.numeric.methods import design_class
 
 ROOT = Path(__file__).parent.parent
 LAYERS = ["core", "inputs", "derivations", "numeric", "checks", "formats", "cli"]
-ARITHMETIC = {"numpy", "scipy", "mpmath", "gmpy2"}
+ARITHMETIC = {"numpy", "scipy", "mpmath", "gmpy2", "flint"}
 BARRED = {
     "core": {"sympy", "numpy", "scipy"},
     "derivations": ARITHMETIC,
@@ -96,10 +96,9 @@ def test_no_string_names_one_of_our_modules():
     assert [found[0] for found in references if found and found[1] in endings] == []
 
 
-def test_numeric_reaches_its_arithmetic_through_one_folder():
+def test_numeric_has_no_arithmetic_but_float64_and_arb():
     inside = (module for module in MODULES if module.startswith("numeric"))
-    users = {module for module in inside if IMPORTS[module] & {"gmpy2", "mpmath"}}
-    assert users == {"numeric.arithmetic.bulk"}
+    assert not {module for module in inside if IMPORTS[module] & {"gmpy2", "mpmath"}}
 
 
 def test_no_private_name_is_used_outside_its_module():

@@ -3,13 +3,12 @@ import shutil
 import subprocess
 
 import pytest
+import sympy
 
 from spacefactor import checks, derivations, formats, numeric
 from spacefactor.core.catalogue.entries import METHODS, TOPICS
 from spacefactor.derivations.formula import Formula
-from spacefactor.derivations.sources.forms import source_form
 from spacefactor.numeric.arithmetic import lambdified
-from spacefactor.numeric.sources.survey import survey
 
 
 @pytest.mark.parametrize("name", METHODS)
@@ -36,15 +35,20 @@ def test_each_method_passes_a_check_of_its_own(name):
 @pytest.mark.slow
 def test_what_is_lambdified_is_what_is_derived(monkeypatch, tmp_path):
     compiled = []
-    for compiler in (lambdified.for_numpy, lambdified.for_context):
-        compiler.cache_clear()
-    original = lambdified._lambdify
+    for name in ("for_numpy", "_routine", "_over_pi"):
+        getattr(lambdified, name).cache_clear()
+    by_sympy, for_balls = sympy.lambdify, lambdified._routine
 
-    def recording(arguments, expression, **options):
+    def in_float64(arguments, expression, **options):
         compiled.append(expression)
-        return original(arguments, expression, **options)
+        return by_sympy(arguments, expression, **options)
 
-    monkeypatch.setattr(lambdified, "_lambdify", recording)
+    def in_balls(formula, angles):
+        compiled.append(formula.expression)
+        return for_balls(formula, angles)
+
+    monkeypatch.setattr(sympy, "lambdify", in_float64)
+    monkeypatch.setattr(lambdified, "_routine", in_balls)
     more = [("superdirective", {"elements": 3, "spacing": 0.2, "dipole_length": 0.5, "max_q": 3})]
     for name, parameters in [*((name, entry.example) for name, entry in METHODS.items()), *more]:
         array = numeric.design(name, **parameters)
@@ -57,13 +61,9 @@ def test_what_is_lambdified_is_what_is_derived(monkeypatch, tmp_path):
 
     derived = [derivations.derive(name) for name in TOPICS]
     stated = [step._formula for each in derived for step in each.steps if step._formula]
-    stated += [
-        survey(source_form(m.read(m.example))).density
-        for m in METHODS.values()
-        if "source" in m.example
-    ]
     stated += [part for formula in stated for part in linear_factors(formula)]
-    assert set(compiled) <= {formula.expression for formula in stated}
+    known = {formula.expression for formula in stated}
+    assert set(compiled) <= known | {sympy.expand_mul(angle / sympy.pi) for angle in known}
     for name, entry in METHODS.items():
         derived.append(derivations.derive(name, **entry.example))
         assert derived[-1].steps[-1].relation.rhs in compiled

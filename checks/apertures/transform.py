@@ -10,8 +10,8 @@ from mpmath.calculus.quadrature import GaussLegendre
 from ...core.aliases import Big, Context
 from ...core.errors import InputError
 from ...core.progress import tracked
-from ...numeric.arithmetic.bulk import from_bulk, to_bulk
 from ...numeric.methods import table
+from ..reference.mpfr import from_bulk, to_bulk
 from ..subject import Subject
 
 MOST_NBAR = 30

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from ...core.aliases import Big
 from ...derivations.sources.forms import source_form
-from ...numeric.sources.source import Source
+from ..reference.sources import density_at, impulses_of
 from ..subject import Subject, some_of
 from .willey import array_moment, nodes_of
 
@@ -12,11 +12,15 @@ from .willey import array_moment, nodes_of
 def _sampled(subject: Subject, polynomial: Callable[[int, Big], Big], rule: list[Big]) -> Big:
     """The array's moments must be the rule's on the density, plus the impulses' own."""
     nodes, count = nodes_of(subject), len(subject.weights)
-    source = Source(source_form(subject.values), subject.ctx)
-    smooth = [weight * source.density(node) for node, weight in zip(nodes, rule, strict=True)]
+    form = source_form(subject.values)
+    impulses = impulses_of(form, subject.ctx)
+    smooth = [
+        weight * density_at(form, subject.ctx, node)
+        for node, weight in zip(nodes, rule, strict=True)
+    ]
     orders = sorted({*range(min(count, 4)), *some_of(range(count))})
     expected = [
-        array_moment(nodes, smooth, k) + sum(mass * place**k for place, mass in source.impulses)
+        array_moment(nodes, smooth, k) + sum(mass * place**k for place, mass in impulses)
         for k in orders
     ]
     found = [array_moment(nodes, subject.weights, k) for k in orders]

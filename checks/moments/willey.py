@@ -6,9 +6,8 @@ from functools import cache
 
 from ...core.aliases import Big
 from ...derivations.sources.forms import source_form
-from ...numeric.arithmetic.lambdified import evaluate
-from ...numeric.sources.source import Source
-from ...numeric.sources.survey import survey
+from ..reference.formulas import evaluate
+from ..reference.sources import impulses_of, survey
 from ..subject import Subject, some_of
 
 
@@ -25,7 +24,7 @@ def _source_moments(subject: Subject) -> Callable[[int], Big]:
     form = source_form(subject.values)
     surveyed, ctx = survey(form), type(subject.ctx)()
     ctx.dps = math.ceil((subject.digits + 15) / surveyed.decay)
-    edges, impulses = surveyed.edges(ctx), Source(form, subject.ctx).impulses
+    edges, impulses = surveyed.edges(ctx), impulses_of(form, subject.ctx)
 
     @cache
     def density(t: Big) -> Big:

@@ -4,12 +4,10 @@ from fractions import Fraction
 from itertools import pairwise
 
 from ...core.aliases import Big
-from ...core.precision import working
 from ...core.progress import tracked
 from ...numeric.methods import table
-from ...numeric.pattern.lobes import Lobes, Point
-from ...numeric.pattern.measured_shape import MeasuredShape
-from ...numeric.solvers.roots import bracketed_root
+from ..reference.lobes import MeasuredShape, Point
+from ..reference.roots import bracketed_root
 from ..subject import Subject
 from .schelkunoff import own_zeros
 
@@ -20,7 +18,7 @@ def measured(subject: Subject) -> tuple[MeasuredShape, Big]:
     reach = 2 + period
     if spacing < Fraction(1, 2):
         reach = 2 * period
-    shape = MeasuredShape(subject.ctx, subject.positions, subject.weights, spacing, -reach, reach)
+    shape = MeasuredShape(subject.ctx, subject.positions, subject.weights, reach)
     return shape, period
 
 
@@ -57,9 +55,8 @@ def peak_sidelobe(subject: Subject, shape: MeasuredShape, low: Big, high: Big) -
     pairs = [(subject.quantity("peak_sidelobe_db"), level)]
     subject.compare("peak sidelobe outside the whole main lobe", pairs, size=1)
     # Rounding breaks a tie between equal peaks, so the design says which of them is the beam.
-    with working(subject.ctx.dps) as ctx:
-        beam = subject.found_beam()
-    width = Lobes(ctx, shape, subject.sine, beam, False).half_power_beamwidth_deg()
+    beam = subject.found_beam()
+    width = shape.beamwidth_deg(beam, subject.sine)
     pairs = [(shape.level(beam), top), (subject.quantity("half_power_beamwidth_deg"), width)]
     subject.compare("beamwidth about the highest point", pairs)
 

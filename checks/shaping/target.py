@@ -12,11 +12,12 @@ from ...core.catalogue.shapes import Samples
 from ...core.precision import NeedsPrecision
 from ...core.progress import tracked
 from ...derivations.formula import Formula
-from ...derivations.shaping.target import target_form
-from ...derivations.symbols import theta
-from ...numeric.arithmetic.lambdified import evaluate
-from ...numeric.shaping.target import angular_breaks
-from ...numeric.solvers.roots import bracketed_root
+from ...derivations.shaping.target import radians, target_form
+from ...derivations.sources.forms import SourceForm
+from ...derivations.symbols import t, theta
+from ..reference.formulas import evaluate
+from ..reference.roots import bracketed_root
+from ..reference.sources import survey
 from ..subject import Subject
 from .elliott import decibels, measured, peak_sidelobe
 
@@ -37,7 +38,9 @@ class Wanted:
         elif self._shape not in ("flat", "cosecant"):
             form = target_form(subject.values)
             self._typed = Formula(theta, (theta,), form.at_angle(theta))
-            corners = angular_breaks(form, self._ctx)
+            across = radians(form.to_deg + form.from_deg) + radians(form.to_deg - form.from_deg) * t
+            breaks = survey(SourceForm(form.name, form.at_angle(across / 2))).edges(self._ctx)
+            corners = [(high + low + (high - low) * edge) / 2 for edge in breaks[1:-1]]
         self.edges = [low, *(c for c in corners if low < c < high), high]
         self.low, self.high = self._ctx.sin(low), self._ctx.sin(high)
 

@@ -7,9 +7,8 @@ from functools import cache
 from ...core.aliases import Big
 from ...core.progress import tracked
 from ...derivations.sources.forms import source_form
-from ...numeric.arithmetic.lambdified import evaluate
-from ...numeric.sources.source import Source
-from ...numeric.sources.survey import survey
+from ..reference.formulas import evaluate
+from ..reference.sources import impulses_of, survey
 from ..subject import Subject, some_of
 from .peaks import highest
 
@@ -37,7 +36,7 @@ def check_matrix_pencil(subject: Subject) -> Big | None:
     smooth = None
     if "source" in values:
         form, length = source_form(values), values["aperture"]
-        array = [(t * length / 2, mass) for t, mass in Source(form, ctx).impulses]
+        array = [(t * length / 2, mass) for t, mass in impulses_of(form, ctx)]
         smooth = _density_pattern(subject, ctx.convert(length)) if form.density != 0 else None
     else:
         array = list(zip(values["source_positions"], values["source_weights"], strict=True))

@@ -5,8 +5,8 @@ from functools import cache, partial
 
 from ...core.aliases import Big
 from ...core.progress import tracked
-from ...numeric.sources.survey import survey
 from ...numeric.unequal.doyle import weight_form
+from ..reference.sources import survey
 from ..subject import Subject, some_of
 from .source import Function, check_smallest_gap, integrate, source_pattern, typed_function
 

@@ -19,9 +19,8 @@ from ...derivations.formula import Formula
 from ...derivations.sources.forms import source_form
 from ...derivations.symbols import theta, u
 from ...inputs.expressions.functions import parse
-from ...numeric.arithmetic.lambdified import evaluate
-from ...numeric.sources.source import Source
-from ...numeric.sources.survey import survey
+from ..reference.formulas import evaluate
+from ..reference.sources import impulses_of, moments_of, survey
 from ..subject import Subject, some_of
 
 _MOST_SERIES_LOBES = 120
@@ -32,7 +31,7 @@ _GUARD_DIGITS = 12
 def cumulative_of(subject: Subject) -> Callable[[Big], tuple[Big, Big]]:
     """Just left and just right of a place, by mpmath's quadrature of the density."""
     form = source_form(subject.values)
-    surveyed, impulses = survey(form), Source(form, subject.ctx).impulses
+    surveyed, impulses = survey(form), impulses_of(form, subject.ctx)
     digits, near = math.ceil((subject.digits + 15) / surveyed.decay), 10 ** -(subject.digits + 10)
 
     @cache
@@ -94,7 +93,7 @@ def source_pattern(subject: Subject, reach: Big) -> Function:
     while math.lgamma(count) - count * math.log(phase + 1) < 2.31 * digits:
         count += 4
     with working(digits) as ctx:
-        moments = Source(source_form(subject.values), ctx).moments(count)
+        moments = moments_of(source_form(subject.values), ctx, count)
         step = 1j * ctx.pi * ctx.convert(length)
         terms = [moment * step**k / ctx.factorial(k) for k, moment in enumerate(moments)]
     return cache(lambda at: subject.ctx.convert(ctx.polyval(terms[::-1], ctx.convert(at))))

@@ -4,8 +4,8 @@ from functools import cache
 
 from ...core.aliases import Big
 from ...core.progress import tracked
-from ...numeric.sources.survey import survey
 from ...numeric.unequal.bessel_coefficients import pattern_form
+from ..reference.sources import survey
 from ..subject import Subject, some_of
 from .source import Function, check_smallest_gap, integrate, source_pattern, typed_function
 

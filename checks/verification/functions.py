@@ -13,7 +13,7 @@ from gmpy2 import mpc, mpfr, mpq
 
 from ...core.aliases import Context
 from ...inputs.expressions.vocabulary import HYPERGEOMETRIC, POLYNOMIALS
-from ...numeric.arithmetic.bulk import from_bulk, to_bulk
+from ..reference.mpfr import from_bulk, to_bulk
 from .balls import (
     HALF,
     ONE,

@@ -17,7 +17,7 @@ from ...inputs.expressions.definitions import Meaning
 from ...inputs.expressions.parser import read_expression
 from ...inputs.expressions.tokens import Dialect
 from ...inputs.expressions.tree import Node, free_names, infinite_sign, number, walk, written
-from ...numeric.arithmetic.bulk import from_bulk
+from ..reference.mpfr import from_bulk
 from .balls import ZERO, Ball, NoValue, Unsettled, precision
 from .evaluator import Evaluator
 

@@ -50,11 +50,9 @@ class SourceForm:
     def is_even(self) -> bool:
         if self.array is not None:
             return True
-        mirrored = self.density.subs(t, -t)
-        even = (
-            mirrored == self.density or integrals.briefly(sp.simplify, mirrored - self.density) == 0
-        )
-        return even and {(-place, mass) for place, mass in self.impulses} == set(self.impulses)
+        return integrals.is_even(self.density) and {
+            (-place, mass) for place, mass in self.impulses
+        } == set(self.impulses)
 
     def moment(self, order: int, *, search: bool = True) -> Expr | None:
         """The integral of t^order. Without `search`, only by the rules that are instant."""

@@ -1,25 +1,72 @@
 """Exact integrals of a density: by rule where one applies, else by SymPy under a time limit."""
 
+import math
 from collections.abc import Callable
+from contextlib import suppress
 from functools import lru_cache
 
 import sympy as sp
 
 from ...core.aliases import Expr
-from ...core.guards import within
+from ...core.errors import UndecidedError
+from ...core.guards import EXCLUSIVE, within
 from ..symbols import t
 
 _SECONDS = 10
 _MOST_TERMS = 1000
+_MOST_EXPANDED = 25_000
 
 
 def briefly(work: Callable[..., Expr], *arguments: Expr) -> Expr | None:
     """None if SymPy gives up or takes too long."""
+    with suppress(UndecidedError):
+        return _in_time(work, *arguments)
+    return None
+
+
+def _in_time(work: Callable[..., Expr], *arguments: Expr) -> Expr | None:
+    """None if SymPy gives up. Taking too long says nothing of whether there is an answer."""
+    late = UndecidedError(
+        f"SymPy did not finish in {_SECONDS} seconds; give digits in place of exact"
+    )
     try:
-        with within(_SECONDS, TimeoutError()):
+        with EXCLUSIVE, within(_SECONDS, late):
             return work(*arguments)
-    except Exception:
+    except Exception as problem:
+        if problem is late:
+            raise
         return None
+
+
+def is_even(density: Expr) -> bool:
+    """False unless it is proved. One value spares most densities the attempt."""
+    with EXCLUSIVE:
+        change = density.subs(t, -t) - density
+        if change == 0:
+            return True
+        at = sp.Rational(3719, 10007)
+        left, right = (density.evalf(30, subs={t: place}) for place in (-at, at))
+        if left.is_Float and right.is_Float and abs(left - right) * 10**20 > abs(right):
+            return False
+        return _terms_at_most(change) <= _MOST_EXPANDED and briefly(sp.simplify, change) == 0
+
+
+def is_surely_zero(number: Expr, *, imaginary: bool) -> bool:
+    """Its real part, or its imaginary."""
+    return bool(briefly(lambda: sp.simplify(number.as_real_imag()[imaginary])) == 0)
+
+
+def _terms_at_most(part: Expr) -> int:
+    """A bound on what expanding it would make, which can be more than memory holds."""
+    counts = [_terms_at_most(argument) for argument in part.args]
+    if part.is_Pow and part.exp.is_Rational:
+        power = int(abs(part.exp))
+        count = max(counts[0], math.comb(counts[0] + power - 1, power))
+    elif part.is_Add or part.is_Mul:
+        count = sum(counts) if part.is_Add else math.prod(counts)
+    else:
+        count = 1 if max(counts, default=0) <= _MOST_EXPANDED else _MOST_EXPANDED + 1
+    return min(count, _MOST_EXPANDED + 1)
 
 
 @lru_cache(maxsize=256)
@@ -37,7 +84,7 @@ def by_sympy(integrand: Expr, end: Expr) -> Expr | None:
         error = abs(total.evalf(30) - sum(parts))
         return total if error <= sum(map(abs, parts)) / 10**8 + sp.Float(1e-25) else None
 
-    return briefly(integrate)
+    return _in_time(integrate) if _terms_at_most(integrand) <= _MOST_EXPANDED else None
 
 
 def moment_by_rule(density: Expr, order: int) -> Expr | None:
@@ -58,7 +105,7 @@ def _terms(density: Expr) -> list[tuple[Expr, ...]] | None:
         - {f for f in density.atoms(sp.Function) if f.is_number}
     ):
         return None
-    expanded = briefly(sp.expand, density)
+    expanded = briefly(sp.expand, density) if _terms_at_most(density) <= _MOST_EXPANDED else None
     if expanded is None or len(sp.Add.make_args(expanded)) > _MOST_TERMS:
         return None
     terms = [_exponents(term) for term in sp.Add.make_args(expanded)]

@@ -66,7 +66,7 @@ def _length(design: Design) -> float:
     def of(model: "Model") -> float:
         if model.spacing:
             return float(model.spacing * (model.count - 1))
-        return float(model.positions[-1] - model.positions[0])
+        return float(model.positions[-1]) - float(model.positions[0])
 
     return float(workings_of(design).evaluation.roughly(of))
 

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ...core.aliases import Record, Untyped
-from ...numeric.arithmetic.bulk import Numbers
+from ...numeric.arithmetic.balls import Numbers
 from ...numeric.arithmetic.floats import Floats
 from ...numeric.curves import sample_elements, scan_sine
 from ...numeric.designs import Design

@@ -1,7 +1,7 @@
 """What each kind of result puts on a page. `for_csv` asks for one grid of plain columns."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import fields
 from decimal import Decimal
 from functools import singledispatch
@@ -11,6 +11,7 @@ from ...checks.reports import CheckReport
 from ...checks.validation.results import Case, Validation, summary
 from ...checks.verification.verifier import FormulaListing, Verification
 from ...core.aliases import Big, Record
+from ...core.assurance import ASSURANCES, Assurance
 from ...core.catalogue.unequal import COMPARED_COLUMNS, FARTHEST_U
 from ...core.errors import InputError, NoSolutionError, UndecidedError
 from ...core.rationals import as_fraction
@@ -39,6 +40,17 @@ def as_typed(value: Big) -> Big:
     if isinstance(value, list):
         return list(map(as_typed, value))
     return value if as_fraction(value) is None else Typed(value)
+
+
+def _assured(words: Mapping[str, Assurance]) -> list[str]:
+    """One sentence, which names the results only where they differ."""
+    groups = {word: [name for name in words if words[name] == word] for word in ASSURANCES}
+    used = [word for word in ASSURANCES if groups[word]]
+    usual = max(used, key=lambda word: len(groups[word]), default=None)
+    others = [f"{word} for {', '.join(groups[word])}" for word in used if word != usual]
+    if others:
+        return [f"Assurance: {'; '.join(others)}; otherwise {usual}."]
+    return [f"Assurance: {usual}."] if usual else []
 
 
 def _precision(result: Design | Table) -> str:
@@ -84,7 +96,7 @@ def _design(design: Design, for_csv: bool) -> Page:
         if length:
             rows = zip(range(length), *group.values(), strict=True)
             grids.append(Grid(["index", *group], list(rows)))
-    remarks = design.remarks
+    remarks = [*_assured(design.assurance), *design.remarks]
     if not design.exact and not design.digits:
         needed = workings_of(design).evaluation.digits_needed(SHOWN_FLOAT_DIGITS)
         if needed:
@@ -137,7 +149,7 @@ def _table(table: Table, for_csv: bool) -> Page:
     return Page(
         f"{table.method} ({_precision(table)})",
         [Grid([*table.parameters, *table.quantities], rows)],
-        table.remarks,
+        [*_assured(table.assurance), *table.remarks],
     )
 
 
@@ -196,6 +208,7 @@ def _comparison(comparison: Comparison, for_csv: bool) -> Page:
         else "The source has no sidelobe level to design to, so there is no held_u and no Dolph.",
         "Out to matched_u the pattern is the source's to 2% of the beam. The search for each ends "
         f"at u = {FARTHEST_U}.",
+        *_assured(comparison.assurance),
         *(f"{row['method']}: {row['note']}." for row in comparison.rows if row["note"]),
     ]
     title = f"compare: {settings(comparison.parameters)} ({precision})"

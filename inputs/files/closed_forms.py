@@ -8,11 +8,11 @@ from fractions import Fraction
 from functools import lru_cache
 
 from ...core.aliases import Big, Context, Expr
-from ...core.errors import UndecidedError
-from ...core.precision import settle
+from ...core.precision import GUARD_DIGITS, working
 from ...core.rationals import as_fraction
 from ...core.results import with_digits
 
+_MOST_RUNS = 4
 _CIRCULAR = ("sin", "cos", "tan", "cot", "sec", "csc")
 _FUNCTIONS = {
     **{
@@ -55,15 +55,14 @@ class ClosedForms:
             raise NotAForm
         try:
             tree = _tree(text)
-            number = settle(lambda ctx: +self._walk(tree, ctx), digits, "it", may_vanish=True)
+            number = self._agreed(tree, digits)
         except (
             SyntaxError,
             ValueError,
             TypeError,
-            OverflowError,
+            ArithmeticError,
             MemoryError,
             RecursionError,
-            UndecidedError,
         ):
             raise NotAForm from None
         real, imaginary = (as_fraction(with_digits(p, digits)) for p in (number.real, number.imag))
@@ -71,6 +70,22 @@ class ClosedForms:
             raise NotAForm
         self.used = True
         return real, imaginary
+
+    def _agreed(self, tree: ast.expr, digits: int) -> Big:
+        """At two precisions, far apart. A part that shrinks with the precision is 0."""
+        precision, earlier = digits + GUARD_DIGITS, None
+        for _ in range(_MOST_RUNS):
+            with working(precision) as ctx:
+                value = ctx.mpc(self._walk(tree, ctx))
+                parts = value.real, value.imag
+                if earlier:
+                    kept = [
+                        _settled(ctx, *pair, digits) for pair in zip(earlier, parts, strict=True)
+                    ]
+                    if None not in kept:
+                        return ctx.mpc(*kept)
+            precision, earlier = 3 * precision + 100, parts
+        raise NotAForm
 
     def _walk(self, node: ast.expr, ctx: Context) -> Big:
         value = self._node(node, ctx)
@@ -136,3 +151,13 @@ def _real_root(polynomial: str, index: int, digits: int) -> Expr:
     if index >= len(roots):
         raise NotAForm
     return roots[index].evalf(digits + 5)
+
+
+def _settled(ctx: Context, old: Big, new: Big, digits: int) -> Big | None:
+    if abs(new - old) <= abs(new) / 10 ** (digits + 4):
+        return new
+    return (
+        ctx.zero
+        if abs(new) * 10 ** (ctx.dps // 3) < (abs(old) or ctx.mpf(10) ** (-ctx.dps // 3))
+        else None
+    )

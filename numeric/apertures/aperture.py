@@ -5,13 +5,16 @@ from functools import cached_property
 from typing import Self
 
 from ...core.aliases import Big, Values
+from ...core.assurance import Assurance
 from ...core.catalogue.levels import LEVELS, level_db
 from ...derivations.apertures import formulas
 from ...derivations.apertures.formulas import Basis
-from ..arithmetic.bulk import BigArray, from_bulk, pack
+from ..arithmetic.balls import Balls, ball, pack, product, upper
 from ..arithmetic.floats import Floats
+from ..arithmetic.functions import decibels, exp, pi, sqrt
 from ..arithmetic.lambdified import evaluate
 from ..evaluation import Computed, Evaluation
+from ..solvers.quadrature import gauss_rule
 from ..solvers.roots import bracketed_root
 
 
@@ -36,6 +39,13 @@ class Aperture(Computed, ABC):
         return []
 
     @classmethod
+    def rests_on(cls, values: Values, name: str) -> Assurance:
+        """An nbar that a rule has chosen is, for the other results, a parameter like any other."""
+        if name == "nbar_used":
+            return "search" if isinstance(values.get("nbar_rule", values["nbar"]), str) else "exact"
+        return "search" if cls.fit_remarks(values) else "exact"
+
+    @classmethod
     def remarks(cls, values: Values, evaluation: Evaluation[Self]) -> list[str]:
         return cls.fit_remarks(values)
 
@@ -44,8 +54,8 @@ class Aperture(Computed, ABC):
         """For z >= 0."""
 
     @abstractmethod
-    def densities(self, places: BigArray) -> BigArray:
-        """For 0 <= t <= 1, in bulk numbers."""
+    def densities(self, places: Balls) -> Balls:
+        """For 0 <= t <= 1."""
 
     def fast_half(self, count: int) -> Floats | None:
         """The densities at the cell centres from the middle to the right, if float64 can."""
@@ -66,19 +76,15 @@ class Aperture(Computed, ABC):
     def sidelobe(self) -> Big:
         """The height of the highest."""
 
-    def residual(self) -> Big:
-        """Closed forms have no equation to miss."""
-        return 0
-
     @cached_property
     def pattern(self) -> Big:
         z = self.values["z"]
-        return self._sign(z) * self.transform(self.ctx.convert(abs(z))) / self.peak
+        return self._sign(z) * self.transform(ball(abs(z))) / self.peak
 
     @cached_property
     def distribution(self) -> Big:
         t = self.values["t"]
-        return self._sign(t) * from_bulk(self.ctx, self.densities(pack([abs(t)]))[0]) / self.peak
+        return self._sign(t) * self.densities(pack([abs(t)]))[0] / self.peak
 
     def _sign(self, variable: Big) -> int:
         return int(variable > 0) - int(variable < 0) if self.basis.is_difference else 1
@@ -90,28 +96,30 @@ class Aperture(Computed, ABC):
     def efficiency_at(self, height: Big) -> Big:
         halved = self.basis.is_disc and self.basis.is_difference
         formula = formulas.DISC_DIFFERENCE_EFFICIENCY if halved else formulas.APERTURE_EFFICIENCY
-        return evaluate(formula, self.ctx, height, self.power)
+        return evaluate(formula, height, self.power)
 
     @cached_property
     def peak_sidelobe_db(self) -> Big:
-        return 20 * self.ctx.log10(self.sidelobe / self.peak)
+        return 2 * decibels(self.sidelobe / self.peak)
 
     def half_power(self, first_zero: Big) -> Big:
-        half = self.peak / self.ctx.sqrt(2)
-        ends = first_zero / 1009, first_zero
-        return bracketed_root(lambda z: self.transform(z) - half, *ends, self.ctx.prec - 8)
+        """The logarithm of a pattern with real zeros is concave, so it passes there once."""
+        half = self.peak / sqrt(2)
+        return bracketed_root(
+            lambda z: self.transform(z) - half, first_zero / 1009, first_zero * 0.999
+        )
 
     def share_within(self, first_zero: Big) -> Big:
-        ctx = self.ctx
         formula = formulas.DISC_BEAM_POWER if self.basis.is_disc else formulas.LINE_BEAM_POWER
 
-        def density(z: Big) -> Big:
-            return evaluate(formula, ctx, z, self.transform(z) / self.peak)
+        def bound(z: Big) -> Big:
+            """By Schwarz's inequality, from the mean square of the densities."""
+            return evaluate(formula, upper(z), sqrt(self.power) * exp(pi() * upper(z.imag)))
 
-        # Gauss's rule needs a fifth of the points, but its nodes are slow to find to many digits.
-        rule = "gauss-legendre" if ctx.dps < 70 else "tanh-sinh"
-        return ctx.quad(density, [0, first_zero], method=rule) * self.peak**2 / self.power
+        z, weights, error = gauss_rule(0, first_zero, bound, self.power)
+        densities = evaluate(formula, z, pack(map(self.transform, z)))
+        return (product(densities, weights) + error) / self.power
 
     def null_slope(self, derivative: Big) -> Big:
         formula = formulas.DISC_NULL_SLOPE if self.basis.is_disc else formulas.LINE_NULL_SLOPE
-        return evaluate(formula, self.ctx, derivative, self.power)
+        return evaluate(formula, derivative, self.power)

@@ -15,8 +15,9 @@ from ...core.rationals import Scalar
 from ...derivations.apertures import formulas
 from ...derivations.apertures.bayliss import exact_bayliss
 from ...derivations.apertures.formulas import Basis
-from ..arithmetic.bulk import BULK, Numbers, from_bulk, pack, to_bulk
+from ..arithmetic.balls import Balls, Numbers, ball, mid, pack
 from ..arithmetic.floats import Floats
+from ..arithmetic.functions import decibels, log
 from ..arithmetic.lambdified import apply, evaluate
 from ..designs import (
     Count,
@@ -30,8 +31,8 @@ from ..designs import (
     design_as,
 )
 from ..model import asked_ratio
-from ..solvers.linear import solve
-from ..solvers.newton import newton
+from ..solvers.linear import solve_roughly
+from ..solvers.newton import enclose, newton
 from .moved_zeros import MovedZeros, Peaks, dilated, lobe_peaks, precise_nodes, refined, rough_nodes
 from .nbar import MovedAperture, SourceTrial, Trial
 from .sampled_array import DifferenceLine, WithNbar
@@ -56,7 +57,7 @@ def _undilated(level: Big, orders: Numbers) -> Numbers:
 def _fit(name: str) -> property:
     def value(source: "_BaylissAperture") -> Big | None:
         fit = formulas.BAYLISS_FITS[name]
-        return evaluate(fit, source.ctx, source.level) if source.is_fitted else None
+        return evaluate(fit, source.level) if source.is_fitted else None
 
     return property(value)
 
@@ -104,34 +105,27 @@ class _BaylissAperture(MovedAperture):
     @cached_property
     def level(self) -> Big:
         if "sidelobe_db" in self.values:
-            return self.ctx.convert(self.values["sidelobe_db"])
-        return 20 * self.ctx.log10(asked_ratio(self.values, self.ctx))
+            return ball(self.values["sidelobe_db"])
+        return 2 * decibels(asked_ratio(self.values))
 
     @cached_property
     def _dilated(self) -> tuple[Big, MovedZeros]:
-        undilated = _undilated(to_bulk(self.level), pack(range(1, self.nbar_used + 1)))
+        undilated = _undilated(self.level, pack(range(1, self.nbar_used + 1)))
         return dilated(self.basis, undilated, precise_nodes(self.basis, self.nbar_used + 1))
 
     @cached_property
     def moved(self) -> MovedZeros:
         if self.is_fitted:
             return self._dilated[1]
-        ratio = to_bulk(asked_ratio(self.values, self.ctx))
-        return precise_solution(self.rough(self.values, self.nbar_used), ratio)
-
-    def residual(self) -> Big:
-        if self.is_fitted:
-            return 0
-        errors = lobe_errors(self.moved, to_bulk(asked_ratio(self.values, self.ctx)))[1]
-        return from_bulk(self.ctx, max(map(abs, errors), default=0))
+        return precise_solution(self.rough(self.values, self.nbar_used), asked_ratio(self.values))
 
     @cached_property
     def sigma(self) -> Big | None:
-        return from_bulk(self.ctx, self._dilated[0]) if self.is_fitted else None
+        return self._dilated[0] if self.is_fitted else None
 
     @cached_property
     def actual_u0(self) -> Big:
-        return from_bulk(self.ctx, refined(self.moved, self.peaks, 0))
+        return refined(self.moved, self.peaks, 0)
 
     @cached_property
     def peak(self) -> Big:
@@ -139,7 +133,7 @@ class _BaylissAperture(MovedAperture):
 
     @cached_property
     def efficiency_at_u0(self) -> Big | None:
-        return self.u0 and self.efficiency_at(self.transform(self.u0))
+        return self.efficiency_at(self.transform(self.u0)) if self.is_fitted else None
 
     @cached_property
     def slope(self) -> Big:
@@ -188,24 +182,24 @@ def rough_solution(basis: Basis, nbar: int, level_db: float) -> MovedZeros | Non
     return None
 
 
-def lobe_errors(pattern: MovedZeros, ratio: Big) -> tuple[Numbers, Numbers]:
-    """The places of the peaks, and ln of each sidelobe's height over what is asked."""
-    peaks = _near_peaks(pattern.rough())
-    places = pack(refined(pattern, peaks, index) for index in range(len(peaks.places)))
-    main, *others = np.abs(pattern.pattern(places))
-    return places, pack(BULK.log(ratio * height / main) for height in others)
-
-
 def precise_solution(rough: MovedZeros, ratio: Big) -> MovedZeros:
-    nodes = precise_nodes(rough.basis, len(rough.zeros) + 2)
-    start = MovedZeros(rough.basis, pack(rough.zeros.tolist()), nodes)
+    nodes, peaks = precise_nodes(rough.basis, len(rough.zeros) + 2), _near_peaks(rough)
 
-    def step(pattern: MovedZeros) -> tuple[MovedZeros, Numbers]:
-        places, errors = lobe_errors(pattern, ratio)
-        change = solve(_jacobian(places, pattern.zeros), errors)
-        return MovedZeros(rough.basis, pattern.zeros - change, nodes), errors
+    def equations(zeros: Balls) -> tuple[Balls, Balls]:
+        """ln of each sidelobe's height over what is asked. The move of a peak adds nothing."""
+        pattern = MovedZeros(rough.basis, zeros, nodes)
+        places = pack(refined(pattern, peaks, index) for index in range(len(peaks.places)))
+        heights = np.abs(pattern.pattern(places))
+        return log(heights[1:] * ratio / heights[0]), _jacobian(places, zeros)
 
-    return newton(step, start, label="levelling the lobes") if len(rough.zeros) else start
+    def step(zeros: Balls) -> tuple[Balls, Balls]:
+        errors, jacobian = equations(zeros)
+        return mid(zeros - solve_roughly(jacobian, errors)), errors
+
+    zeros = pack(rough.zeros)
+    if len(zeros):
+        zeros = enclose(equations, newton(step, zeros, label="levelling the lobes"))
+    return MovedZeros(rough.basis, zeros, nodes)
 
 
 class BaylissDesign(RealDesign[Digits, Exact]):

@@ -12,7 +12,8 @@ from ...core.rationals import Scalar
 from ...derivations.apertures import formulas
 from ...derivations.apertures.differences import exact_max_slope, exact_uniform_difference
 from ...derivations.formula import Formula
-from ..arithmetic.bulk import BigArray
+from ..arithmetic.balls import Balls, ball
+from ..arithmetic.functions import pi, whole_power
 from ..arithmetic.lambdified import evaluate
 from ..designs import Digits, Exact, Number, NumberOrNone, RealDesign, Recipe, design_as
 from ..solvers.roots import bracketed_root
@@ -30,15 +31,13 @@ class _PowerOfT(Aperture):
     lobe: tuple[float, float]
 
     def transform(self, z: Big) -> Big:
-        return evaluate(self.shape, self.ctx, z) if z else self.ctx.zero
+        return z if z == 0 else evaluate(self.shape, z)
 
-    def densities(self, places: BigArray) -> BigArray:
-        return np.asarray(places**self.degree)
+    def densities(self, places: Balls) -> Balls:
+        return np.asarray(whole_power(places, self.degree))
 
     def _turn(self, *ends: float) -> Big:
-        ctx = self.ctx
-        low, high = map(ctx.mpf, ends)
-        return bracketed_root(lambda z: evaluate(self.derivative, ctx, z), low, high, ctx.prec)
+        return bracketed_root(lambda z: evaluate(self.derivative, z), *ends)
 
     @cached_property
     def u0(self) -> Big:
@@ -54,11 +53,11 @@ class _PowerOfT(Aperture):
 
     @cached_property
     def power(self) -> Big:
-        return self.ctx.one / (2 * self.degree + 1)
+        return ball(1) / (2 * self.degree + 1)
 
     @cached_property
     def slope(self) -> Big:
-        return self.null_slope(self.ctx.pi / (self.degree + 2))
+        return self.null_slope(pi() / (self.degree + 2))
 
 
 class UniformDifferenceLine(_PowerOfT):

@@ -8,12 +8,14 @@ from typing import Literal, Self, SupportsIndex
 import numpy as np
 
 from ...core.aliases import Big, Values
+from ...core.assurance import Assurance, weakest
 from ...core.catalogue.apertures import STAIR_STEP, TANDEM_FEED, difference_values, sum_values
 from ...core.catalogue.parameters import Normalize
 from ...core.rationals import Scalar
 from ...derivations.apertures import formulas
-from ..arithmetic.bulk import BULK, BigArray, from_bulk, pack, unpack
-from ..arithmetic.lambdified import evaluate, evaluate_in_bulk
+from ..arithmetic.balls import Balls, ball, largest, pack, squared
+from ..arithmetic.functions import sqrt
+from ..arithmetic.lambdified import evaluate
 from ..designs import Digits, Exact, Number, NumberOrNone, RealArray, RealDesign, Recipe, design_as
 from ..evaluation import Evaluation
 from ..model import EquallySpaced
@@ -49,6 +51,12 @@ class _Feed(EquallySpaced):
         return [text for kind, own in values["channels"] for text in kind.remarks(own, evaluation)]
 
     @classmethod
+    def rests_on(cls, values: Values, name: str) -> Assurance:
+        """Of a tandem feed, only the difference and the rear line rest on the second channel."""
+        both = name.startswith(("difference_", "rear_"))
+        return weakest(kind.rests_on(own, name) for kind, own in values["channels"][: 1 + both])
+
+    @classmethod
     def cautions(cls, values: Values, evaluation: Evaluation[Self]) -> list[str]:
         return [text for kind, own in values["channels"] for text in kind.cautions(own, evaluation)]
 
@@ -58,10 +66,7 @@ class _Feed(EquallySpaced):
 
     @cached_property
     def smooth(self) -> list[SampledLine]:
-        return [kind(own, self.ctx) for kind, own in self.values["channels"]]
-
-    def residual(self) -> Big:
-        return max(array.residual() for array in self.smooth)
+        return [kind(own) for kind, own in self.values["channels"]]
 
 
 def _sidelobe_db(array: EquallySpaced) -> Big | None:
@@ -69,7 +74,9 @@ def _sidelobe_db(array: EquallySpaced) -> Big | None:
 
 
 class StairStep(_Feed):
-    weights_may_vanish = True
+    @cached_property
+    def parity(self) -> int:
+        return self.smooth[0].parity
 
     @cached_property
     def _sizes(self) -> list[int]:
@@ -80,13 +87,10 @@ class StairStep(_Feed):
 
     @cached_property
     def steps(self) -> list[Big]:
-        ctx, smooth = self.ctx, self.smooth[0].weights
+        smooth = self.smooth[0].weights
         spans = pairwise(accumulate(self._sizes, initial=self.count // 2))
-        means = [
-            evaluate(formulas.STEP_WEIGHT, ctx, ctx.fsum(smooth[a:b]), b - a) for a, b in spans
-        ]
-        largest = max(map(abs, means))
-        return [mean / largest for mean in means]
+        means = [evaluate(formulas.STEP_WEIGHT, sum(smooth[a:b]), b - a) for a, b in spans]
+        return list(np.array(means) / largest(map(abs, means)))
 
     @cached_property
     def weights(self) -> list[Big]:
@@ -100,54 +104,58 @@ class StairStep(_Feed):
     @cached_property
     def sidelobe_cost_db(self) -> Big | None:
         stepped, smooth = _sidelobe_db(self), self.smooth_sidelobe_db
+        if smooth is not None and max(self._sizes) == 1:
+            return 0
         return None if stepped is None or smooth is None else stepped - smooth
 
 
-def _onward(terms: BigArray) -> BigArray:
+def _onward(terms: Balls) -> Balls:
     """For each term but the last, the sum of those after it."""
     return np.asarray(np.cumsum(terms[:0:-1])[::-1])
 
 
-def _couplers(taps: BigArray) -> BigArray:
+def _couplers(taps: Balls) -> Balls:
     """The end of the line is the last tap, with a coupling of 1 or -1."""
-    return np.asarray(evaluate_in_bulk(formulas.COUPLER, taps, np.append(_onward(taps**2), 0)))
+    return np.asarray(evaluate(formulas.COUPLER, taps, np.append(_onward(squared(taps)), ball(0))))
 
 
 class TandemFeed(_Feed):
+    parity = 1
+
     @cached_property
     def weights(self) -> list[Big]:
         return self.smooth[0].weights
 
     @cached_property
     def difference_weights(self) -> list[Big]:
-        largest = max(map(abs, self.smooth[1].weights))
-        return [weight / largest for weight in self.smooth[1].weights]
+        weights = pack(self.smooth[1].weights)
+        return list(weights / largest(map(abs, weights)))
 
     @cached_property
     def difference_sidelobe_db(self) -> Big | None:
         return _sidelobe_db(self.smooth[1])
 
     @cached_property
-    def _sum_and_rest(self) -> tuple[BigArray, BigArray]:
+    def _sum_and_rest(self) -> tuple[Balls, Balls]:
         """Over the right half: the sum at unit power, and what it leaves of the difference."""
         halves = (pack(array.weights[self.count // 2 :]) for array in self.smooth)
-        total, difference = (half / BULK.sqrt((half**2).sum()) for half in halves)
+        total, difference = (half / sqrt(squared(half).sum()) for half in halves)
         return total, difference - total * (total * difference).sum()
 
     @cached_property
     def difference_coupler(self) -> Big:
-        return self.ctx.sqrt(from_bulk(self.ctx, (self._sum_and_rest[1] ** 2).sum()))
+        return sqrt(squared(self._sum_and_rest[1]).sum())
 
     @cached_property
     def front_couplers(self) -> list[Big]:
-        return unpack(self.ctx, _couplers(self._sum_and_rest[0]))
+        return list(_couplers(self._sum_and_rest[0]))
 
     @cached_property
     def rear_couplers(self) -> list[Big]:
         total, rest = self._sum_and_rest
-        onward, overlap = _onward(total**2), _onward(total * rest)
-        rungs = evaluate_in_bulk(formulas.RUNG, total[:-1], onward, rest[:-1], overlap)
-        return unpack(self.ctx, _couplers(rungs))
+        onward, overlap = _onward(squared(total)), _onward(total * rest)
+        rungs = evaluate(formulas.RUNG, total[:-1], onward, rest[:-1], overlap)
+        return list(_couplers(rungs))
 
 
 class StairStepDesign(RealDesign[Digits, Exact]):

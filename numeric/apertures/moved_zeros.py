@@ -8,13 +8,14 @@ from typing import NamedTuple
 import numpy as np
 
 from ...core.aliases import Big
+from ...core.precision import NeedsPrecision
 from ...core.progress import tracked
 from ...derivations.apertures import formulas
 from ...derivations.apertures.formulas import Basis
-from ..arithmetic.bulk import BigArray, Numbers, pack, to_bulk, working_bits
+from ..arithmetic.balls import Balls, Numbers, around_zero, holds_balls, mid, pack, product, upper
 from ..arithmetic.floats import Floats
-from ..arithmetic.lambdified import apply
-from ..solvers.newton import newton
+from ..arithmetic.lambdified import apply, evaluate
+from ..solvers.newton import final_correction, newton
 from ..solvers.peaks import peaks_by_height
 from ..solvers.roots import bracketed_root
 
@@ -34,14 +35,21 @@ def rough_nodes(basis: Basis, count: int) -> Floats:
     return np.asarray(find(1, count) / np.pi)
 
 
-def precise_nodes(basis: Basis, count: int) -> BigArray:
-    nodes = pack(rough_nodes(basis, count).tolist())
+def precise_nodes(basis: Basis, count: int) -> Balls:
+    nodes = pack(rough_nodes(basis, count))
+    if not basis.is_disc:
+        return nodes
 
-    def step(at: BigArray) -> tuple[BigArray, BigArray]:
-        change = apply(basis.carrier, at) / apply(basis.slope, at)
-        return at - change, change
+    def step(at: Balls) -> tuple[Balls, Balls]:
+        change = evaluate(basis.carrier, at) / evaluate(basis.slope, at)
+        return mid(at - change), change
 
-    return newton(step, nodes) if basis.is_disc else nodes
+    nodes = newton(step, nodes)
+    values, margin = evaluate(basis.carrier, nodes), around_zero(final_correction())
+    steps = values / evaluate(basis.slope, nodes + margin)
+    if not max(map(upper, steps)) < margin.rad():  # The interval Newton test.
+        raise NeedsPrecision
+    return np.asarray(nodes - steps)
 
 
 def in_blocks(
@@ -53,7 +61,7 @@ def in_blocks(
 
 
 def moved_over_cancelled(squares: Numbers, moved: Numbers, cancelled: Numbers) -> Numbers:
-    """The product of the zeros' factors, leaving out a cancelled zero's own where it is 0.
+    """The product of the zeros' factors, leaving out a cancelled zero's own at that very zero.
 
     All three hold values of S. Factors are paired, so that no partial product overflows.
     """
@@ -61,7 +69,7 @@ def moved_over_cancelled(squares: Numbers, moved: Numbers, cancelled: Numbers) -
 
     def product(block: Numbers) -> Numbers:
         top, bottom = (apply(formulas.ZERO_FACTOR, block[:, None], s) for s in (moved, cancelled))
-        bottom[bottom == 0] = 1
+        bottom[_matches(block, cancelled)] = 1
         return np.asarray(
             (top / bottom[:, unpaired:]).prod(axis=1) / bottom[:, :unpaired].prod(axis=1)
         )
@@ -69,6 +77,17 @@ def moved_over_cancelled(squares: Numbers, moved: Numbers, cancelled: Numbers) -
     if not len(cancelled):
         return np.asarray(squares * 0 + 1)
     return in_blocks(product, squares, len(cancelled), "multiplying factors")
+
+
+def _matches(places: Numbers, nodes: Numbers) -> tuple[list[int], list[int]]:
+    """The indices of the places that are nodes, and of those nodes: equal, or the same ball."""
+
+    def key(value: Big) -> Big:
+        return value if not holds_balls(value) or value.is_exact() else (id(value),)
+
+    known = {key(node): index for index, node in enumerate(nodes.tolist())}
+    pairs = [(i, known[k]) for i, k in enumerate(map(key, places.tolist())) if k in known]
+    return [place for place, _ in pairs], [node for _, node in pairs]
 
 
 class Modes:
@@ -84,7 +103,11 @@ class Modes:
     def distribution(self, places: Numbers) -> Numbers:
         def summed(block: Numbers) -> Numbers:
             modes = apply(self.basis.mode, self.nodes, block[:, None])
-            return np.asarray((modes * self.weights).sum(axis=1))
+            return np.asarray(
+                product(modes, self.weights)
+                if holds_balls(modes)
+                else (modes * self.weights).sum(axis=1)
+            )
 
         return in_blocks(summed, places, len(self.nodes), "summing the distribution")
 
@@ -99,11 +122,13 @@ class MovedZeros:
 
     def pattern(self, z: Numbers) -> Numbers:
         """For z >= 0."""
-        carrier = apply(self.basis.carrier, z + (z == 0))
-        carrier[z == 0] = int(not self.basis.is_difference)
-        if (at_node := np.isin(z, self.cancelled)).any():
-            carrier[at_node] = apply(self.basis.at_node, z[at_node])
-        return np.asarray(carrier * moved_over_cancelled(z**2, self.zeros**2, self.cancelled**2))
+        carrier, squares = apply(self.basis.carrier, z + (z == 0)), z * z
+        carrier[z == 0] = 0 * self.anchor + int(not self.basis.is_difference)
+        at_node, which = _matches(z, self.cancelled)
+        carrier[at_node] = apply(self.basis.at_node, z[at_node])
+        cancelled = self.cancelled * self.cancelled
+        squares[at_node] = cancelled[which]
+        return np.asarray(carrier * moved_over_cancelled(squares, self.zeros**2, cancelled))
 
     def log_slope(self, z: Numbers) -> Numbers:
         def of_factors(block: Numbers) -> Numbers:
@@ -173,8 +198,7 @@ def all_peaks(rough: MovedZeros) -> Peaks:
 
 
 def refined(pattern: MovedZeros, peaks: Peaks, index: int) -> Big:
-    """The place of one of those peaks, at the working precision."""
-    place, width = to_bulk(peaks.places[index]), to_bulk(peaks.widths[index])
-    bits = working_bits()
+    """The place of one of those peaks. Between two zeros the slope of the logarithm only falls."""
+    place, width = peaks.places[index], peaks.widths[index]
     ends = place - width / 1000, place + width / 997
-    return bracketed_root(lambda z: pattern.log_slope(pack([z]))[0], *ends, bits - 12)
+    return bracketed_root(lambda z: pattern.log_slope(pack([z]))[0], *ends)

@@ -14,7 +14,7 @@ import numpy as np
 from ...core.aliases import Big, FrozenValues, Values
 from ...core.catalogue.levels import level_db, most_nbar
 from ...core.progress import tracked
-from ..arithmetic.bulk import BigArray, from_bulk, pack, unpack
+from ..arithmetic.balls import Balls, largest, pack
 from ..arithmetic.floats import Floats
 from ..evaluation import Evaluation
 from .aperture import Aperture
@@ -194,28 +194,29 @@ class MovedAperture(Aperture):
         return all_peaks(self.moved.rough())
 
     def transform(self, z: Big) -> Big:
-        return from_bulk(self.ctx, self.moved.pattern(pack([z]))[0])
+        return self.moved.pattern(pack([z]))[0]
 
-    def densities(self, places: BigArray) -> BigArray:
+    def densities(self, places: Balls) -> Balls:
         return self.moved.modes.distribution(places)
 
     @cached_property
     def power(self) -> Big:
-        return from_bulk(self.ctx, self.moved.modes.power)
+        return self.moved.modes.power
 
     @cached_property
     def sidelobe(self) -> Big:
         heights = self.peaks.heights[1:]
         rivals = 1 + np.flatnonzero(heights >= heights.max() * (1 - RIVALS))
-        return max(abs(self.transform(refined(self.moved, self.peaks, i))) for i in rivals.tolist())
+        places = (refined(self.moved, self.peaks, index) for index in rivals.tolist())
+        return largest(abs(self.transform(place)) for place in places)
 
     @cached_property
     def moved_zeros(self) -> list[Big]:
-        return unpack(self.ctx, self.moved.zeros)
+        return list(self.moved.zeros)
 
     @cached_property
     def coefficients(self) -> list[Big]:
-        return [sample / self.peak for sample in unpack(self.ctx, self.moved.modes.samples)]
+        return list(self.moved.modes.samples / self.peak)
 
 
 @lru_cache(maxsize=256)

@@ -8,12 +8,13 @@ from typing import Self
 import numpy as np
 
 from ...core.aliases import Big, Values
+from ...core.assurance import Assurance
 from ...core.catalogue.levels import LEVELS, level_db
 from ...core.errors import UnmeasuredError
 from ...derivations.apertures import formulas
-from ..arithmetic.bulk import Numbers, from_bulk, pack, to_bulk, unpack
+from ..arithmetic.balls import Numbers, ball, pack, squared
 from ..arithmetic.floats import Floats
-from ..arithmetic.lambdified import evaluate, evaluate_in_bulk, for_numpy
+from ..arithmetic.lambdified import evaluate, for_numpy
 from ..evaluation import Evaluation
 from ..model import LONGEST_MEASURED_APERTURE, EquallySpaced, Model, asked_ratio
 from ..pattern.lobes import Lobes
@@ -48,7 +49,7 @@ class Sampled(Model):
 
     @cached_property
     def source(self) -> Aperture:
-        return self.kind(self.source_values(self.values), self.ctx)
+        return self.kind(self.source_values(self.values))
 
     @classmethod
     def require_valid(cls, values: Values) -> None:
@@ -59,16 +60,22 @@ class Sampled(Model):
         return cls.kind.fit_remarks(values)
 
     @classmethod
+    def rests_on(cls, values: Values, name: str) -> Assurance:
+        on_the_grid = ("positions", "steering_deg", "grating_lobes_deg")
+        return "exact" if name in on_the_grid else cls.kind.rests_on(values, name)
+
+    @cached_property
+    def parity(self) -> int:
+        return -1 if self.kind.basis.is_difference else 1
+
+    @classmethod
     def lost_digits(cls, values: Values) -> int:
         return super().lost_digits(values) + digits_of_level(values)
-
-    def residual(self) -> Big:
-        return self.source.residual()
 
     @cached_property
     def ratio(self) -> Big | None:
         has_level = self.values.keys() & LEVELS and self.count > 1
-        return to_bulk(asked_ratio(self.values, self.ctx)) if has_level else None
+        return asked_ratio(self.values) if has_level else None
 
     @classmethod
     @abstractmethod
@@ -121,7 +128,7 @@ class WithNbar(Sampled):
         nbar = cls.kind.chosen_nbar(cls.source_values(values))
         if values["nbar"] == "least":
             nbar = cls._enough_nbar(values, nbar) or nbar
-        return {**values, "nbar": nbar}
+        return {**values, "nbar": nbar, "nbar_rule": values["nbar"]}
 
     @classmethod
     def remedy(cls, values: Values) -> str:
@@ -141,11 +148,11 @@ class SampledLine(Sampled, EquallySpaced):
     @cached_property
     def weights(self) -> list[Big]:
         count, odd = self.count, self.kind.basis.is_difference
-        places = evaluate_in_bulk(formulas.CELL_CENTRE, pack(range(count // 2, count)), count)
+        places = evaluate(formulas.CELL_CENTRE, pack(range(count // 2, count)), count)
         half = self.source.densities(places)
         if odd and count % 2:
-            half[0] = 0
-        return list(whole(np.array(unpack(self.ctx, half)), count, odd=odd))
+            half[0] = ball(0)
+        return list(whole(half, count, odd=odd))
 
     def fast_weights(self) -> Floats | None:
         half = self._fast_half
@@ -185,13 +192,11 @@ class SampledLine(Sampled, EquallySpaced):
 def null_slope(model: Model, places: list[Big]) -> Big:
     """`places` are along the axis of the difference."""
     weights, x = pack(model.weights), pack(places)
-    sums = (from_bulk(model.ctx, terms.sum()) for terms in (weights * x, weights**2, x**2))
-    return evaluate(formulas.ARRAY_NULL_SLOPE, model.ctx, *sums)
+    sums = (terms.sum() for terms in (weights * x, squared(weights), squared(x)))
+    return evaluate(formulas.ARRAY_NULL_SLOPE, *sums)
 
 
 class DifferenceLine(SampledLine):
-    weights_may_vanish = True
-
     @cached_property
     def slope(self) -> Big:
         return null_slope(self, self.positions)

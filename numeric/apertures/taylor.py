@@ -13,9 +13,9 @@ from ...core.catalogue.parameters import Normalize
 from ...core.rationals import Scalar
 from ...derivations.apertures import formulas
 from ...derivations.apertures.taylor import exact_taylor, exact_taylor_source
-from ..arithmetic.bulk import Numbers, from_bulk, pack, to_bulk
+from ..arithmetic.balls import Numbers, ball, pack
 from ..arithmetic.floats import EPSILON, Floats
-from ..arithmetic.lambdified import apply, evaluate, evaluate_in_bulk
+from ..arithmetic.lambdified import apply, evaluate
 from ..designs import Count, Digits, Exact, Number, RealArray, RealDesign, Recipe, design_as
 from ..model import asked_ratio
 from .moved_zeros import Modes, MovedZeros, dilated, precise_nodes, rough_nodes
@@ -36,11 +36,11 @@ class _TaylorAperture(MovedAperture):
 
     @cached_property
     def A(self) -> Big:
-        return evaluate(formulas.TAYLOR_A, self.ctx, asked_ratio(self.values, self.ctx))
+        return evaluate(formulas.TAYLOR_A, asked_ratio(self.values))
 
     @cached_property
     def _dilated(self) -> tuple[Big, MovedZeros]:
-        undilated = apply(formulas.TAYLOR_ZERO, pack(range(1, self.nbar_used + 1)), to_bulk(self.A))
+        undilated = apply(formulas.TAYLOR_ZERO, pack(range(1, self.nbar_used + 1)), self.A)
         return dilated(self.basis, undilated, precise_nodes(self.basis, self.nbar_used))
 
     @cached_property
@@ -49,21 +49,19 @@ class _TaylorAperture(MovedAperture):
 
     @cached_property
     def sigma(self) -> Big:
-        return from_bulk(self.ctx, self._dilated[0])
+        return self._dilated[0]
 
     @cached_property
     def peak(self) -> Big:
-        return self.ctx.one
+        return ball(1)
 
     @cached_property
     def u3(self) -> Big:
-        return evaluate(
-            formulas.TAYLOR_U3, self.ctx, asked_ratio(self.values, self.ctx), self.A
-        ).real
+        return evaluate(formulas.TAYLOR_U3, asked_ratio(self.values), self.A).real
 
     @cached_property
     def _first_zero(self) -> Big:
-        return from_bulk(self.ctx, [*self.moved.zeros, self.moved.anchor][0])
+        return [*self.moved.zeros, self.moved.anchor][0]
 
     @cached_property
     def actual_u3(self) -> Big:
@@ -137,7 +135,7 @@ def accurate_sums(modes: Modes, count: int) -> Floats | None:
         starts = width * np.flatnonzero(np.bincount(doubtful // width))
         if len(starts) * len(weights) > _MOST_PRECISE_TERMS:
             return None
-        places = evaluate_in_bulk(formulas.CELL_CENTRE, pack((starts + count // 2).tolist()), count)
+        places = evaluate(formulas.CELL_CENTRE, pack((starts + count // 2).tolist()), count)
         runs = (
             _changes(weights, count, starts, width)
             + modes.distribution(places).astype(float)[:, None]

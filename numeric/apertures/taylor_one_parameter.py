@@ -8,18 +8,18 @@ import numpy as np
 from ...core.aliases import Big
 from ...core.catalogue.apertures import TAYLOR_ONE_PARAMETER
 from ...core.catalogue.parameters import Normalize
-from ...core.progress import tracked
 from ...core.rationals import Scalar
 from ...derivations.apertures import formulas
 from ...derivations.formula import Formula
-from ..arithmetic.bulk import BigArray, from_bulk, pack, unpack
+from ..arithmetic.balls import Balls, ball, compare
 from ..arithmetic.floats import Floats
+from ..arithmetic.functions import decibels, log
 from ..arithmetic.lambdified import evaluate, for_numpy
 from ..designs import Digits, Exact, Number, RealDesign, Recipe, design_as
 from ..model import asked_ratio
 from ..solvers.roots import bracketed_root
 from .aperture import Aperture
-from .moved_zeros import precise_nodes
+from .moved_zeros import in_blocks, precise_nodes
 from .sampled_array import SampledLine, of_source
 
 _LARGEST_FAST_B = 3
@@ -32,32 +32,28 @@ class _OneParameter(Aperture):
 
     @cached_property
     def _nodes(self) -> list[Big]:
-        return unpack(self.ctx, precise_nodes(self.basis, 5))
+        return list(precise_nodes(self.basis, 5))
 
     @cached_property
     def sidelobe(self) -> Big:
-        ctx, basis = self.ctx, self.basis
+        basis = self.basis
         first, second = self._nodes[:2]
-        place = bracketed_root(lambda z: evaluate(basis.slope, ctx, z), first, second, ctx.prec)
-        return -evaluate(basis.carrier, ctx, place)
+        place = bracketed_root(lambda z: evaluate(basis.slope, z), first, second)
+        return -evaluate(basis.carrier, place)
 
     @cached_property
     def uniform_sidelobe_db(self) -> Big:
-        return 20 * self.ctx.log10(self.sidelobe)
+        return 2 * decibels(self.sidelobe)
 
     def _peak_at(self, b: Big) -> Big:
-        return evaluate(self.peak_formula, self.ctx, b) if b else self.ctx.one
+        return ball(1) if b == 0 else evaluate(self.peak_formula, b)
 
     @cached_property
     def B(self) -> Big:
-        ctx, gain = self.ctx, asked_ratio(self.values, self.ctx) * self.sidelobe
-        if gain <= 1:
-            return 0
-        ends = ctx.zero, 1 + ctx.log(gain)
-        return bracketed_root(lambda b: ctx.log(self._peak_at(b) / gain), *ends, ctx.prec)
-
-    def residual(self) -> Big:
-        return self.B and abs(self.peak / self.sidelobe / asked_ratio(self.values, self.ctx) - 1)
+        gain = asked_ratio(self.values) * self.sidelobe
+        if compare(gain, 1) <= 0:
+            return ball(0)
+        return bracketed_root(lambda b: log(self._peak_at(b) / gain), 0, 1 + log(gain))
 
     @cached_property
     def peak(self) -> Big:
@@ -65,16 +61,17 @@ class _OneParameter(Aperture):
 
     @cached_property
     def power(self) -> Big:
-        return evaluate(self.power_formula, self.ctx, self.B)
+        return evaluate(self.power_formula, self.B)
 
     def transform(self, z: Big) -> Big:
-        shifted = evaluate(formulas.SHIFTED, self.ctx, z, self.B)
-        return evaluate(self.basis.carrier, self.ctx, shifted).real if shifted else self.ctx.one
+        shifted = evaluate(formulas.SHIFTED, z, self.B)
+        return ball(1) if shifted == 0 else evaluate(self.basis.carrier, shifted).real
 
-    def densities(self, places: BigArray) -> BigArray:
-        ctx, formula = self.ctx, formulas.ONE_PARAMETER_DISTRIBUTION
-        each = tracked(places, "sampling the distribution")
-        return pack(evaluate(formula, ctx, from_bulk(ctx, t), self.B).real for t in each)
+    def densities(self, places: Balls) -> Balls:
+        def sample(block: Balls) -> Balls:
+            return np.asarray(evaluate(formulas.ONE_PARAMETER_DISTRIBUTION, block, self.B))
+
+        return in_blocks(sample, places, 64, "sampling the distribution")
 
     def fast_half(self, count: int) -> Floats | None:
         # Arrays too long for higher precision keep 13 digits to a far lower level.
@@ -85,7 +82,7 @@ class _OneParameter(Aperture):
 
     @cached_property
     def first_zeros(self) -> list[Big]:
-        return [evaluate(formulas.SHIFTED_ZERO, self.ctx, node, self.B) for node in self._nodes]
+        return [evaluate(formulas.SHIFTED_ZERO, node, self.B) for node in self._nodes]
 
     @cached_property
     def u3(self) -> Big:

@@ -7,6 +7,7 @@ from typing import Literal, Self, SupportsIndex
 import numpy as np
 
 from ...core.aliases import Big, Values
+from ...core.assurance import Assurance
 from ...core.catalogue.apertures import VILLENEUVE
 from ...core.catalogue.levels import NBAR, level_db, most_nbar
 from ...core.catalogue.parameters import Normalize
@@ -15,13 +16,13 @@ from ...core.rationals import Scalar
 from ...derivations.apertures import formulas
 from ...derivations.apertures.villeneuve import exact_villeneuve
 from ...derivations.chebyshev.formulas import X0_FROM_RATIO
-from ..arithmetic.bulk import Numbers, from_bulk, pack, to_bulk, unpack
+from ..arithmetic.balls import Numbers, pack
 from ..arithmetic.floats import Floats
 from ..arithmetic.lambdified import apply, evaluate
 from ..designs import Count, Digits, Exact, Number, RealArray, RealDesign, Recipe, design_as
 from ..evaluation import Evaluation
 from ..model import EquallySpaced, asked_ratio
-from .aperture import digits_of_level
+from .aperture import Aperture, digits_of_level
 from .moved_zeros import Modes, moved_over_cancelled
 from .nbar import DEEPEST_RESOLVED_DB, ArrayTrial, choose, least, shortfall
 from .sampled_array import whole
@@ -51,7 +52,7 @@ def _limit(count: int) -> int:
 
 
 class Villeneuve(EquallySpaced):
-    has_real_weights = True
+    has_real_weights, parity = True, 1
     counts = ("nbar_used",)
 
     @classmethod
@@ -65,7 +66,12 @@ class Villeneuve(EquallySpaced):
             allowed = f"up to {DEEPEST_RESOLVED_DB} dB, or give a number"
             raise InputError("nbar", f"least is not searched for at this level; allowed: {allowed}")
         trials = partial(_trial, count, level)
-        return {**values, "nbar": choose(values["nbar"], trials, level, _limit(count))}
+        nbar = choose(values["nbar"], trials, level, _limit(count))
+        return {**values, "nbar": nbar, "nbar_rule": values["nbar"]}
+
+    @classmethod
+    def rests_on(cls, values: Values, name: str) -> Assurance:
+        return Aperture.rests_on(values, name)
 
     @classmethod
     def cautions(cls, values: Values, evaluation: Evaluation[Self]) -> list[str]:
@@ -87,34 +93,29 @@ class Villeneuve(EquallySpaced):
 
     @cached_property
     def ratio(self) -> Big:
-        return to_bulk(asked_ratio(self.values, self.ctx))
+        return asked_ratio(self.values)
 
     @cached_property
     def x0(self) -> Big:
-        return evaluate(X0_FROM_RATIO, self.ctx, asked_ratio(self.values, self.ctx), self.count - 1)
+        return evaluate(X0_FROM_RATIO, asked_ratio(self.values), self.count - 1)
 
     @cached_property
     def _parts(self) -> tuple[Big, Numbers, Modes]:
-        return _construct(self.count, pack(range(self.nbar_used + 1)), to_bulk(self.x0))
+        return _construct(self.count, pack(range(self.nbar_used + 1)), self.x0)
 
-    sigma = property(lambda self: from_bulk(self.ctx, self._parts[0]))
-    moved_zeros = property(lambda self: unpack(self.ctx, self._parts[1]))
-    coefficients = property(lambda self: unpack(self.ctx, self._parts[2].samples))
+    sigma = property(lambda self: self._parts[0])
+    moved_zeros = property(lambda self: list(self._parts[1]))
+    coefficients = property(lambda self: list(self._parts[2].samples))
 
     @cached_property
     def weights(self) -> list[Big]:
         count = self.count
         places = apply(formulas.CELL_CENTRE, pack(range(count // 2, count)), count)
-        return unpack(self.ctx, whole(self._parts[2].distribution(places), count))
+        return list(whole(self._parts[2].distribution(places), count))
 
     def fast_weights(self) -> Floats | None:
         half = accurate_sums(self._parts[2], self.count)
         return None if half is None else whole(half, self.count)
-
-    def residual(self) -> Big:
-        zeros = [*self._parts[1][:2], *self._parts[1][-1:]]
-        heights = (abs(self.sums.value(z / to_bulk(self.count * self.spacing))) for z in zeros)
-        return from_bulk(self.ctx, max(heights, default=0) / self.sums.total)
 
 
 class VilleneuveDesign(RealDesign[Digits, Exact]):

@@ -1,1 +1,1 @@
-"""Arithmetic at any precision: contexts, lambdified formulas, bulk arrays and roots."""
+"""Arithmetic in float64 and in Arb's balls: precision, functions and lambdified formulas."""

@@ -1,33 +1,70 @@
-"""SymPy formulas as functions for NumPy, for an mpmath context, and for bulk arrays."""
+"""SymPy expressions as functions of float64 arrays, and of balls.
 
-from collections.abc import Callable
+For balls an expression becomes a tree of closures. Rational arguments stay exact for as long as the
+formula lets them, and each constant is enclosed once for a precision.
+"""
+
+import math
+import operator
+from collections.abc import Callable, Sequence
 from fractions import Fraction
-from functools import lru_cache
-from types import SimpleNamespace
+from functools import lru_cache, reduce
+from typing import NamedTuple, TypeAlias
 
+import numpy as np
 import sympy as sp
-from sympy.printing.pycode import MpmathPrinter
+from flint import acb, arb, fmpq
 
-from ...core.aliases import Big, Context, Expr
+from ...core.aliases import Big, Expr
+from ...core.errors import UndecidedError
 from ...core.guards import EXCLUSIVE
 from ...derivations.formula import Formula
 from ...derivations.roots import Root
-from .bulk import BULK, is_bulk, working_bits
+from ...derivations.symbols import x
+from ..solvers.roots import bracketed_root
+from . import functions
+from .balls import J, ball, elementwise, fraction, holds_balls, largest, number, smallest
+from .functions import HalfTurns
+from .precision import working_bits
 
-_EXACT_CONSTANTS = SimpleNamespace(mpf=Fraction)
+Routine: TypeAlias = Callable[[Sequence[Big]], Big]
 
-
-class _ContextPrinter(MpmathPrinter):  # type: ignore[misc]
-    """Calls `ctx.cos`, where SymPy's own printer would use mpmath's global precision."""
-
-    def _module_format(self, name: str, register: bool = True) -> str:
-        return name.replace("mpmath.", "ctx.")
-
-    def _print_Function(self, call: Expr) -> str:
-        name = call.func.__name__.lower()
-        return f"ctx.{name}({', '.join(map(self._print, call.args))})"
-
-    _print_hyper = _print_Si = _print_Ci = _print_besseli = _print_besselj = _print_Function
+_CONSTANTS: dict[Expr, Callable[[], Big]] = {
+    sp.pi: arb.pi,
+    sp.E: arb.const_e,
+    sp.EulerGamma: arb.const_euler,
+    sp.I: lambda: J,
+}
+_FUNCTIONS: dict[Expr, Callable[..., Big]] = {
+    **{
+        getattr(sp, name): getattr(functions, name.lower())
+        for name in (
+            *("exp", "log", "sin", "cos", "tan", "sinh", "cosh", "tanh", "erf", "Si", "Ci"),
+            *("asin", "acos", "atan", "asinh", "acosh", "atanh", "besselj", "besseli"),
+            *("gamma", "loggamma", "polygamma"),
+        )
+    },
+    sp.cot: lambda value: 1 / functions.tan(value),
+    sp.coth: lambda value: 1 / functions.tanh(value),
+    sp.Pow: functions.power,
+    sp.Abs: functions.magnitude,
+    sp.sign: elementwise(lambda value: ball(value).sgn()),
+    sp.re: elementwise(lambda value: ball(value).real),
+    sp.im: elementwise(lambda value: ball(value).imag),
+    sp.atan2: lambda y, x: np.frompyfunc(lambda a, b: arb.atan2(ball(a), ball(b)), 2, 1)(y, x),
+    sp.Min: lambda *values: smallest(values),
+    sp.Max: lambda *values: largest(values),
+    sp.Tuple: lambda *values: list(map(ball, values)),
+    sp.hyper: lambda above, below, value: ball(value).hypgeom(above, below),
+}
+_OFF_THE_CUT: dict[Expr, Callable[[Big], bool]] = {
+    sp.Pow: lambda z: z.real > 0,
+    sp.log: lambda z: z.real > 0,
+    sp.acosh: lambda z: z.real > 1,
+    **dict.fromkeys((sp.asin, sp.acos, sp.atanh), lambda z: abs(z.real) < 1),
+    **dict.fromkeys((sp.atan, sp.asinh), lambda z: z.real != 0 or abs(z.imag) < 1),
+}
+"""Where each function with a branch cut is analytic, and real for a real argument."""
 
 
 @lru_cache(maxsize=1024)
@@ -36,70 +73,216 @@ def for_numpy(formula: Formula) -> Callable[..., Big]:
     special = formula.expression.has(
         sp.besselj, sp.besseli, sp.erf, sp.gamma, sp.loggamma, sp.polygamma
     )
-    return _lambdify(
-        formula.arguments, formula.expression, modules=["scipy", "numpy"] if special else "numpy"
+    with EXCLUSIVE:
+        function: Callable[..., Big] = sp.lambdify(
+            formula.arguments,
+            formula.expression,
+            modules=["scipy", "numpy"] if special else "numpy",
+            docstring_limit=0,
+        )
+    return function
+
+
+def evaluate(formula: Formula, *arguments: Big) -> Big:
+    """As a ball, or an array of them. An argument may be exact, an array or `HalfTurns`."""
+    value = _value(formula, arguments)
+    return value if isinstance(value, np.ndarray) else ball(value)
+
+
+def exactly(formula: Formula, *arguments: Big) -> Big:
+    """The same, but an `fmpq` where the arithmetic is rational."""
+    return _value(formula, arguments)
+
+
+def in_half_turns(formula: Formula, *arguments: Big) -> Big:
+    """An angle over pi, which is exact if that is rational."""
+    return _value(_over_pi(formula), arguments)
+
+
+@lru_cache(maxsize=64)
+def _over_pi(formula: Formula) -> Formula:
+    with EXCLUSIVE:
+        return Formula(formula.name, formula.arguments, sp.expand_mul(formula.expression / sp.pi))
+
+
+def rationally(formula: Formula, *arguments: Big) -> Fraction:
+    """For formulas of + - * / alone, and exact arguments."""
+    return fraction(_value(formula, arguments))
+
+
+def apply(formula: Formula, *arguments: Big) -> Big:
+    """In balls if any argument holds one, and else in float64."""
+    if any(map(holds_balls, arguments)):
+        return _value(formula, arguments)
+    return for_numpy(formula)(*arguments)
+
+
+def enclosure(constant: Expr) -> Big:
+    """Of an expression that has no variable."""
+    return ball(for_balls(constant, ())(()))
+
+
+def _value(formula: Formula, arguments: tuple[Big, ...]) -> Big:
+    angles = tuple(isinstance(argument, HalfTurns) for argument in arguments)
+    values = [a.value if angle else a for a, angle in zip(arguments, angles, strict=True)]
+    return _routine(formula, angles)(
+        [ball(v) if isinstance(v, float) else number(v) for v in values]
     )
 
 
 @lru_cache(maxsize=1024)
-def for_context(formula: Formula) -> Callable[..., Big]:
-    arguments = (sp.Symbol("ctx"), *formula.arguments)
-    return _lambdify(arguments, formula.expression, modules=[{}], printer=_ContextPrinter())
-
-
-def _lambdify(
-    arguments: tuple[Expr, ...], expression: Expr, **options: object
-) -> Callable[..., Big]:
+def _routine(formula: Formula, angles: tuple[bool, ...]) -> Routine:
     with EXCLUSIVE:
-        constants = _costly_constants(expression)
-        if "printer" not in options:
-            expression, constants = expression.xreplace({c: c.evalf(20) for c in constants}), []
-        names = {constant: sp.Symbol(f"constant_{i}") for i, constant in enumerate(constants)}
-        function: Callable[..., Big] = sp.lambdify(
-            (*arguments, *names.values()), expression.xreplace(names), docstring_limit=0, **options
+        turned = {s: sp.pi * s for s, angle in zip(formula.arguments, angles, strict=True) if angle}
+        return for_balls(formula.expression.xreplace(turned), formula.arguments)
+
+
+def for_balls(expression: Expr, arguments: tuple[Expr, ...], *, analytic: bool = False) -> Routine:
+    """With `analytic`, a complex ball on which it may not be analytic gives NaN.
+
+    `abs` and `sign` then continue their values on the real line.
+    """
+    with EXCLUSIVE:
+        return _compiled(expression, arguments, analytic).routine
+
+
+class _Node(NamedTuple):
+    routine: Routine
+    is_constant: bool
+
+
+@lru_cache(maxsize=1 << 15)
+def _compiled(part: Expr, arguments: tuple[Expr, ...], analytic: bool) -> _Node:
+    if part in arguments:
+        return _Node(operator.itemgetter(arguments.index(part)), False)
+    if part.is_Rational:
+        exact = fmpq(int(part.p), int(part.q))
+        return _Node(lambda _: exact, True)
+    function, operands = _operation(part)
+    nodes = [_compiled(operand, arguments, analytic) for operand in operands]
+    routines = [node.routine for node in nodes]
+    if all(node.is_constant for node in nodes):
+        constant = lru_cache(maxsize=4)(lambda _bits: function(*(each(()) for each in routines)))
+        return _Node(lambda _: constant(working_bits()), True)
+    if analytic:
+        function = _continued(part, function)
+    if len(routines) == 1:
+        (inner,) = routines
+        return _Node(lambda values: function(inner(values)), False)
+    return _Node(lambda values: function(*[each(values) for each in routines]), False)
+
+
+def _operation(part: Expr) -> tuple[Callable[..., Big], Sequence[Expr]]:
+    """A function and its operands. Factors of pi go into the function, which keeps its zeros."""
+    if isinstance(part, sp.Tuple):
+        return _FUNCTIONS[sp.Tuple], part.args
+    if part in _CONSTANTS:
+        return _CONSTANTS[part], ()
+    if isinstance(part, Root):
+        return lambda: _enclosed_root(part), ()
+    if part.is_Add:
+        return _folded(operator.add), part.args
+    if part.is_Mul:
+        return _product(part)
+    if part.is_Pow and part.exp.is_Integer:
+        exponent = int(part.exp)
+        return lambda base: functions.whole_power(base, exponent), (part.base,)
+    if isinstance(part, sp.sinc):
+        turns = _over(part.args[0], sp.pi)
+        return (functions.sinc, part.args) if turns is None else (functions.sincpi, (turns,))
+    if isinstance(part, sp.cos) and len(inverses := part.args[0].atoms(sp.acos)) == 1:
+        # Chebyshev's polynomial has none of the branch points of acos.
+        (inverse,) = inverses
+        if (degree := part.args[0] / inverse).is_Symbol:
+            return lambda n, value: ball(value).chebyshev_t(ball(n)), (degree, *inverse.args)
+    for kind, function, unit in (
+        (sp.sin, functions.sinpi, sp.pi),
+        (sp.cos, functions.cospi, sp.pi),
+        (sp.exp, functions.expjpi, sp.I * sp.pi),
+    ):
+        if isinstance(part, kind) and (turns := _over(part.args[0], unit)) is not None:
+            return function, (turns,)
+    if part.func not in _FUNCTIONS:
+        raise UndecidedError(f"cannot enclose the function {part.func.__name__}")
+    return _FUNCTIONS[part.func], part.args
+
+
+def _over(angle: Expr, unit: Expr) -> Expr | None:
+    """The quotient, if every term has the factors of `unit`."""
+    terms, wanted = sp.Add.make_args(angle), set(sp.Mul.make_args(unit))
+    if all(wanted <= set(sp.Mul.make_args(term)) for term in terms):
+        return sp.Add(*(term / unit for term in terms))
+    return None
+
+
+def _product(part: Expr) -> tuple[Callable[..., Big], Sequence[Expr]]:
+    above, below = [], []
+    for factor in _with_sinc(part):
+        if factor.is_Pow and factor.exp.is_Rational and factor.exp < 0:
+            below.append(sp.Pow(factor.base, -factor.exp))
+        else:
+            above.append(factor)
+    times, count = _folded(operator.mul), len(above)
+    if not below:
+        return times, above
+
+    def quotient(*values: Big) -> Big:
+        top, bottom = times(fmpq(1), *values[:count]), times(*values[count:])
+        return top / (
+            ball(bottom) if isinstance(top, np.ndarray) and bottom.__class__ is fmpq else bottom
         )
 
-    @lru_cache(maxsize=8)
-    def values(ctx: Context, bits: int) -> list[Big]:
-        # The constants share their costly parts. Twice the digits pay for what cancels among them.
-        cores = set().union(*(c.atoms(sp.acosh, sp.asinh, Root) for c in constants))
-        known = {core: core.evalf(2 * bits // 3 + 30, maxn=2 * bits + 200) for core in cores}
-        return [ctx.mpf(str(c.xreplace(known).evalf(bits // 3 + 5))) for c in constants]
-
-    def with_constants(ctx: Context, *given: Big) -> Big:
-        bits = working_bits() if ctx is BULK else ctx.prec
-        return function(ctx, *given, *values(ctx, bits))
-
-    return with_constants if constants else function
+    return quotient, [*above, *below]
 
 
-def _costly_constants(expression: Expr) -> list[Expr]:
-    """Long real numbers, and roots with no closed form. Each is found once for a precision."""
-    if not isinstance(expression, sp.Expr):
-        return []
-    if not expression.is_number:
-        return list(dict.fromkeys(c for part in expression.args for c in _costly_constants(part)))
-    is_long = expression.has(sp.acosh, sp.asinh) and not expression.has(sp.I)
-    return [expression] if (is_long or expression.has(Root)) and expression.evalf().is_Float else []
+def _with_sinc(part: Expr) -> list[Expr]:
+    """The factors, with sin(a x)/x as a sinc(a x), which has a value at 0."""
+    factors = list(part.args)
+    for sine in (factor for factor in part.args if isinstance(factor, sp.sin)):
+        angle = sine.args[0]
+        for divisor in sp.Mul.make_args(angle):
+            if divisor.is_Symbol and 1 / divisor in factors:
+                others = (factor for factor in factors if factor != sine)
+                rest = sp.Mul.make_args(sp.Mul(*others, angle))
+                return [*rest, sp.sinc(angle, evaluate=False)]
+    return factors
 
 
-def evaluate(formula: Formula, ctx: Context, *arguments: Big) -> Big:
-    """Arguments are converted first, so that two ints are never divided as floats."""
-    return for_context(formula)(ctx, *map(ctx.convert, arguments))
+def _folded(operation: Callable[[Big, Big], Big]) -> Callable[..., Big]:
+    """Single numbers are combined first, so that an array is gone through as seldom as may be."""
+
+    def function(*values: Big) -> Big:
+        arrays = [value for value in values if isinstance(value, np.ndarray)]
+        if not arrays:
+            return reduce(operation, values)
+        if singles := [value for value in values if not isinstance(value, np.ndarray)]:
+            single = reduce(operation, singles)
+            if not (operation is operator.mul and single == 1):
+                arrays.insert(0, np.array(ball(single), object))
+        return reduce(operation, arrays)
+
+    return function
 
 
-def evaluate_in_bulk(formula: Formula, *arguments: Big) -> Big:
-    """For gmpy2 numbers and object arrays of them."""
-    return for_context(formula)(BULK, *arguments)
+def _continued(part: Expr, function: Callable[..., Big]) -> Callable[..., Big]:
+    undefined = acb(math.nan, math.nan)
+    if isinstance(part, sp.Abs | sp.sign):
+
+        def one_sided(z: Big) -> Big:
+            side = 1 if z.real > 0 else -1 if z.real < 0 else undefined
+            return side * (z if isinstance(part, sp.Abs) else acb(1))
+
+        return one_sided
+    if isinstance(part, sp.besselj | sp.besseli) and not part.args[0].is_Integer:
+        return lambda order, z: function(order, z) if ball(z).real > 0 else undefined
+    if isinstance(part, sp.re | sp.im | sp.atan2 | sp.Min | sp.Max):
+        return lambda *_: undefined
+    if part.func not in _OFF_THE_CUT or (part.is_Pow and part.exp.is_Integer):
+        return function
+    is_clear = _OFF_THE_CUT[part.func]
+    return lambda z, *others: function(z, *others) if is_clear(ball(z)) else undefined
 
 
-def apply(formula: Formula, *arguments: Big) -> Big:
-    """In the arithmetic of the arguments: bulk numbers if any is one, and else float64."""
-    if any(map(is_bulk, arguments)):
-        return evaluate_in_bulk(formula, *arguments)
-    return for_numpy(formula)(*arguments)
-
-
-def rationally(formula: Formula, *arguments: Big) -> Big:
-    """For formulas of + - * / alone, in the arithmetic of the arguments, with exact constants."""
-    return for_context(formula)(_EXACT_CONSTANTS, *arguments)
+def _enclosed_root(root: Root) -> Big:
+    function, rough = for_balls(root.function, (x,)), arb(float(root.evalf(20)))
+    return bracketed_root(lambda at: function((at,)), rough * (1 - 1e-9), rough * (1 + 1e-9))

@@ -6,8 +6,9 @@ from functools import cached_property, partial
 from typing import Literal, SupportsIndex
 
 import numpy as np
+from flint import fmpq
 
-from ...core.aliases import Big, Context, Values
+from ...core.aliases import Big, Values
 from ...core.catalogue.chebyshev import DOLPH
 from ...core.catalogue.parameters import Normalize
 from ...core.progress import tracked
@@ -15,9 +16,10 @@ from ...core.rationals import Scalar
 from ...derivations.chebyshev import formulas
 from ...derivations.chebyshev.dolph import exact_dolph
 from ...derivations.formula import Formula
-from ..arithmetic.bulk import Numbers, pack, to_bulk, unpack
+from ..arithmetic.balls import Numbers, around_zero, ball, pack
 from ..arithmetic.floats import Floats
-from ..arithmetic.lambdified import evaluate, evaluate_in_bulk, for_numpy
+from ..arithmetic.lambdified import evaluate, for_numpy
+from ..arithmetic.precision import working_digits
 from ..designs import Digits, Exact, Number, RealDesign, Recipe, design_as
 from ..model import EquallySpaced
 from ..pattern.lobes import Shape
@@ -31,7 +33,7 @@ _SLOPE, _ROOT = formulas.TERM_RATIO.linear_factors()
 
 
 class Dolph(EquallySpaced):
-    has_real_weights, beam = True, 0
+    has_real_weights, beam, parity = True, 0, 1
     ratio = cached_property(ripple_ratio)
     x0 = cached_property(beam_argument)
 
@@ -45,19 +47,15 @@ class Dolph(EquallySpaced):
 
     @property
     def _alpha(self) -> Big:
-        """A bulk number: at a few thousand elements mpmath would take as long as the weights."""
-        return self._order and evaluate_in_bulk(formulas.ALPHA, self.ratio, self._order)
+        return self._order and evaluate(formulas.ALPHA, self.ratio, self._order)
 
     @cached_property
     def weights(self) -> list[Big]:
-        return precise_weights(self.ctx, self._order, self._alpha)
+        return precise_weights(self._order, self._alpha)
 
     def fast_weights(self) -> Floats | None:
         alpha = float(self._alpha)
         return float_weights(self._order, alpha) if alpha > 1e-290 else None
-
-    def residual(self) -> Big:
-        return self._order and self.formula_residual(self.ctx.power(self.x0, self._order) / 2)
 
     @cached_property
     def shape(self) -> Shape | None:
@@ -65,9 +63,9 @@ class Dolph(EquallySpaced):
 
     @cached_property
     def max_spacing(self) -> Big | None:
-        return self.x0 and evaluate(
-            formulas.MAX_SPACING, self.ctx, self.x0, self.radians("scan_deg")
-        )
+        if self.x0 is None:
+            return None
+        return evaluate(formulas.MAX_SPACING, self.x0, self.angle("scan_deg"))
 
 
 def float_weights(order: int, alpha: float) -> Floats:
@@ -81,17 +79,19 @@ def float_weights(order: int, alpha: float) -> Floats:
     return weights
 
 
-def precise_weights(ctx: Context, order: int, alpha: Big) -> list[Big]:
-    middle, half = order // 2, [ctx.one]
-    steps = pack(range(1, _terms_needed(order, alpha, ctx.dps)))
-    sums = _Sums(lambda formula: partial(evaluate_in_bulk, formula), order, to_bulk(alpha), steps)
+def precise_weights(order: int, alpha: Big) -> list[Big]:
+    middle, half, digits = order // 2, [ball(1)], working_digits() + 1
+    terms = _terms_needed(order, alpha, digits)
+    sums = _Sums(lambda formula: partial(evaluate, formula), order, alpha, pack(range(1, terms)))
+    # What is left out falls faster than by 0.7 a term, from under 10^-digits of the sum.
+    tail = 1 + around_zero(fmpq(4, 10**digits) if terms < middle else 0)
     for start in tracked(range(1, middle + 1, _PRECISE_BLOCK), "summing weights"):
-        half += unpack(ctx, sums.at(pack(range(start, min(start + _PRECISE_BLOCK, middle + 1)))))
+        half += list(sums.at(pack(range(start, min(start + _PRECISE_BLOCK, middle + 1)))) * tail)
     return half + half[: (order + 1) // 2][::-1]
 
 
 class _Sums:
-    """In float64 or in bulk numbers, as `steps` (s = 1, 2, ...) and `compiled` are."""
+    """In float64 or in balls, as `steps` (s = 1, 2, ...) and `compiled` are."""
 
     def __init__(
         self,

@@ -3,13 +3,16 @@
 from functools import cached_property
 from typing import Literal, SupportsIndex
 
+from flint import acb
+
 from ...core.aliases import Big
 from ...core.catalogue.chebyshev import DUHAMEL
 from ...core.catalogue.parameters import Normalize
-from ...core.precision import tie
 from ...core.rationals import Scalar
 from ...derivations.chebyshev import formulas
 from ...derivations.chebyshev.duhamel import exact_duhamel
+from ..arithmetic.balls import number
+from ..arithmetic.functions import degrees, pi
 from ..arithmetic.lambdified import evaluate
 from ..designs import Design, Digits, Exact, Number, Recipe, design_as
 from ..pattern.lobes import Shape
@@ -26,38 +29,33 @@ class DuHamel(CloselySpaced):
 
     @cached_property
     def _delta(self) -> Big:
-        return evaluate(formulas.DUHAMEL_OFFSET, self.ctx, self.x0, self.spacing)
+        return evaluate(formulas.DUHAMEL_OFFSET, self.x0, self.spacing)
 
     @cached_property
     def _stretch(self) -> Big:
-        return evaluate(formulas.DUHAMEL_SCALE, self.ctx, self._delta, self.spacing)
+        return evaluate(formulas.DUHAMEL_SCALE, self._delta, self.spacing)
 
     @cached_property
     def _step(self) -> Big:
-        scan = self.radians("scan_deg")
-        end = -1 if scan < 0 else 1
-        step = evaluate(formulas.DUHAMEL_STEP, self.ctx, self._delta, self.spacing, scan, end)
-        return step if abs(step) > tie(self.ctx) else 0
+        end = -1 if self.values["scan_deg"] < 0 else 1
+        scan = self.angle("scan_deg")
+        return evaluate(formulas.DUHAMEL_STEP, self._delta, self.spacing, scan, end)
 
     @cached_property
     def phase_step_deg(self) -> Big:
-        return self._step and self.ctx.degrees(self._step)
+        return degrees(self._step)
 
     @cached_property
     def weights(self) -> list[Big]:
-        ctx, order = self.ctx, self.count - 1
-        alpha = evaluate(formulas.DUHAMEL_ALPHA, ctx, self._delta, self.spacing)
+        order, alpha = self.count - 1, evaluate(formulas.DUHAMEL_ALPHA, self._delta, self.spacing)
         return [
-            ctx.mpc(evaluate(formulas.DUHAMEL_WEIGHT, ctx, amplitude, index, order, self._step))
-            for index, amplitude in enumerate(precise_weights(ctx, order, alpha))
+            acb(evaluate(formulas.DUHAMEL_WEIGHT, amplitude, index, order, self._step))
+            for index, amplitude in enumerate(precise_weights(order, alpha))
         ]
-
-    def residual(self) -> Big:
-        return self.formula_residual(self._stretch ** (self.count - 1) / 2)
 
     @cached_property
     def shape(self) -> Shape:
-        return dolph_shape(self, self._stretch, -self._step / (2 * self.ctx.pi * self.spacing))
+        return dolph_shape(self, self._stretch, -self._step / (2 * pi() * number(self.spacing)))
 
 
 class DuHamelDesign(Design[Digits, Exact]):

@@ -3,57 +3,47 @@
 import math
 from functools import cached_property
 
-from ...core.aliases import Big, Context, Values
+from ...core.aliases import Big, Values
 from ...core.catalogue.parameters import SIDELOBE_DB
 from ...core.errors import InputError
 from ...derivations.chebyshev import formulas
-from ..arithmetic.bulk import from_bulk, to_bulk
-from ..arithmetic.lambdified import evaluate, evaluate_in_bulk
-from ..model import EquallySpaced
-from ..pattern.periodic_shape import PeriodicShape
+from ..arithmetic.functions import HalfTurns
+from ..arithmetic.lambdified import evaluate, in_half_turns
+from ..model import EquallySpaced, asked_ratio
+from ..pattern.listed_shape import PeriodicShape
 
 _MOST_CANCELLED_DIGITS = 2000
 
 
 def ripple_ratio(array: EquallySpaced) -> Big | None:
-    """The beam over the sidelobes, as a bulk number. None for a single element."""
-    values, order = array.values, array.count - 1
-    if not order:
+    """The beam over the sidelobes. None for a single element."""
+    if array.count == 1:
         return None
-    if "first_null_deg" in values:
-        return to_bulk(chebyshev(array.ctx, order, beam_argument(array)))
-    if "ratio" in values:
-        return to_bulk(values["ratio"])
-    return evaluate_in_bulk(formulas.RATIO_FROM_DB, to_bulk(values["sidelobe_db"]))
+    if "first_null_deg" in array.values:
+        return evaluate(formulas.CHEBYSHEV, array.count - 1, beam_argument(array))
+    return asked_ratio(array.values)
 
 
 def beam_argument(array: EquallySpaced) -> Big | None:
     """x0, the argument of the Chebyshev polynomial at the beam."""
-    ctx, order = array.ctx, array.count - 1
+    order = array.count - 1
     if "first_null_deg" in array.values:
-        null = array.radians("first_null_deg")
-        return evaluate(formulas.X0_FROM_NULL, ctx, null, array.spacing, order)
-    if array.ratio is None:
-        return None
-    return from_bulk(ctx, evaluate_in_bulk(formulas.X0_FROM_RATIO, array.ratio, order))
-
-
-def chebyshev(ctx: Context, degree: int, x: Big) -> Big:
-    return evaluate(formulas.CHEBYSHEV, ctx, degree, x).real
+        return evaluate(formulas.X0_FROM_NULL, array.angle("first_null_deg"), array.spacing, order)
+    return evaluate(formulas.X0_FROM_RATIO, array.ratio, order) if order else None
 
 
 def dolph_shape(array: EquallySpaced, x0: Big, offset: Big = 0) -> PeriodicShape:
     """T_(N-1)(x0 cos(phi)), with its beam at u = `offset`."""
-    ctx, order = array.ctx, array.count - 1
+    order = array.count - 1
 
-    def height(phi: Big) -> Big:
-        return chebyshev(ctx, order, evaluate(formulas.DOLPH_ARGUMENT, ctx, phi, x0))
+    def height(phi: HalfTurns) -> Big:
+        return evaluate(formulas.CHEBYSHEV, order, evaluate(formulas.DOLPH_ARGUMENT, phi, x0))
 
-    def phase(index: int) -> Big:
-        x = evaluate(formulas.TURNING_POINT, ctx, index, order)
-        return evaluate(formulas.DOLPH_PHASE, ctx, x, x0)
+    def turn(index: int) -> Big:
+        x = evaluate(formulas.TURNING_POINT, index, order)
+        return in_half_turns(formulas.DOLPH_PHASE, x, x0)
 
-    return PeriodicShape(ctx, array.spacing, height, phase, order, offset)
+    return PeriodicShape(array.spacing, height, turn, order, offset)
 
 
 def narrow_lobe_digits(values: Values) -> int:
@@ -65,7 +55,7 @@ def narrow_lobe_digits(values: Values) -> int:
 class CloselySpaced(EquallySpaced):
     """Equal ripples under half-wave spacing, where the weights cancel."""
 
-    weights_may_vanish = True
+    parity = 1
     ratio = cached_property(ripple_ratio)
     x0 = cached_property(beam_argument)
 

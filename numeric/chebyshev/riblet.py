@@ -5,70 +5,73 @@ from typing import Literal, SupportsIndex
 
 import numpy as np
 
-from ...core.aliases import Big
+from ...core.aliases import Big, Values
 from ...core.catalogue.chebyshev import RIBLET
 from ...core.catalogue.parameters import Normalize
 from ...core.progress import tracked
 from ...core.rationals import Scalar
 from ...derivations.chebyshev import formulas
 from ...derivations.chebyshev.riblet import exact_riblet
-from ..arithmetic.bulk import pack, to_bulk, unpack
-from ..arithmetic.lambdified import evaluate, evaluate_in_bulk
+from ..arithmetic.balls import ball, pack
+from ..arithmetic.functions import HalfTurns
+from ..arithmetic.lambdified import evaluate, in_half_turns
 from ..designs import Digits, Exact, Number, RealDesign, Recipe, design_as
+from ..pattern.listed_shape import PeriodicShape
 from ..pattern.lobes import Shape
-from ..pattern.periodic_shape import PeriodicShape
-from .equal_ripple import CloselySpaced, chebyshev
+from .equal_ripple import CloselySpaced
 
 
 class Riblet(CloselySpaced):
     has_real_weights, beam = True, 0
 
+    @classmethod
+    def lost_digits(cls, values: Values) -> int:
+        """The recurrence adds up the radii of terms that cancel."""
+        return super().lost_digits(values) + int(values["elements"]) // 5
+
     @property
     def _order(self) -> int:
         return self.count - 1
 
-    def residual(self) -> Big:
-        return self.formula_residual()
-
     @cached_property
-    def a(self) -> Big | None:
-        edge = evaluate(formulas.RIBLET_EDGE, self.ctx, self.spacing, self.radians("scan_deg"))
-        return self.x0 and evaluate(formulas.RIBLET_SLOPE, self.ctx, self.x0, edge)
+    def a(self) -> Big:
+        edge = HalfTurns(in_half_turns(formulas.RIBLET_EDGE, self.spacing, self.angle("scan_deg")))
+        return evaluate(formulas.RIBLET_SLOPE, self.x0, edge) if self._order else None
 
     @cached_property
     def b(self) -> Big | None:
-        return self.x0 and evaluate(formulas.RIBLET_OFFSET, self.ctx, self.x0, self.a)
+        return evaluate(formulas.RIBLET_OFFSET, self.x0, self.a) if self._order else None
 
     @cached_property
     def weights(self) -> list[Big]:
         pairs = self._order // 2
         if not pairs:
-            return [self.ctx.one]
-        a, b = to_bulk(self.a), to_bulk(self.b)
+            return [ball(1)]
+        a, b = self.a, self.b
         # From the centre outwards, with room to grow. Degree -1 is degree 1 again.
         before, now = pack([b, a / 2, *[0] * pairs]), pack([1, *[0] * (pairs + 1)])
         for degree in tracked(range(1, pairs + 1), "building weights"):
             left, held = np.concatenate([now[1:2], now[:degree]]), slice(degree + 1)
-            before[held] = evaluate_in_bulk(
+            before[held] = evaluate(
                 formulas.RIBLET_RECURRENCE, left, now[held], now[1 : degree + 2], before[held], a, b
             )
             before, now = now, before
-        half = unpack(self.ctx, now[: pairs + 1])
+        half = list(now[: pairs + 1])
         return half[:0:-1] + half
 
     @cached_property
     def shape(self) -> Shape | None:
-        ctx, pairs = self.ctx, self._order // 2
+        pairs = self._order // 2
 
-        def height(phi: Big) -> Big:
-            x = evaluate(formulas.RIBLET_ARGUMENT, ctx, 2 * phi, self.a, self.b)
-            return chebyshev(ctx, pairs, x)
+        def height(phi: HalfTurns) -> Big:
+            x = evaluate(formulas.RIBLET_ARGUMENT, HalfTurns(2 * phi.value), self.a, self.b)
+            return evaluate(formulas.CHEBYSHEV, pairs, x)
 
-        def phase(index: int) -> Big:
-            x = evaluate(formulas.TURNING_POINT, ctx, index, pairs)
-            return evaluate(formulas.RIBLET_PHASE, ctx, x, self.a, self.b) / 2
+        def turn(index: int) -> Big:
+            x = evaluate(formulas.TURNING_POINT, index, pairs)
+            return in_half_turns(formulas.RIBLET_PHASE, x, self.a, self.b) / 2
 
-        return PeriodicShape(ctx, self.spacing, height, phase, self._order) if pairs else None
+        return PeriodicShape(self.spacing, height, turn, self._order) if pairs else None
 
 
 class RibletDesign(RealDesign[Digits, Exact]):

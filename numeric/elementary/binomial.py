@@ -4,6 +4,7 @@ from functools import cached_property
 from typing import Literal, SupportsIndex
 
 import numpy as np
+from flint import fmpq
 
 from ...core.aliases import Big
 from ...core.catalogue.elementary import BINOMIAL
@@ -11,35 +12,33 @@ from ...core.catalogue.parameters import Normalize
 from ...core.rationals import Scalar
 from ...derivations.elementary import formulas
 from ...derivations.elementary.binomial import exact_binomial
-from ..arithmetic.bulk import pack, unpack
-from ..arithmetic.lambdified import evaluate, evaluate_in_bulk
+from ..arithmetic.balls import ball, pack
+from ..arithmetic.functions import HalfTurns
+from ..arithmetic.lambdified import evaluate
 from ..designs import Digits, Exact, RealDesign, Recipe, design_as
 from ..model import EquallySpaced
+from ..pattern.listed_shape import PeriodicShape
 from ..pattern.lobes import Shape
-from ..pattern.periodic_shape import PeriodicShape
 
 
 class Binomial(EquallySpaced):
-    has_real_weights, beam = True, 0
-
-    def residual(self) -> Big:
-        return self.formula_residual()
+    has_real_weights, beam, parity = True, 0, 1
 
     @cached_property
     def weights(self) -> list[Big]:
         order = self.count - 1
-        ratios = evaluate_in_bulk(formulas.BINOMIAL_RATIO, pack(range(order // 2)), order)
-        half = [self.ctx.one, *unpack(self.ctx, np.multiply.accumulate(ratios))]
+        ratios = evaluate(formulas.BINOMIAL_RATIO, pack(range(order // 2)), order)
+        half = [ball(1), *np.multiply.accumulate(ratios)]
         return half + half[: self.count // 2][::-1]
 
     @cached_property
     def shape(self) -> Shape | None:
-        ctx, order = self.ctx, self.count - 1
+        order = self.count - 1
 
-        def height(phi: Big) -> Big:
-            return evaluate(formulas.BINOMIAL_PATTERN, ctx, phi, order)
+        def height(phi: HalfTurns) -> Big:
+            return evaluate(formulas.BINOMIAL_PATTERN, phi, order)
 
-        return PeriodicShape(ctx, self.spacing, height, lambda _: ctx.pi / 2, 1) if order else None
+        return PeriodicShape(self.spacing, height, lambda _: fmpq(1, 2), 1) if order else None
 
 
 class BinomialDesign(RealDesign[Digits, Exact]):

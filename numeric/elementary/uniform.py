@@ -1,5 +1,6 @@
 """The uniform array."""
 
+from fractions import Fraction
 from functools import cached_property
 from typing import Literal, SupportsIndex
 
@@ -11,46 +12,46 @@ from ...core.catalogue.parameters import Normalize
 from ...core.rationals import Scalar
 from ...derivations.elementary import formulas
 from ...derivations.elementary.uniform import exact_uniform
+from ..arithmetic.balls import ball
 from ..arithmetic.floats import Floats
-from ..arithmetic.lambdified import evaluate
+from ..arithmetic.functions import HalfTurns
+from ..arithmetic.lambdified import evaluate, in_half_turns
 from ..designs import Digits, Exact, RealDesign, Recipe, design_as
 from ..model import EquallySpaced
+from ..pattern.listed_shape import PeriodicShape
 from ..pattern.lobes import Shape
-from ..pattern.periodic_shape import PeriodicShape
 from ..solvers.roots import bracketed_root
 
 
 class Uniform(EquallySpaced):
-    has_real_weights, beam = True, 0
-
-    def residual(self) -> Big:
-        return self.formula_residual()
+    has_real_weights, beam, parity = True, 0, 1
 
     @cached_property
     def weights(self) -> list[Big]:
-        return [self.ctx.one] * self.count
+        return [ball(1)] * self.count
 
     def fast_weights(self) -> Floats:
         return np.ones(self.count)
 
     @cached_property
     def shape(self) -> Shape | None:
-        ctx, count = self.ctx, self.count
+        return uniform_shape(self.count, self.spacing)
 
-        def height(phi: Big) -> Big:
-            return evaluate(formulas.UNIFORM_PATTERN, ctx, phi, count) if phi else ctx.mpf(count)
 
-        def phase(index: int) -> Big:
-            if index % 2:
-                return evaluate(formulas.UNIFORM_NULL, ctx, (index + 1) // 2, count)
-            return bracketed_root(
-                lambda phi: evaluate(formulas.UNIFORM_SLOPE, ctx, phi, count),
-                phase(index - 1),
-                phase(index + 1),
-                ctx.prec,
-            )
+def uniform_shape(count: int, spacing: Fraction, offset: Big = 0) -> Shape | None:
+    def height(phi: HalfTurns) -> Big:
+        return ball(count) if phi.value == 0 else evaluate(formulas.UNIFORM_PATTERN, phi, count)
 
-        return PeriodicShape(ctx, self.spacing, height, phase, count - 1) if count > 1 else None
+    def turn(index: int) -> Big:
+        if index % 2:
+            return in_half_turns(formulas.UNIFORM_NULL, (index + 1) // 2, count)
+        return bracketed_root(
+            lambda at: evaluate(formulas.UNIFORM_SLOPE, HalfTurns(at), count),
+            turn(index - 1),
+            turn(index + 1),
+        )
+
+    return PeriodicShape(spacing, height, turn, count - 1, offset) if count > 1 else None
 
 
 class UniformDesign(RealDesign[Digits, Exact]):

@@ -14,15 +14,16 @@ import numpy as np
 
 from ...core.aliases import Big
 from ...core.errors import UndecidedError
-from ...core.precision import working
 from ...core.progress import tracked
 from ...derivations.moments import formulas
 from ...derivations.sources.forms import SourceForm
-from ..arithmetic.bulk import BigArray, mirrored, pack, unpack
+from ..arithmetic.balls import Balls, approximately, mid, pack
 from ..arithmetic.floats import Floats
-from ..arithmetic.lambdified import evaluate_in_bulk
-from ..solvers.linear import solve
-from ..solvers.newton import newton
+from ..arithmetic.functions import root_of, whole_power
+from ..arithmetic.lambdified import evaluate
+from ..arithmetic.precision import take_as_approximate, working
+from ..solvers.linear import solve_roughly
+from ..solvers.newton import newton, size_of
 from ..solvers.quadrature import Recurrence
 from ..sources.source import Source
 
@@ -34,7 +35,8 @@ _MOST_STEPS = 2000
 
 def best_fit(source: Source, count: int) -> list[Big]:
     """The nodes, for a source that `count` equal weights cannot match to order `count`."""
-    ctx, even = source.ctx, source.form.is_even
+    take_as_approximate()
+    even = source.is_even
     with np.errstate(all="ignore"):
         found = search(source.form, count)
     if found is None or len(set(found.places)) < max(1, len(found.sizes)):
@@ -44,24 +46,30 @@ def best_fit(source: Source, count: int) -> list[Big]:
     targets = pack(source.means(step * (len(sizes) + 1) + 1)[step::step]) * count / step
     counts = np.array(sizes, object)
 
-    def correct(places: BigArray) -> tuple[BigArray, BigArray]:
-        sums = np.array([(counts * places**k).sum() for k in orders])
-        slopes = [counts * evaluate_in_bulk(formulas.SUM_SLOPE, places, k) for k in orders]
-        change = solve(np.array(slopes), sums - targets[:-1])
-        if not np.abs(change).max() < 1:
+    def correct(places: Balls) -> tuple[Balls, Balls]:
+        sums = np.array([(counts * whole_power(places, k)).sum() for k in orders])
+        slopes = [counts * evaluate(formulas.SUM_SLOPE, places, k) for k in orders]
+        change = solve_roughly(np.array(slopes), sums - targets[:-1])
+        if not size_of(change) < 1:
             raise UndecidedError(_NOT_FOUND)
-        return places - change, change
+        return mid(places - change), change
 
-    places = newton(correct, pack(start.tolist()), spare_steps=30)
-    excess = (counts * places ** (len(sizes) + 1)).sum() - targets[-1]
+    places = approximately(newton(correct, pack(start), spare_steps=30)) if sizes else pack([])
+    excess = (counts * whole_power(places, len(sizes) + 1)).sum() - targets[-1]
     at_zero = count // 2 - sum(sizes) if even else 0
     _require_minimum(
         [*([0] if even else []), *places], [at_zero + 1, *sizes] if even else sizes, excess
     )
-    nodes = [
-        place for place, size in zip(unpack(ctx, places), sizes, strict=True) for _ in range(size)
-    ]
-    return mirrored([*[0] * at_zero, *map(ctx.sqrt, nodes)], count) if even else nodes
+    nodes = [place for place, size in zip(places, sizes, strict=True) for _ in range(size)]
+    return mirrored_roots([*[0] * at_zero, *nodes], count) if even else nodes
+
+
+def mirrored_roots(squares: list[Big], count: int) -> list[Big]:
+    """A symmetric set from its squares. Elements in one place share one ball."""
+    roots = {id(square): 0 if square == 0 else root_of(square) for square in squares}
+    images = {key: -root for key, root in roots.items()}
+    left, right = ([side[id(square)] for square in squares] for side in (images, roots))
+    return [*left[::-1], *[0] * (count % 2), *right]
 
 
 def _require_minimum(places: list[Big], sizes: list[int], excess: Big) -> None:
@@ -85,8 +93,8 @@ class _Errors:
     """The means of the source's orthonormal polynomials over the elements: 0 where they match."""
 
     def __init__(self, form: SourceForm, count: int) -> None:
-        with working(60 + 3 * count) as ctx:
-            source = Source(form, ctx)
+        with working(60 + 4 * count):
+            source = Source(form)
             size = min(count, source.support or count)
             parts = [np.array(part, float) for part in Recurrence.of(source.means(2 * size))]
         self._diagonals, couplings = (np.pad(part, (0, count + 1), "edge") for part in parts)

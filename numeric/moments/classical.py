@@ -12,10 +12,10 @@ from ...core.errors import InputError
 from ...core.rationals import Scalar
 from ...derivations.moments import formulas
 from ...derivations.moments.classical import exact_gauss_chebyshev, exact_gauss_legendre
-from ..arithmetic.bulk import from_bulk, mirrored, pack, to_bulk, unpack
+from ..arithmetic.balls import Balls, ball, is_zero, may_be_zero, mirrored, number, pack
 from ..arithmetic.lambdified import evaluate
 from ..designs import Digits, Exact, Number, RealDesign, Recipe, design_as
-from ..solvers.quadrature import Recurrence
+from ..solvers.quadrature import legendre_rule
 from ..sources.imitation import Imitation
 
 
@@ -23,7 +23,6 @@ class _Sampled(Imitation):
     """A fixed rule applied to the source, which may change sign."""
 
     needs_density = False
-    weights_may_vanish = True
 
     def smooth_weights(self) -> list[Big]:
         raise NotImplementedError
@@ -35,14 +34,12 @@ class _Sampled(Imitation):
             nodes = pack(self.nodes)
             slopes = np.array([np.delete(node - nodes, i).prod() for i, node in enumerate(nodes)])
             for place, mass in self.source.impulses:
-                gaps = to_bulk(place) - nodes
-                lagrange = (
-                    gaps.prod() / (gaps * slopes) if gaps.all() else (gaps == 0).astype(object)
-                )
-                weights = weights + lagrange * to_bulk(mass)
-        if not weights.any():
+                gaps = np.r_[ball(1), number(place) - nodes, ball(1)]
+                before, after = np.cumprod(gaps[:-2]), np.cumprod(gaps[:1:-1])[::-1]
+                weights = weights + before * after / slopes * mass
+        if all(map(may_be_zero, weights)) and all(map(is_zero, weights)):
             raise InputError("source", "is 0 at every element; allowed: another source or count")
-        return unpack(self.ctx, weights)
+        return list(weights)
 
 
 class GaussChebyshev(_Sampled):
@@ -50,36 +47,27 @@ class GaussChebyshev(_Sampled):
     def nodes(self) -> list[Big]:
         upper = range(self.count - self.count // 2, self.count)
         return mirrored(
-            [evaluate(formulas.CHEBYSHEV_NODE, self.ctx, k, self.count) for k in upper], self.count
+            [evaluate(formulas.CHEBYSHEV_NODE, k, self.count) for k in upper], self.count
         )
 
     def smooth_weights(self) -> list[Big]:
         formula, density = formulas.CHEBYSHEV_WEIGHT, self.source.density
-        return [evaluate(formula, self.ctx, density(node), node, self.count) for node in self.nodes]
-
-    def residual(self) -> Big:
-        return max(abs(self.ctx.cos(self.count * self.ctx.acos(node))) for node in self.nodes)
+        return [evaluate(formula, density(node), node, self.count) for node in self.nodes]
 
 
 class GaussLegendre(_Sampled):
     @cached_property
-    def _rule(self) -> tuple[list[Big], list[Big]]:
-        return Recurrence.legendre(self.count).rule(self.ctx)
+    def _rule(self) -> tuple[Balls, Balls]:
+        return legendre_rule(self.count)
 
     @cached_property
     def nodes(self) -> list[Big]:
-        return self._rule[0]
+        return list(self._rule[0])
 
     def smooth_weights(self) -> list[Big]:
         return [
             weight * self.source.density(node) for node, weight in zip(*self._rule, strict=True)
         ]
-
-    def residual(self) -> Big:
-        """In the total, and in the highest even moment that the rule must match."""
-        nodes, weights, top = pack(self.nodes), pack(self._rule[1]), 2 * self.count - 2
-        errors = ((weights * nodes**order).sum() * (order + 1) / 2 - 1 for order in (0, top))
-        return from_bulk(self.ctx, max(map(abs, errors)))
 
 
 class GaussChebyshevDesign(RealDesign[Digits, Exact]):

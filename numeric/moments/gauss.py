@@ -11,7 +11,7 @@ from ...core.catalogue.parameters import Normalize
 from ...core.rationals import Scalar
 from ...derivations.moments.gauss import exact_gauss
 from ...derivations.sources.forms import source_form
-from ..arithmetic.bulk import BigArray, pack
+from ..arithmetic.balls import Balls, pack
 from ..arithmetic.floats import Weights
 from ..designs import Count, Digits, Exact, Number, RealDesign, Recipe, design_as
 from ..solvers.quadrature import Recurrence
@@ -26,11 +26,11 @@ class Gauss(Imitation):
 
     @classmethod
     def lost_digits(cls, values: Values) -> int:
-        return super().lost_digits(values) + int(values["elements"])
+        return super().lost_digits(values) + 3 * int(values["elements"])
 
     @cached_property
     def _rule(self) -> tuple[list[Big], list[Big]]:
-        return Recurrence.of(self.source.means(2 * self.count)).rule(self.ctx)
+        return Recurrence.of(self.source.means(2 * self.count)).rule()
 
     @cached_property
     def nodes(self) -> list[Big]:
@@ -40,10 +40,14 @@ class Gauss(Imitation):
     def weights(self) -> list[Big]:
         return self._rule[1]
 
-    def residual(self) -> Big:
-        return self.moment_error(self.weights, self.source.means(2 * self.count))
+    @property
+    def matched_moments(self) -> int:
+        return 2 * self.count - 1
 
-    def system(self) -> BigArray:
+    def residual(self) -> Big:
+        return self.moment_error(2 * self.count)
+
+    def system(self) -> Balls:
         means = pack(self.source.means(2 * self.count))
         return np.array([means[row : row + self.count] for row in range(self.count)])
 

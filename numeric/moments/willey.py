@@ -1,6 +1,5 @@
 """Willey's array: equal weights at the roots of a polynomial made from the source's moments."""
 
-import math
 from fractions import Fraction
 from functools import cached_property, partial
 from typing import Literal, Self, SupportsIndex
@@ -9,22 +8,22 @@ import numpy as np
 import sympy as sp
 
 from ...core.aliases import Big, Expr, Values
+from ...core.assurance import Assurance
 from ...core.catalogue.moments import WILLEY
 from ...core.catalogue.parameters import Normalize
-from ...core.precision import NeedsPrecision
 from ...core.rationals import Scalar
 from ...core.results import with_digits
 from ...derivations.moments import formulas
 from ...derivations.moments.willey import exact_willey
 from ...derivations.symbols import x
-from ..arithmetic.bulk import BULK, BigArray, from_bulk, mirrored, pack, to_bulk
+from ..arithmetic.balls import Balls, ball, number, pack, sign
 from ..arithmetic.floats import Weights
-from ..arithmetic.lambdified import evaluate_in_bulk, rationally
+from ..arithmetic.lambdified import apply, evaluate, exactly
 from ..designs import Count, Digits, Exact, Number, RealDesign, Recipe, build_as, design_as
 from ..evaluation import Evaluation, Obstacle
-from ..solvers.polynomials import Root, isolate
+from ..solvers.polynomials import real_roots
 from ..sources.imitation import Imitation
-from .best_fit import best_fit
+from .best_fit import best_fit, mirrored_roots
 from .gauss import GaussDesign
 
 _SHOWN_DIGITS = 12
@@ -34,11 +33,16 @@ class Willey(Imitation):
     @classmethod
     def remarks(cls, values: Values, evaluation: Evaluation[Self]) -> list[str]:
         local = "A best fit is a local optimum from a float64 search, then refined precisely."
-        return [local] if values["fit"] == "best" else []
+        return super().remarks(values, evaluation) + ([local] if values["fit"] == "best" else [])
+
+    @classmethod
+    def rests_on(cls, values: Values, name: str) -> Assurance:
+        is_searched = values["fit"] == "best" and name != "weights"
+        return "search" if is_searched else super().rests_on(values, name)
 
     @classmethod
     def lost_digits(cls, values: Values) -> int:
-        return super().lost_digits(values) + math.ceil(1.6 * int(values["elements"]))
+        return super().lost_digits(values) + 2 * int(values["elements"])
 
     @classmethod
     def obstacle(cls, values: Values, evaluation: Evaluation[Self]) -> Obstacle | None:
@@ -68,92 +72,65 @@ class Willey(Imitation):
 
     @cached_property
     def coefficients(self) -> list[Big]:
-        """Of the polynomial in t: Fractions if the moments are, else bulk numbers."""
-        is_exact = isinstance(self._means[0], Fraction)
-        return formulas.monic_coefficients(
-            self._means if is_exact else list(pack(self._means)), rationally
-        )
+        """Of the polynomial in t, which are exact if the moments are."""
+        return formulas.monic_coefficients(list(map(number, self._means)), exactly)
 
     @cached_property
-    def _roots(self) -> list[Root]:
-        """In t, or for an even source in t^2."""
-        even = self.source.form.is_even
-        kept = self.coefficients[:: 2 if even else 1]
-        rational = [Fraction(*map(int, c.as_integer_ratio())) for c in kept]
-        roots = isolate(tuple(rational), from_zero=even)
-        if not isinstance(kept[0], Fraction) and len(kept) > 1:
-            # The moments were rounded, so the count stands only if a larger error leaves it alone.
-            scale = to_bulk(self._means[2]) ** (1 if even else 0.5) if self.count > 1 else 1
-            size = BULK.div_2exp(np.polyval(np.abs(kept), scale), self.ctx.prec // 2)
-            for error in (size, -size):
-                nudged = (
-                    *rational[:-1],
-                    rational[-1] + Fraction(*map(int, error.as_integer_ratio())),
-                )
-                if len(isolate(nudged, from_zero=even)) != len(roots):
-                    raise NeedsPrecision
-        return roots
+    def _roots(self) -> list[Big]:
+        """The real ones in t, in order; for an even source, those in t^2 that are not negative."""
+        even = self.source.is_even
+        roots = real_roots(self.coefficients[:: 2 if even else 1][::-1])
+        return [root for root in roots if not even or sign(root) >= 0]
 
     @cached_property
     def real_roots(self) -> int:
-        found = sum(root.multiplicity for root in self._roots)
+        found = len(self._roots)
         return 2 * found + self.count % 2 if self.source.form.is_even else found
 
     @cached_property
     def nodes(self) -> list[Big]:
         if self.real_roots < self.count:
             return best_fit(self.source, self.count)
-        roots = sorted(
-            value for root in self._roots for value in [root.refined(self.ctx)] * root.multiplicity
-        )
-        if not self.source.form.is_even:
-            return roots
-        return mirrored([square and self.ctx.sqrt(square) for square in roots], self.count)
+        return mirrored_roots(self._roots, self.count) if self.source.is_even else self._roots
 
     @cached_property
     def weights(self) -> list[Big]:
-        return [self.ctx.one] * self.count
+        return [ball(1)] * self.count
 
     def residual(self) -> Big:
-        matched = self.count if self.real_roots == self.count else self.matched_moments
-        return self.moment_error(self.weights, self._means[: matched + 1])
+        return self.moment_error(self.matched_moments + 1)
 
-    def system(self) -> BigArray | None:
+    @cached_property
+    def matched_moments(self) -> int:
+        known = self.count if self.real_roots == self.count else 0
+        return self.source.matched_moments(self.nodes, self.weights, known)
+
+    def system(self) -> Balls | None:
         if self.smallest_gap == 0:
             return None
         nodes = pack(self.nodes)
-        return np.array(
-            [evaluate_in_bulk(formulas.SUM_SLOPE, nodes, k) for k in range(1, self.count + 1)]
-        )
+        return np.array([evaluate(formulas.SUM_SLOPE, nodes, k) for k in range(1, self.count + 1)])
 
     def plain_float64(self) -> tuple[Weights, list[Big]]:
         """Newton's identities and `numpy.roots`, from correctly rounded moments."""
         means = [np.float64(float(mean)) for mean in self._means]
-        return np.sort_complex(np.roots(formulas.monic_coefficients(means, rationally))), self.nodes
+        return np.sort_complex(np.roots(formulas.monic_coefficients(means, apply))), self.nodes
 
 
 def _polynomial(evaluation: Evaluation[Willey], aperture: Fraction) -> Expr:
     """In wavelengths: exact if it can be, else with correct digits."""
 
     def scaled(model: Willey) -> list[Big]:
-        half = rationally(formulas.PLACE, 1, aperture)
-        exact = isinstance(model.coefficients[0], Fraction)
-        held = (
-            model.coefficients
-            if exact
-            else [1, *(from_bulk(model.ctx, c) if c else 0 for c in model.coefficients[1:])]
-        )
-        return [c * half**power for power, c in enumerate(held)]
+        half = exactly(formulas.PLACE, 1, aperture)
+        return [c * half**power for power, c in enumerate(model.coefficients)]
 
     digits, terms = evaluation.digits or _SHOWN_DIGITS, []
-    for power, c in enumerate(
-        reversed(evaluation.settled(scaled, "the polynomial", may_vanish=True))
-    ):
+    for power, c in enumerate(reversed(evaluation.settled(scaled, "the polynomial"))):
         exact = isinstance(c, Fraction | int)
         number = (
             sp.Rational(c.numerator, c.denominator)
             if exact
-            else sp.Float(with_digits(c, digits), digits)
+            else sp.Float(str(with_digits(c, digits)), digits)
         )
         terms.append(number * x**power)
     return sp.Add(*terms)

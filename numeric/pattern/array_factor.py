@@ -1,22 +1,20 @@
 """The array factor, by the fastest route that is accurate enough."""
 
 import math
-from collections import defaultdict
-from collections.abc import Iterable
 from fractions import Fraction
 from functools import cache
-from typing import TypeAlias, overload
+from typing import overload
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ...core.aliases import Big, Context
+from ...core.aliases import Big
 from ...core.catalogue.parameters import DIGITS, Number
 from ...core.errors import InputError, warn
-from ...core.precision import FLOAT_DIGITS, settle
+from ...core.precision import FLOAT_DIGITS, NeedsPrecision
 from ...core.progress import tracked
 from ...core.rationals import Scalar, digits_in
-from ...core.results import Complex, nearest_float, with_digits
+from ...core.results import Complex, as_float, with_digits
 from ...inputs.arrays import (
     ExactComplex,
     NumberArray,
@@ -25,9 +23,12 @@ from ...inputs.arrays import (
     require_matching,
     shape_of,
 )
-from ..arithmetic.bulk import BULK, Numbers, from_bulk, to_bulk
+from ..arithmetic.balls import Numbers, may_be_zero
 from ..arithmetic.floats import Floats, Weights
-from .sums import ElementSums
+from ..arithmetic.precision import Run
+from ..arithmetic.settling import Settled, settle
+from .exact_sums import part_vanishes, terms_at
+from .sums import ElementSums, common_gap
 from .transforms import PlanarSums, direct, routes
 
 _TOLERANCE = Number("tolerance", "error as a share of sum(abs(w))", Fraction(1, 10**16), 1)
@@ -36,8 +37,6 @@ _MOST_UNASKED_PRECISE_TERMS = 100_000
 _RESOLVED = 1e4
 """A value this many times a route's error bound is taken as resolved by it."""
 _LOST = 30
-Terms: TypeAlias = Iterable[tuple[Fraction, Fraction]]
-"""Pairs of turns and size, for the sum of size exp(2 pi j turns)."""
 
 
 @overload
@@ -243,74 +242,39 @@ def _held(name: str, given: object, floats: Weights) -> list[ExactComplex]:
 
 def _rounded(positions: object, weights: object, x: Floats, w: Weights, u: Floats) -> Weights:
     exact = _held("positions", positions, x), _held("weights", weights, w), _held("u", u, u)
-    return np.array([complex(*map(nearest_float, pair)) for pair in _settled(*exact, FLOAT_DIGITS)])
+    values = _settled(*exact, FLOAT_DIGITS).value
+    return np.array(as_float(values, "the array factor", may_underflow=True))
 
 
 def _to_digits(positions: object, weights: object, u: object, digits: int) -> Numbers:
     w = read_exactly("weights", weights, complex_allowed=True)
-    pairs = _settled(read_exactly("positions", positions), w, read_exactly("u", u), digits)
-    return np.array([Complex(*pair) for pair in with_digits(pairs, digits)], object)
+    found = _settled(read_exactly("positions", positions), w, read_exactly("u", u), digits)
+    return np.array(with_digits(found.value, digits, found.assurance), object)
 
 
 def _settled(
     positions: list[ExactComplex], weights: list[ExactComplex], u: list[ExactComplex], digits: int
-) -> list[list[Big]]:
-    """Real and imaginary parts. One is 0 only if exact arithmetic shows it to be."""
+) -> Settled:
+    """A part is 0 only if exact arithmetic shows it to be."""
     x = [place.real for place in positions]
 
     @cache
-    def is_zero(at: Fraction, part: int) -> bool:
-        quarter = Fraction(1, 4)
-        terms = [
-            ((place * at + (side - part) * quarter) * sign, size)
-            for place, weight in zip(x, weights, strict=True)
-            for side, size in enumerate(weight)
-            for sign in (1, -1)
-            if size
-        ]
-        return vanishes(terms)
+    def is_zero(at: Fraction, imaginary: bool) -> bool:
+        return part_vanishes(terms_at(x, weights, at), imaginary=imaginary)
 
-    def compute(ctx: Context) -> list[list[Big]]:
-        sums = ElementSums(x, [BULK.mpc(*map(to_bulk, weight)) for weight in weights])
-        pairs = []
+    def part(value: Big, at: Fraction, imaginary: bool) -> Big:
+        if not may_be_zero(value):
+            return value
+        if not is_zero(at, imaginary):
+            raise NeedsPrecision
+        return 0
+
+    def compute(_run: Run) -> list[tuple[Big, Big]]:
+        sums, pairs = ElementSums(x, weights, common_gap(x)), []
         for at, _ in tracked(u, "summing the array factor"):
-            value, noise = sums.value(to_bulk(at)), sums.noise(to_bulk(at))
-            parts = enumerate((value.real, value.imag))
-            pairs.append(
-                [0 if abs(v) <= noise and is_zero(at, i) else from_bulk(ctx, v) for i, v in parts]
-            )
+            value = sums.value(at)
+            pairs.append((part(value.real, at, False), part(value.imag, at, True)))
         return pairs
 
     typed = max(digits_in(part) for number in (*positions, *weights, *u) for part in number)
-    settled: list[list[Big]] = settle(compute, digits, "the array factor", lost_digits=typed)
-    return settled
-
-
-def vanishes(terms: Terms) -> bool:
-    """Split the sum by one prime of the common denominator at a time.
-
-    A p-th root of unity obeys just one relation over the rest: its p powers add up to 0. The parts
-    that go with its powers must therefore be equal, and 0 if any is missing or p occurs twice.
-    """
-    merged: dict[Fraction, Fraction] = defaultdict(Fraction)
-    for turns, size in terms:
-        merged[turns % 1] += size
-    left = [(turns, size) for turns, size in merged.items() if size]
-    if len(left) < 2:
-        return not left
-    left = [(turns - left[0][0], size) for turns, size in left]
-    order = math.lcm(*(turns.denominator for turns, _ in left))
-    # With no small prime, the whole denominator acts as one prime that is too large to cancel.
-    prime = next((p for p in range(2, len(left) + 1) if order % p == 0), order)
-    rest = order // prime
-    classes = defaultdict(list)
-    for turns, size in left:
-        power = int(turns * order) % prime
-        if rest % prime:
-            power = power * pow(rest, -1, prime) % prime
-            turns -= Fraction(power, prime)
-        classes[power].append((turns, size))
-    if rest % prime == 0 or len(classes) < prime:
-        return all(map(vanishes, classes.values()))
-    smallest, *others = sorted(classes.values(), key=len)
-    return all(vanishes([*part, *((turns, -size) for turns, size in smallest)]) for part in others)
+    return settle(compute, digits, "the array factor", lost_digits=typed)

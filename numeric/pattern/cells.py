@@ -11,9 +11,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ...core.precision import NeedsPrecision
+from ...core.progress import tracked
 from ..arithmetic.floats import EPSILON, Floats, Weights
-from ..solvers.roots import bracketed_root
-from .transforms import routes
+from ..solvers.roots import approximate_root
+from .transforms import direct, phasors
 
 ROUNDING = 2e-13
 """A bound on the rounding in all of this, as a share of the sum of the coefficients' sizes."""
@@ -21,10 +22,14 @@ _DEEPEST_SPLIT = 16
 _PIECE_SAMPLES = 257
 _TERMS = 23
 _SAMPLES = 129
-# Odd numbers, so that the ends of cells and of their halves miss the round places of nulls.
 _TURNS_PER_RADIUS = 0.243701
 _WIDEST_RADIUS = 0.487139
-_SHIFT = 1 / math.pi
+# The radius is short too, so that the cells meet exactly. Both are odd, so that the ends of cells
+# and of their halves miss the round places of nulls.
+_SHIFT = 1303 / 4096
+_RADIUS_BITS = 17
+_MOST_DIRECT_TERMS = 100_000
+_OFFSET_TERMS = 17
 
 
 class Piece(NamedTuple):
@@ -92,18 +97,24 @@ def _to_bernstein(degree: int) -> Floats:
 class Cells:
     """Cell i is `centre(i) + radius t` for t in -1..1. The weights' magnitudes sum to 1."""
 
-    def __init__(self, positions: Floats, weights: Weights, low: float, high: float) -> None:
+    def __init__(self, positions: Floats, weights: Weights, extent: float, doubt: float) -> None:
+        """For u within `extent` of 0. `doubt` bounds the error that the inputs bring."""
         reach = float(np.abs(positions).max())
-        self.radius = _TURNS_PER_RADIUS / max(reach, _TURNS_PER_RADIUS / _WIDEST_RADIUS)
-        self.surveyed = range(self.index(low) - 1, self.index(high) + 2)
-        centres = np.array([self.centre(index) for index in self.surveyed])
-        route = routes(positions, centres)[0]
-        self._series = np.empty((len(centres), _TERMS), complex)
-        for power in range(_TERMS):
-            self._series[:, power] = route.run(weights)
-            weights = weights * (2j * np.pi * self.radius / (power + 1)) * positions
+        mantissa, exponent = math.frexp(
+            _TURNS_PER_RADIUS / max(reach, _TURNS_PER_RADIUS / _WIDEST_RADIUS)
+        )
+        self.radius = math.ldexp(int(mantissa * 2**_RADIUS_BITS) | 1, exponent - _RADIUS_BITS)
+        self.surveyed = range(self.index(-extent) - 1, self.index(extent) + 2)
+        centres = (2 * np.array(self.surveyed) + _SHIFT) * self.radius
+        factors = np.outer(2j * np.pi * self.radius / np.arange(1, _TERMS), positions)
+        moments = np.cumprod(np.vstack([weights, factors]), axis=0)
+        if positions.size * centres.size > _MOST_DIRECT_TERMS:
+            self._series, roundings = _by_fft(positions, moments, centres)
+        else:
+            self._series = direct(positions, centres, 0).run(moments).T
+            roundings = 32 + math.log2(positions.size)
         # The positions were rounded too. The terms' errors add up to at most exp(1.54) times one.
-        self._error = 5 * (route.error + EPSILON * (8 + 16 * reach * np.abs(centres).max()))
+        self._error = 5 * (doubt + EPSILON * (roundings + 8 + 16 * reach * np.abs(centres).max()))
 
     def index(self, u: float) -> int:
         return math.floor((u / self.radius - _SHIFT + 1) / 2)
@@ -134,7 +145,7 @@ class Cells:
             return (value.conjugate() * derivative).real
 
         try:
-            return float(bracketed_root(slope, low, high, 51))
+            return float(approximate_root(slope, low, high, 2 * EPSILON * max(-low, high))[0])
         except (NeedsPrecision, ZeroDivisionError):
             return None
 
@@ -149,3 +160,28 @@ class Cells:
             series = self._series[rows[block]]
             ceilings[block] = np.abs(series @ powers).max(axis=1) + np.abs(series) @ between_samples
         return np.asarray(ceilings + 2 * self._error)
+
+
+def _by_fft(positions: Floats, moments: Weights, centres: Floats) -> tuple[Weights, float]:
+    """The pattern of each row of weights at equally spaced centres, and a bound on its roundings.
+
+    Each element moves to the nearest point of a grid, and a Taylor series makes up for the move.
+    That is slower than a non-uniform FFT, but its error is bounded and not only aimed at.
+    """
+    size, middle = 1 << (2 * centres.size).bit_length(), centres.size // 2
+    scaled = positions * ((centres[1] - centres[0]) * size)
+    nearest, steps = np.rint(scaled), np.arange(centres.size) - middle
+    bins, phases = nearest.astype(int) % size, 2j * np.pi * steps / size
+    series = np.empty((centres.size, len(moments)), complex)
+    shifted = moments * phasors(centres[middle : middle + 1], positions)
+    for power, weights in enumerate(tracked(shifted, "surveying the pattern")):
+        total, factor = np.zeros(centres.size, complex), np.ones(centres.size, complex)
+        # The phase of a move is under pi/4, and a higher power is smaller and needs fewer terms.
+        for order in range(1, _OFFSET_TERMS + 1 - power // 2):
+            grid = np.zeros(size, complex)
+            np.add.at(grid, bins, weights)
+            total += factor * np.fft.ifft(grid, norm="forward")[steps]
+            weights, factor = weights * (scaled - nearest), factor * phases / order
+        series[:, power] = total
+    # Each stage of the FFT adds three roundings, and the series multiplies them by exp(pi/4).
+    return series, 2.2 * (3 * math.log2(size) + int(np.bincount(bins).max()) + 32)

@@ -1,20 +1,31 @@
 """The power that a linear or planar array radiates, and directivity, efficiency and Q from it."""
 
 import math
+from collections.abc import Callable
 from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ...core.aliases import Big, Context
+from ...core.aliases import Big
 from ...core.errors import UnmeasuredError
 from ...core.progress import tracked
 from ...derivations.elementary import formulas
-from ...derivations.elementary.formulas import COUPLING
-from ..arithmetic.bulk import BULK, BigArray, autocorrelation, pack, to_bulk
+from ..arithmetic.balls import (
+    Balls,
+    autocorrelation,
+    ball,
+    conjugate,
+    floor,
+    pack,
+    product,
+    real_part,
+    squared,
+)
 from ..arithmetic.floats import EPSILON, Floats, split
-from ..arithmetic.lambdified import evaluate, evaluate_in_bulk
+from ..arithmetic.functions import sqrt
+from ..arithmetic.lambdified import evaluate
 from .sums import ElementSums
 
 _FLOAT_ERROR_ALLOWED = 5e-14
@@ -30,34 +41,36 @@ class Powers(NamedTuple):
     radiated: Big
     gain: Big = 1
 
-    def figure(self, name: str, ctx: Context, elements: int) -> Big:
+    def figure(self, name: str, elements: int) -> Big:
         if name == "directivity":
-            return evaluate(formulas.DIRECTIVITY, ctx, self.gain * self.beam, self.radiated)
+            return evaluate(formulas.DIRECTIVITY, self.gain * self.beam, self.radiated)
         if name == "efficiency":
-            return evaluate(formulas.EFFICIENCY, ctx, self.beam, self.fed, elements)
-        return evaluate(formulas.Q_FACTOR, ctx, self.fed, self.radiated)
+            return evaluate(formulas.EFFICIENCY, self.beam, self.fed, elements)
+        return evaluate(formulas.Q_FACTOR, self.fed, self.radiated)
 
 
 def fed_power(sums: ElementSums) -> Big:
-    return (np.abs(sums.weights) ** 2).sum()
+    return squared(sums.weights).sum()
 
 
 def radiated_power(sums: ElementSums, sine: Big, spacing: Fraction | None) -> Big:
     if len(sums.weights) == 1 or (spacing is not None and (2 * spacing).denominator == 1):
         return fed_power(sums)
-    steered = sums.terms(-to_bulk(sine))
-    if spacing is not None:
-        lags = autocorrelation(steered)
-        gaps = pack(range(1, len(lags))) * to_bulk(spacing)
-        return (lags[0] + 2 * (lags[1:] * evaluate_in_bulk(formulas.COUPLING, gaps)).sum()).real
-    crossed = to_bulk(0)
+    steered = sums.terms(-sine)
+    if spacing is None:
+        return _pairwise(steered, lambda index: sums.positions[index] - sums.positions[:index])
+    lags = real_part(autocorrelation(steered))
+    gaps = pack(range(1, len(lags))) * ball(spacing)
+    return lags[0] + 2 * product(lags[1:], evaluate(formulas.COUPLING, gaps))
+
+
+def _pairwise(steered: Balls, gaps: Callable[[int], Balls]) -> Big:
+    """`gaps` are from an element to those before it."""
+    total = squared(steered).sum()
     for index in tracked(range(1, len(steered)), "summing the radiated power"):
-        gaps = sums.positions[index] - sums.positions[:index]
-        couplings = evaluate_in_bulk(formulas.COUPLING, gaps)
-        couplings[gaps == 0] = 1
-        coupled = (steered[:index] * couplings).sum()
-        crossed += (steered[index] * BULK.mpc(coupled).conjugate()).real
-    return fed_power(sums) + 2 * crossed
+        coupled = product(steered[:index], evaluate(formulas.COUPLING, gaps(index)))
+        total += 2 * (steered[index] * conjugate(coupled)).real
+    return total
 
 
 def fast_powers(weights: Floats, spacing: Fraction, sine: Big) -> Powers | None:
@@ -68,8 +81,8 @@ def fast_powers(weights: Floats, spacing: Fraction, sine: Big) -> Powers | None:
         return Powers(beam, fed, fed)
     size = 1 << (2 * weights.size).bit_length()
     lags = np.fft.irfft(np.abs(np.fft.rfft(weights, size)) ** 2, size)[1 : weights.size]
-    counts, step = np.arange(1.0, weights.size), to_bulk(spacing)
-    sines = np.sin(_angles(counts, step)) * np.cos(_angles(counts, step * to_bulk(sine)))
+    counts, step = np.arange(1.0, weights.size), ball(spacing)
+    sines = np.sin(_angles(counts, step)) * np.cos(_angles(counts, step * sine))
     envelope = 1 / (2 * np.pi * float(spacing) * counts)
     radiated = fed + 2 * float((lags * sines * envelope).sum())
     error = 8 * EPSILON * fed * (1 + 2 * float(np.minimum(envelope, 1).sum()))
@@ -78,7 +91,7 @@ def fast_powers(weights: Floats, spacing: Fraction, sine: Big) -> Powers | None:
 
 def _angles(counts: Floats, turns: Big) -> Floats:
     """2 pi times `counts` times `turns`, with the whole turns taken out before any rounding."""
-    turns = turns - BULK.rint(turns)
+    turns = turns - floor(turns + 0.5)
     high = split(float(turns))[0]
     whole = counts * high
     return np.asarray(2 * np.pi * (whole - np.rint(whole) + counts * float(turns - high)))
@@ -108,40 +121,31 @@ class Lattice(NamedTuple):
     dy: Big
 
 
-def _couplings(dx: BigArray, dy: BigArray) -> BigArray:
-    gaps = BULK.sqrt(dx**2 + dy**2)
-    couplings: BigArray = evaluate_in_bulk(COUPLING, gaps)
-    couplings[gaps == 0] = 1
-    return couplings
+def _distances(dx: Balls, dy: Balls) -> Balls:
+    return np.asarray(sqrt(squared(dx) + squared(dy)))
 
 
-def planar_radiated_power(
-    x: BigArray, y: BigArray, steered: BigArray, lattice: Lattice | None
-) -> Big:
+def planar_radiated_power(x: Balls, y: Balls, steered: Balls, lattice: Lattice | None) -> Big:
     if lattice:
         return _on_lattice(steered, lattice)
     if len(x) > _MOST_SCATTERED_ELEMENTS:
         raise UnmeasuredError(
             f"off a regular grid, power is summed for up to {_MOST_SCATTERED_ELEMENTS} elements"
         )
-    total = (np.abs(steered) ** 2).sum()
-    for index in tracked(range(1, len(x)), "summing the radiated power"):
-        coupled = (steered[:index] * _couplings(x[:index] - x[index], y[:index] - y[index])).sum()
-        total += 2 * (steered[index] * BULK.mpc(coupled).conjugate()).real
-    return total
+    return _pairwise(steered, lambda i: _distances(x[:i] - x[i], y[:i] - y[i]))
 
 
-def _on_lattice(steered: BigArray, lattice: Lattice) -> Big:
+def _on_lattice(steered: Balls, lattice: Lattice) -> Big:
     """Rows laid end to end, with gaps as long, have the plane's autocorrelation as a line's."""
     columns, rows = lattice.columns - lattice.columns.min(), lattice.rows - lattice.rows.min()
     reach = int(columns.max())
     width = 2 * reach + 1
-    line = np.full(int(rows.max()) * width + reach + 1, to_bulk(0), object)
+    line = np.full(int(rows.max()) * width + reach + 1, ball(0), object)
     line[rows * width + columns] = steered
-    lags = autocorrelation(line)
-    held = np.flatnonzero(lags[1:] != 0) + 1
+    lags = real_part(autocorrelation(line))
+    held = np.flatnonzero(~(lags[1:] == 0)) + 1
     up, across = np.divmod(held + reach, width)
     distinct, which = np.unique(np.c_[np.abs(across - reach), up], axis=0, return_inverse=True)
     steps = zip(distinct.T.tolist(), (lattice.dx, lattice.dy), strict=True)
-    couplings = _couplings(*(pack(counts) * to_bulk(step) for counts, step in steps))
-    return (lags[0] + 2 * (lags[held] * couplings[which.ravel()]).sum()).real
+    gaps = _distances(*(pack(counts) * ball(step) for counts, step in steps))
+    return lags[0] + 2 * product(lags[held], evaluate(formulas.COUPLING, gaps)[which.ravel()])

@@ -120,22 +120,15 @@ class PlanarSums:
     def __init__(self, positions: Floats, weights: Weights) -> None:
         self.x, columns = np.unique(positions[:, 0], return_inverse=True)
         self.y, rows = np.unique(positions[:, 1], return_inverse=True)
-        self._positions, self._weights = positions, weights
-        self._matrix: Untyped
+        self.matrix: Untyped
         if self.x.size * self.y.size <= 16 * weights.size:
-            self._matrix = np.zeros((self.x.size, self.y.size), weights.dtype)
-            np.add.at(self._matrix, (columns, rows), weights)
+            self.matrix = np.zeros((self.x.size, self.y.size), weights.dtype)
+            np.add.at(self.matrix, (columns, rows), weights)
         else:
             from scipy import sparse
 
-            self._matrix = sparse.csr_array((weights, (columns, rows)))
+            self.matrix = sparse.csr_array((weights, (columns, rows)))
         self.error = 16 * EPSILON * float(np.abs(weights).sum())
-
-    def curvature(self, axis: int) -> "PlanarSums":
-        """The array whose pattern is the second derivative by u or v, about the array's middle."""
-        places = self._positions[:, axis]
-        centred = places - (places.min() + places.max()) / 2
-        return PlanarSums(self._positions, self._weights * (2 * np.pi * centred) ** 2)
 
     def _blocks(self, count: int, width: int) -> list[NDArray[np.intp]]:
         width = max(width, self.x.size, self.y.size)
@@ -147,7 +140,7 @@ class PlanarSums:
         for columns in np.array_split(
             np.arange(v.size), 1 + v.size * self.y.size // (8 * _PLANAR_BLOCK)
         ):
-            by_x = self._matrix @ phasors(v[columns], self.y).T
+            by_x = self.matrix @ phasors(v[columns], self.y).T
             for rows in tracked(self._blocks(u.size, columns.size), "summing the array factor"):
                 block = phasors(u[rows], self.x) @ by_x
                 values[np.ix_(rows, columns)] = np.abs(block) if heights else block
@@ -159,7 +152,7 @@ class PlanarSums:
         for block in tracked(self._blocks(u.size, 1), "summing the array factor"):
             across, up = phasors(u[block], self.x), phasors(v[block], self.y)
             by_y = {
-                a: (across * (2j * np.pi * self.x) ** a) @ self._matrix
+                a: (across * (2j * np.pi * self.x) ** a) @ self.matrix
                 for a in {a for a, _ in ORDERS[:count]}
             }
             for row, (a, b) in enumerate(ORDERS[:count]):

@@ -2,13 +2,13 @@
 
 import math
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Literal, SupportsIndex
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ...core.aliases import Big, Values
+from ...core.aliases import Big, FrozenValues, Values
 from ...core.catalogue.parameters import Normalize
 from ...core.catalogue.planes import (
     BAYLISS_CIRCULAR,
@@ -18,13 +18,16 @@ from ...core.catalogue.planes import (
     rows_in_disc,
 )
 from ...core.errors import UnmeasuredError
+from ...core.precision import FLOAT_DIGITS
 from ...core.rationals import Scalar
 from ..apertures.bayliss import BaylissDisc
 from ..apertures.nbar import MovedAperture
 from ..apertures.sampled_array import Sampled, WithNbar, null_slope, of_source
 from ..apertures.taylor import TaylorDisc
 from ..apertures.taylor_one_parameter import OneParameterDisc
-from ..arithmetic.bulk import BULK, pack, unpack
+from ..arithmetic.balls import number, pack
+from ..arithmetic.functions import sqrt
+from ..arithmetic.precision import working
 from ..designs import (
     Count,
     Digits,
@@ -39,7 +42,7 @@ from ..designs import (
 from ..pattern.power import Lattice
 from ..pattern.transforms import PlanarSums
 from .model import GridSteps, Planar
-from .peaks import Hints, PeakSurvey
+from .peaks import PeakSurvey
 
 
 def _sites(values: Values) -> tuple[NDArray[np.intp], NDArray[np.intp], int]:
@@ -60,7 +63,7 @@ class _Circular(Sampled, Planar):
         (i, j, stretch), spacing = _sites(self.values), self.values["spacing"]
         if stretch == 1:
             return Lattice(i // 2, j // 2, spacing, spacing)
-        return Lattice(i, j, spacing / 2, self.ctx.sqrt(stretch) * self.ctx.convert(spacing / 2))
+        return Lattice(i, j, spacing / 2, sqrt(stretch) * number(spacing / 2))
 
     @cached_property
     def steps(self) -> GridSteps:
@@ -71,22 +74,32 @@ class _Circular(Sampled, Planar):
     def positions(self) -> list[Big]:
         (i, j, stretch), half = _sites(self.values), self.values["spacing"] / 2
         rise = half if stretch == 1 else self.lattice.dy
-        return [[a * half, b and b * rise] for a, b in zip(i.tolist(), j.tolist(), strict=True)]
+        heights = {b: b and b * rise for b in set(j.tolist())}  # One ball for each row.
+        return [[a * half, heights[b]] for a, b in zip(i.tolist(), j.tolist(), strict=True)]
 
     @cached_property
     def weights(self) -> list[Big]:
         i, j, stretch = _sites(self.values)
         squares, which = np.unique(i**2 + stretch * j**2, return_inverse=True)
         scale = (self.values["spacing"] / self.values["diameter"]) ** 2
-        places = BULK.sqrt(pack(scale * square for square in squares.tolist()))
+        places = sqrt(pack(scale * square for square in squares.tolist()))
         weights = self.source.densities(places)[which]
         if self.kind.basis.is_difference:
-            weights = weights * i.astype(object) / BULK.sqrt(pack(squares.clip(1).tolist()))[which]
-        return unpack(self.ctx, weights)
+            weights = weights * pack(i) / sqrt(pack(squares.clip(1).tolist()))[which]
+        return list(weights)
 
     @classmethod
     def reached_db(cls, values: Values, nbar: int | None) -> float:
+        deciding = ("diameter", "spacing", "grid", "elements", "sidelobe_db", "ratio", "zeros")
+        return cls._reached_db(
+            tuple((name, values[name]) for name in deciding if name in values), nbar
+        )
+
+    @classmethod
+    @lru_cache(maxsize=64)
+    def _reached_db(cls, items: FrozenValues, nbar: int | None) -> float:
         """At half-wave spacing and broadside, so that it judges the taper and not the grid."""
+        values = dict(items)
         (i, j, stretch), kind = _sites(values), cls.kind
         radii = np.sqrt(i**2 + stretch * j**2)
         if nbar and issubclass(kind, MovedAperture):
@@ -97,14 +110,19 @@ class _Circular(Sampled, Planar):
             weights = weights * i / radii.clip(1) if kind.basis.is_difference else weights
         else:
             weights = cls.rough_weights(values)
-        float_sums = PlanarSums(np.c_[i, j * math.sqrt(stretch)] / 4, weights)
+        float_sums = PlanarSums(
+            np.c_[i, j * math.sqrt(stretch)] / 4, weights / np.abs(weights).sum()
+        )
         try:
-            survey = PeakSurvey(float_sums, (0, 0), Hints())
-            sidelobes = survey.sidelobes()
+            with working(FLOAT_DIGITS):
+                survey = PeakSurvey(float_sums, (0, 0), -1 if kind.basis.is_difference else 1)
+                sidelobes = survey.sidelobes()
         except UnmeasuredError:
             return math.inf
         return (
-            20 * math.log10(survey.peaks[0].height / sidelobes[0].height) if sidelobes else math.inf
+            20 * math.log10(survey.highest[0].height / sidelobes[0].height)
+            if sidelobes
+            else math.inf
         )
 
 

@@ -1,24 +1,44 @@
 """An array in a plane, at one working precision."""
 
+import itertools
+import math
+from collections.abc import Callable, Hashable
 from fractions import Fraction
-from functools import cached_property
-from itertools import groupby
+from functools import cache, cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
+from flint import arb, fmpq
+from numpy.typing import NDArray
 
-from ...core.aliases import Big, Context
+from ...core.aliases import Big
 from ...core.errors import UnmeasuredError
-from ...core.precision import tie
+from ...core.precision import NeedsPrecision
+from ...core.progress import tracked
 from ...derivations.planes import formulas
-from ..arithmetic.bulk import BULK, BigArray, from_bulk, pack, to_bulk
-from ..arithmetic.floats import Floats
-from ..arithmetic.lambdified import evaluate, evaluate_in_bulk
+from ..arithmetic.balls import (
+    Balls,
+    J,
+    as_matrix,
+    ball,
+    compare,
+    holds_balls,
+    largest,
+    mid,
+    number,
+    pack,
+    radius,
+    squared,
+    upper,
+)
+from ..arithmetic.floats import EPSILON
+from ..arithmetic.functions import HalfTurns, cospi, degrees, expjpi, pi, sinpi, sqrt, whole_power
+from ..arithmetic.lambdified import exactly
 from ..model import Model
-from ..pattern.lobes import Lobes
+from ..pattern.lobes import Lobes, angle_deg, level_db
 from ..pattern.power import Lattice, Powers, planar_radiated_power
 from ..pattern.transforms import ORDERS, PlanarSums
-from .peaks import Hints, PeakSurvey, refined_heights
+from .peaks import NEAR, Peak, PeakSurvey, enclosed_height
 
 
 class GridSteps(NamedTuple):
@@ -32,8 +52,8 @@ class GridSteps(NamedTuple):
 class Cut(Model):
     """The line array that has a planar array's pattern in one vertical plane."""
 
-    def __init__(self, ctx: Context, elements: list[tuple[Big, Big]], sine: Big) -> None:
-        super().__init__({"elements": len(elements)}, ctx)
+    def __init__(self, elements: list[tuple[Big, Big]], sine: Big) -> None:
+        super().__init__({"elements": len(elements)})
         self._elements, self.sine = elements, sine
 
     @cached_property
@@ -44,25 +64,18 @@ class Cut(Model):
     def weights(self) -> list[Big]:
         return [weight for _, weight in self._elements]
 
-    @cached_property
-    def is_odd(self) -> bool:
-        noise = tie(self.ctx) * max(map(abs, self.weights))
-        pairs = zip(self._elements, self._elements[::-1], strict=True)
-        mirrored = all(
-            abs(x + y) <= tie(self.ctx) and abs(v + w) <= noise for (x, v), (y, w) in pairs
-        )
-        return self.has_real_weights and mirrored
-
-    def residual(self) -> Big:
-        return 0
-
 
 class Planar(Model):
     """`positions` are pairs of x and y, row by row. The line metrics are those of `cut`."""
 
-    is_planar = weights_may_vanish = True
+    is_planar = True
     is_mirrored = False
     """Whether the level stays the same when u or v changes sign."""
+
+    @cached_property
+    def parity(self) -> int:
+        """Through the centre."""
+        return 0
 
     @cached_property
     def lattice(self) -> Lattice | None:
@@ -72,18 +85,15 @@ class Planar(Model):
     def steps(self) -> GridSteps | None:
         return None
 
-    def traced(self) -> tuple[Floats | None, Floats | None]:
-        return None, None
-
     @cached_property
     def aim(self) -> tuple[Big, Big] | None:
         """The u and v of the beam, or None to search for it."""
-        return (0, 0) if self.has_real_weights and min(self.weights) >= 0 else None
+        return (0, 0) if self.has_real_weights and all(w >= 0 for w in self.weights) else None
 
     @cached_property
     def middle(self) -> int:
         x, y, _ = self.arrays
-        squares = (x**2 + y**2).astype(float)
+        squares = x.astype(float) ** 2 + y.astype(float) ** 2
         return int(np.argmax(squares <= squares.min() * (1 + 1e-9)))
 
     def _azimuth(self, name: str) -> Big:
@@ -91,8 +101,7 @@ class Planar(Model):
 
     def _direction(self, degrees: Big) -> tuple[Big, Big]:
         """Exact along the axes."""
-        turns = self.ctx.convert(Fraction(degrees, 180))
-        return self.ctx.cospi(turns), self.ctx.sinpi(turns)
+        return cospi(Fraction(degrees, 180)), sinpi(Fraction(degrees, 180))
 
     @cached_property
     def centre(self) -> tuple[Big, Big]:
@@ -101,99 +110,155 @@ class Planar(Model):
         return -self.sine * cosine, -self.sine * sine
 
     def steering_deg(self, position: Big) -> Big:
-        if not self.sine:
-            return 0
-        return super().steering_deg(
-            evaluate(formulas.ALONG, self.ctx, *position, self.radians("azimuth_deg"))
-        )
+        x, y = position
+        return super().steering_deg(_along(x, y, self._azimuth("azimuth_deg")))
 
     @cached_property
-    def arrays(self) -> tuple[BigArray, BigArray, BigArray]:
-        """x, y and the weights, in bulk numbers."""
-        x, y = (pack(axis) for axis in zip(*self.positions, strict=True))
-        return x, y, pack(self.weights)
+    def arrays(self) -> tuple[Balls, Balls, Balls]:
+        """x, y and the weights."""
+        (x, columns), (y, rows) = self._axes
+        return x[columns], y[rows], pack(self.weights)
 
     @cached_property
-    def _axes(self) -> list[tuple[BigArray, BigArray]]:
-        return [np.unique(axis, return_inverse=True) for axis in self.arrays[:2]]
+    def _axes(self) -> list[tuple[Balls, NDArray[np.intp]]]:
+        """The distinct x and y, and which of them each element has."""
+        axes = []
+        for places in zip(*self.positions, strict=True):
+            distinct = {_key(place): place for place in places}
+            indices = {key: index for index, key in enumerate(distinct)}
+            axes.append((pack(distinct.values()), np.array([indices[_key(at)] for at in places])))
+        return axes
 
-    def terms(self, u: Big, v: Big) -> BigArray:
-        turn, terms = BULK.mpc(0, 2 * BULK.pi), self.arrays[2]
+    def terms(self, u: Big, v: Big) -> Balls:
+        terms = self.arrays[2]
         for (places, indices), sine in zip(self._axes, (u, v), strict=True):
-            terms = terms * BULK.exp(places * (turn * sine))[indices] if sine else terms
+            terms = terms if sine == 0 else terms * expjpi(places * (2 * ball(sine)))[indices]
         return terms
 
+    @cached_property
+    def _moments(self) -> Big:
+        x, y, _ = self.arrays
+        return as_matrix(np.array([whole_power(x, a) * whole_power(y, b) for a, b in ORDERS]))
+
     def derivatives(self, u: Big, v: Big) -> list[Big]:
-        """The field and its derivatives in `ORDERS`, in bulk numbers."""
-        (x, y, _), turn = self.arrays, BULK.mpc(0, 2 * BULK.pi)
-        terms = self.terms(u, v)
-        by_x, by_y = terms * x, terms * y
-        sums = (part.sum() for part in (terms, by_x, by_y, by_x * x, by_x * y, by_y * y))
+        """The field and its derivatives in `ORDERS`."""
+        sums = (self._moments * as_matrix(self.terms(u, v))).entries()
         return [
-            BULK.mpc(total) * turn ** sum(order) for total, order in zip(sums, ORDERS, strict=True)
+            total * (2 * pi() * J) ** sum(order) for total, order in zip(sums, ORDERS, strict=True)
         ]
+
+    def is_level_at(self, u: Big, v: Big) -> bool:
+        """Whether symmetry shows that the level has no slope there: if all elements are in line."""
+        if not (self.has_real_weights and isinstance(u, fmpq) and isinstance(v, fmpq)):
+            return False
+        turns = (
+            2 * sum(number(at) * sine for at, sine in zip(place, (u, v), strict=True) if sine)
+            for place in self.positions
+        )
+        first, *others = map(number, turns)
+        return all(isinstance(gap := turn - first, fmpq) and gap.q == 1 for turn in others)
+
+    @cached_property
+    def _scaled(self) -> Balls:
+        return np.asarray(self.arrays[2] / upper(np.abs(self.arrays[2]).sum()))
 
     @cached_property
     def float_sums(self) -> PlanarSums:
-        x, y, weights = self.arrays
-        scaled = (weights / np.abs(weights).max()).astype(
-            float if self.has_real_weights else complex
+        """With weights whose magnitudes add up to 1."""
+        x, y, _ = self.arrays
+        weights = self._scaled.astype(complex)
+        return PlanarSums(
+            np.c_[x.astype(float), y.astype(float)],
+            weights.real if self.has_real_weights else weights,
         )
-        return PlanarSums(np.c_[x.astype(float), y.astype(float)], scaled)
 
     @cached_property
     def survey(self) -> PeakSurvey:
         beam = self.aim and (float(self.aim[0]), float(self.aim[1]))
         centre = float(self.centre[0]), float(self.centre[1])
-        return PeakSurvey(self.float_sums, centre, Hints(beam, self.traced()))
+        moves = sum(max(map(radius, places)) for places, _ in self._axes)
+        if not (doubt := float(sum(map(radius, self._scaled)) + 20 * moves)) < EPSILON:
+            raise NeedsPrecision
+        return PeakSurvey(
+            self.float_sums,
+            centre,
+            self.parity,
+            beam,
+            lambda peak: self._heights(peak) is not None,
+            doubt,
+        )
+
+    @cached_property
+    def _heights(self) -> Callable[[Peak], Big | None]:
+        return cache(partial(enclosed_height, self))
+
+    def _highest_of(self, peaks: list[Peak]) -> Big | None:
+        """Those that float64 cannot tell from the highest are enclosed."""
+        heights, least, done = [], 0.0, set()
+        for peak in tracked(peaks, "enclosing peaks"):
+            if peak.height < least:
+                break
+            place = tuple(round(abs(sine) * 1e5 + 0.382) for sine in peak[1:3])
+            if self.is_mirrored and self.sine == 0 and (place, not peak.turns) in done:
+                continue
+            done.add((place, not peak.turns))
+            if (height := self._heights(peak)) is not None:
+                heights.append(height)
+                least = least or peak.height * (1 - 1e-9) - 4 * self.survey.error
+        return largest(heights) if heights else None
 
     @cached_property
     def beam_level(self) -> Big:
         if self.aim:
-            return from_bulk(self.ctx, abs(self.terms(*map(to_bulk, self.aim)).sum()))
-        return from_bulk(
-            self.ctx, max(refined_heights(self, self.survey.highest(), self.float_sums.error))
-        )
+            return abs(self.terms(*self.aim).sum())
+        return self._highest_of(self.survey.highest)
+
+    def _is_repeat_of_beam(self, peak: Peak) -> bool:
+        """On a lattice, as a grating lobe or the mirror image of one."""
+        beam, _ = self.survey.beam_and_twins
+        x, y = (axis.astype(float) - float(axis[0]) for axis in self.arrays[:2])
+        for way in (1, -1)[: 1 + self.has_real_weights] if self.lattice else ():
+            turns = x * (peak.u - way * beam[0]) + y * (peak.v - way * beam[1])
+            if np.abs(turns - np.rint(turns)).max() < NEAR:
+                return True
+        return False
 
     @cached_property
     def peak_sidelobe_db(self) -> Big | None:
-        heights = refined_heights(self, self.survey.sidelobes(), self.float_sums.error)
-        if not heights:
-            return None
-        ratio = from_bulk(self.ctx, max(heights)) / self.beam_level
-        return 0 if abs(ratio - 1) < tie(self.ctx) else 20 * self.ctx.log10(ratio)
+        peaks, beam = self.survey.sidelobes(), self.beam_level
+        top = float(beam / np.abs(self.arrays[2]).sum()) * (1 - NEAR)
+        repeats = [peak for peak in peaks if peak.height > top and self._is_repeat_of_beam(peak)]
+        inside = (math.dist(p[1:3], map(float, self.centre)) < 1 - 100 * NEAR for p in repeats)
+        if repeats and (any(inside) or (self.aim == (0, 0) and self.grating_lobes_deg)):
+            others = [peak for peak in peaks if peak.height > top and peak not in repeats]
+            return level_db(largest([beam, self._highest_of(others) or 0]), beam)
+        height = self._highest_of(peaks)
+        return None if height is None else level_db(height, beam)
 
     @cached_property
     def powers(self) -> Powers:
         x, y, weights = self.arrays
-        radiated = planar_radiated_power(x, y, self.terms(*map(to_bulk, self.centre)), self.lattice)
-        fed = (np.abs(weights) ** 2).sum()
-        return Powers(self.beam_level**2, from_bulk(self.ctx, fed), from_bulk(self.ctx, radiated))
+        radiated = planar_radiated_power(x, y, self.terms(*self.centre), self.lattice)
+        return Powers(squared(self.beam_level), squared(weights).sum(), radiated)
 
-    directivity = property(lambda self: self.powers.figure("directivity", self.ctx, self.count))
-    efficiency = property(lambda self: self.powers.figure("efficiency", self.ctx, self.count))
-    q = property(lambda self: self.powers.figure("q", self.ctx, self.count))
+    directivity = property(lambda self: self.powers.figure("directivity", self.count))
+    efficiency = property(lambda self: self.powers.figure("efficiency", self.count))
+    q = property(lambda self: self.powers.figure("q", self.count))
 
     @cached_property
     def cut(self) -> Cut:
-        ctx, (x, y, _), azimuth = self.ctx, self.arrays, self._azimuth("cut_deg")
-        places = evaluate_in_bulk(formulas.ALONG, x, y, to_bulk(ctx.radians(ctx.convert(azimuth))))
+        azimuth = self._azimuth("cut_deg")
         along, across = self._direction(self._azimuth("azimuth_deg") - azimuth)
         # The steering across the plane stays in the weights.
-        cosine, sine = (to_bulk(part * across * self.sine) for part in self._direction(azimuth))
-        terms, near = self.terms(sine, -cosine), to_bulk(tie(ctx))
-        order = np.argsort(places)
-        groups = np.cumsum(np.r_[False, np.diff(places[order]) > near])
-        elements = []
-        for _, members in groupby(zip(groups, order, strict=True), key=lambda pair: pair[0]):
-            indices = [index for _, index in members]
-            total = terms[indices].sum()
-            cancels = abs(total) <= near * np.abs(terms[indices]).sum()
-            elements.append(
-                (from_bulk(ctx, places[indices[0]]), 0 if cancels else from_bulk(ctx, total))
-            )
-        cut = Cut(ctx, elements, along * self.sine)
-        if self.aim == (0, 0) and not across * self.sine:
+        cosine, sine = (part * across * self.sine for part in self._direction(azimuth))
+        merged: dict[Hashable, tuple[Big, Big]] = {}
+        for (x, y), term in zip(self.positions, self.terms(sine, -cosine), strict=True):
+            key = _projection_key(x, y, azimuth)
+            place, total = merged[key] if key in merged else (_along(x, y, azimuth), 0)
+            merged[key] = place, total + term
+        cut = Cut(sorted(merged.values(), key=lambda pair: mid(pair[0])), along * self.sine)
+        cut.parity = self.parity or cut.parity
+        if self.aim == (0, 0) and across * self.sine == 0:
             cut.beam = 0
         return cut
 
@@ -210,16 +275,41 @@ class Planar(Model):
         """Those of the grid, which repeat the scan direction."""
         if self.steps is None:
             return []
-        ctx, (along, between, shear), near = self.ctx, self.steps, tie(self.ctx)
+        along, between, shear = self.steps
         reach, lobes = int(3 * max(float(along), float(between))) + 1, []
         if reach > 100:
             raise UnmeasuredError("grating lobes are listed for spacings of up to 30 wavelengths")
-        for p, q in np.ndindex(2 * reach + 1, 2 * reach + 1):
-            p, q = p - reach, q - reach
-            u = evaluate(formulas.GRATING_U, ctx, p, along) - self.centre[0]
-            v = evaluate(formulas.GRATING_V, ctx, p, q, between, shear) - self.centre[1]
-            u, v = (part if abs(part) > near else ctx.zero for part in (u, v))
-            if (p or q) and (sine := ctx.hypot(u, v)) <= 1 + near:
-                angle = 90 if sine >= 1 - near else ctx.degrees(ctx.asin(sine))
-                lobes.append([angle, ctx.degrees(ctx.atan2(v, u))])
+        for p, q in itertools.product(range(-reach, reach + 1), repeat=2):
+            u = exactly(formulas.GRATING_U, p, along) - self.centre[0]
+            v = exactly(formulas.GRATING_V, p, q, between, shear) - self.centre[1]
+            if (p or q) and compare(square := squared(u) + squared(v), 1) <= 0:
+                turn = 180 * (u < 0) if v == 0 else degrees(arb.atan2(ball(v), ball(u)))
+                lobes.append([angle_deg(1 if square == 1 else sqrt(square)), turn])
         return lobes
+
+
+def _key(place: Big) -> Hashable:
+    """Equal for places that are: exact ones by their value, and balls only if they are one ball."""
+    return (id(place),) if holds_balls(place) else number(place)
+
+
+def _along(x: Big, y: Big, azimuth: Big) -> Big:
+    angle = HalfTurns.of_degrees(azimuth)
+    if (
+        azimuth % 90
+        and not (holds_balls(x) or holds_balls(y))
+        and _projection_key(x, y, azimuth) == 0
+    ):
+        return fmpq(0)
+    return exactly(
+        formulas.ALONG, x if (azimuth - 90) % 180 else 0, y if azimuth % 180 else 0, angle
+    )
+
+
+def _projection_key(x: Big, y: Big, azimuth: Big) -> Hashable:
+    """Equal for two elements that are proved to be as far along a cut."""
+    if not azimuth % 90:
+        return _key(y if azimuth % 180 else x)
+    if azimuth % 45 or holds_balls(x) or holds_balls(y):
+        return _key(x), _key(y)
+    return number(x) + (1 if azimuth % 180 == 45 else -1) * number(y)  # type: ignore[no-any-return]

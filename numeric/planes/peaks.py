@@ -1,187 +1,188 @@
-"""The peaks of a planar pattern over the visible disc.
+"""The peaks of a planar pattern over the whole visible disc, rim included.
 
-A float64 survey climbs every local maximum of a fine grid, and of the rim, that could matter.
-Those that could be the highest are then refined at the working precision.
+float64 isolates them, with bounds on its errors: those inside by subdivision, and those on the rim
+as the lobes of a Fourier series in the azimuth. Any that could be the highest is then enclosed.
 """
 
 import math
+from collections.abc import Callable, Iterator
+from functools import cache, cached_property
 from typing import NamedTuple, Protocol
 
 import numpy as np
+from flint import acb, fmpq
 
 from ...core.aliases import Big
 from ...core.errors import UnmeasuredError
 from ...core.precision import NeedsPrecision
-from ...core.progress import tracked
 from ...derivations.planes import formulas
-from ..arithmetic.bulk import BULK, to_bulk
-from ..arithmetic.floats import Floats
-from ..arithmetic.lambdified import rationally
+from ..arithmetic.balls import (
+    Balls,
+    ball,
+    conjugate,
+    holds_balls,
+    pack,
+    real_part,
+    sign,
+    squared,
+    widened,
+)
+from ..arithmetic.floats import EPSILON, Floats
+from ..arithmetic.functions import cospi, sinpi
+from ..arithmetic.lambdified import apply
+from ..arithmetic.precision import take_as_approximate, working
+from ..pattern.measured_shape import MeasuredShape
 from ..pattern.transforms import PlanarSums
-from ..solvers.newton import newton
+from ..solvers.newton import enclose, refine
+from ..solvers.roots import bracketed_root
+from .cells import Subdivision
 
 WIDEST = 200
-_SAMPLES_PER_LOBE = 8
-_FEWEST_SAMPLES = 300
-_CONTENDING = 0.5
-"""A sample of a lobe is at least this fraction of its peak."""
-_RESOLVED = 1e4
-_MOST_STEPS = 60
-_MOST_SAMPLES = 5000
-_MOST_CLIMBS = 30_000
 NEAR = 1e-7
+FLOOR = 10 ** (-210 / 20)
+"""Of the sum of the weights' magnitudes. float64 isolates no lobe that is lower."""
+_BAR_STEP = 5
+_POLISHING_STEPS = 8
+_RIM_DIGITS = 24
+_RIM_START = fmpq(-63, 128)
+
 Place = tuple[float, float]
 
 
 class Peak(NamedTuple):
-    """`angle` is the azimuth of a peak on the rim, and None for one inside."""
+    """One on the rim has the `turns` of azimuth between which it is the only turning point."""
 
     height: float
     u: float
     v: float
-    angle: float | None
-    settled: bool
+    turns: tuple[Big, Big] | None = None
 
 
 def slopes(derivatives: Big) -> tuple[Big, ...]:
     """The power's derivatives by u, v, uu, uv and vv, from those of the field."""
-    field = derivatives[0]
-    conjugate = [
-        np.conjugate(term) if isinstance(term, np.ndarray) else term.conjugate()
-        for term in derivatives
-    ]
-    firsts = (
-        rationally(formulas.POWER_SLOPE, field, derivatives[a], conjugate[0], conjugate[a])
-        for a in (1, 2)
-    )
-    pairs = (0, 1, 1, 3), (0, 1, 2, 4), (0, 2, 2, 5)
-    curvatures = (
-        rationally(
-            formulas.POWER_CURVATURE, *(derivatives[i] for i in pair), *(conjugate[i] for i in pair)
+    in_balls = holds_balls(derivatives[0])
+    mirror = [conjugate(term) if in_balls else term.conj() for term in derivatives]
+    pairs = (0, 1), (0, 2), (0, 1, 1, 3), (0, 1, 2, 4), (0, 2, 2, 5)
+    found = (
+        apply(
+            formulas.POWER_SLOPE if len(pair) == 2 else formulas.POWER_CURVATURE,
+            *(derivatives[i] for i in pair),
+            *(mirror[i] for i in pair),
         )
         for pair in pairs
     )
-    return tuple(value.real for value in (*firsts, *curvatures))
-
-
-def on_rim(derivatives: tuple[Big, ...], cosine: Big, sine: Big) -> tuple[Big, Big, Big]:
-    """The power's slope outwards, and its slope and curvature along the rim."""
-    by_u, by_v, uu, uv, vv = derivatives
-    outwards = by_u * cosine + by_v * sine
-    curvature = uu * sine**2 - 2 * uv * sine * cosine + vv * cosine**2 - outwards
-    return outwards, by_v * cosine - by_u * sine, curvature
-
-
-class Hints(NamedTuple):
-    """What a design knows of its pattern.
-
-    For u and for v, `traced` holds samples within every narrow lobe, if those are known.
-    """
-
-    beam: tuple[float, float] | None = None
-    traced: tuple[Floats | None, Floats | None] = None, None
+    return tuple(real_part(value) if in_balls else value.real for value in found)
 
 
 class PeakSurvey:
-    """`centre` is the u and v of broadside."""
+    """`centre` is the u and v of broadside, and `beam` that of the beam if the design knows it.
 
-    def __init__(self, float_sums: PlanarSums, centre: tuple[float, float], hints: Hints) -> None:
-        self.float_sums, self._centre, self._hints = float_sums, centre, hints
-        self._floor = _RESOLVED * float_sums.error
-        extents = float(np.ptp(float_sums.x)), float(np.ptp(float_sums.y))
-        if max(extents) > WIDEST:
+    `is_lobe` decides a maximum along the rim if float64 cannot tell that the level rises to it.
+    """
+
+    def __init__(
+        self,
+        sums: PlanarSums,
+        centre: Place,
+        parity: int,
+        beam: Place | None = None,
+        is_lobe: Callable[[Peak], bool] = lambda _: False,
+        doubt: float = 0,
+    ) -> None:
+        if max(np.ptp(sums.x), np.ptp(sums.y)) > WIDEST:
             raise UnmeasuredError(f"planar lobes are measured up to {WIDEST} wavelengths across")
-        self._look([max(_FEWEST_SAMPLES, math.ceil(2 * _SAMPLES_PER_LOBE * e)) for e in extents])
+        self.float_sums, self._centre, self._beam, self._doubt = sums, centre, beam, doubt
+        self._inside, self._is_lobe = Subdivision(sums, centre, doubt, parity), cache(is_lobe)
+        self.error, self._above = self._inside.error, cache(self._peaks_above)
+        self._unseen: dict[float, float] = {}
+        """For each bar, the area that is under it and was not looked into."""
 
-    def _look(self, counts: list[int]) -> None:
-        float_sums, self._counts, self._step = self.float_sums, counts, 2 / max(counts)
-        # Offset, so that mirror images do not tie on the grid.
-        u, v = self._axes = [
-            np.union1d(
-                middle + (np.arange(-2, count + 2) + 0.382) * 2 / count - 1,
-                [] if more is None else more,
-            )
-            for middle, count, more in zip(self._centre, counts, self._hints.traced, strict=True)
-        ]
-        heights = self._heights = float_sums.on_grid(u, v, heights=True)
-        inner = heights[1:-1, 1:-1]
-        is_top = inner > self._floor
-        for i, j in np.ndindex(3, 3):
-            is_top &= inner >= heights[i : i + len(u) - 2, j : j + len(v) - 2]
-        rows, columns = np.nonzero(is_top)
-        self._inside = inner[rows, columns], u[rows + 1], v[columns + 1]
-        self.has_unresolved_ground = bool((heights < self._floor).mean() > 0.01)
-        angles = (np.arange(8 * max(counts)) + 0.382) * np.pi / (4 * max(counts))
-        rim = np.abs(float_sums.at(*self._rim(angles))[0])
-        is_top = (rim > self._floor) & (rim >= np.roll(rim, 1)) & (rim >= np.roll(rim, -1))
-        self._outside = rim[is_top], angles[is_top]
-        self.peaks = self._climb_contenders()
-
-    def _rim(self, angles: Floats) -> tuple[Floats, Floats]:
+    def _on_rim(self, turns: Floats) -> tuple[Floats, Floats]:
+        angles = 2 * np.pi * turns
         return self._centre[0] + np.cos(angles), self._centre[1] + np.sin(angles)
 
-    def _climb_contenders(self) -> list[Peak]:
-        """The highest first: at least five that differ, and every rival of those."""
-        sampled = np.sort(np.r_[self._inside[0], self._outside[0]])[::-1]
-        peaks: list[Peak] = []
-        above = math.inf
-        while (sampled < above).any():
-            fifth = peaks[4].height if len(peaks) > 4 else 0
-            if above <= _CONTENDING * fifth:
-                break
-            least = _CONTENDING * (fifth or sampled[sampled < above][0])
-            inside, outside = (
-                (least <= h) & (h < above) for h in (self._inside[0], self._outside[0])
+    @cached_property
+    def _rim(self) -> MeasuredShape:
+        """The field against the azimuth in turns, as of a line with an element at each order."""
+        middle = [(axis[0] + axis[-1]) / 2 for axis in (self.float_sums.x, self.float_sums.y)]
+        phase = np.pi * math.hypot(np.ptp(self.float_sums.x), np.ptp(self.float_sums.y))
+        order = math.ceil(1.4 * phase) + 2
+        while order * math.log(phase / 2) - math.lgamma(order + 1) > -46:  # J_m is under that.
+            order += 1
+        u, v = self._on_rim(np.arange(2 * order + 1) / (2 * order + 1))
+        field = self.float_sums.at(u, v)[0] * np.exp(-2j * np.pi * (middle[0] * u + middle[1] * v))
+        terms = pack(np.fft.fftshift(np.fft.fft(field, norm="forward")))
+        # Interpolation multiplies an error by Lebesgue's constant. By Bernstein's inequality, the
+        # highest order can stand for it in every derivative.
+        miss = (
+            self.float_sums.error
+            + self._doubt
+            + EPSILON * (64 + 8 * (phase + sum(map(abs, middle))))
+        )
+        terms[-1] = widened(terms[-1], (2 + math.log(order)) * miss)
+        return MeasuredShape(range(-order, order + 1), list(terms), 1, 1)
+
+    def _peaks_above(self, bar: float) -> list[Peak]:
+        """The highest first."""
+        places, self._unseen[bar] = self._inside.maxima(bar)
+        u, v = places.T
+        for _ in range(_POLISHING_STEPS if len(u) else 0):
+            by_u, by_v, uu, uv, vv = slopes(self.float_sums.at(u, v, 6))
+            du, dv = (
+                step / (uu * vv - uv**2) for step in (uv * by_v - vv * by_u, uv * by_u - uu * by_v)
             )
-            if inside.sum() > _MOST_CLIMBS:
-                raise UnmeasuredError("the pattern is too flat for its lobes to be told apart")
-            peaks += self._climb(self._inside[1][inside], self._inside[2][inside])
-            peaks += self._climb_rim(self._outside[1][outside])
-            peaks, above = _distinct(peaks), least
+            u, v = u + du, v + dv
+            if np.abs([du, dv]).max() < NEAR:
+                break
+        inside = np.hypot(u - self._centre[0], v - self._centre[1]) <= 1 + NEAR
+        peaks = list(map(Peak, np.abs(self.float_sums.at(u, v)[0])[inside], u[inside], v[inside]))
+        peaks += self._rim_peaks(bar)
+        return sorted((peak for peak in peaks if peak.height >= bar), key=lambda p: -p.height)
+
+    def _rim_peaks(self, bar: float) -> Iterator[Peak]:
+        with working(_RIM_DIGITS):
+            maxima = self._rim.maxima(_RIM_START, _RIM_START + 1, ball(bar))
+        if maxima is None:
+            raise UnmeasuredError("a lobe on the horizon is too flat for its peak to be placed")
+        turns = np.array([float(place) for place, _ in maxima])
+        u, v = self._on_rim(turns)
+        derivatives = self.float_sums.at(u, v, 6)
+        by_u, by_v, uu, uv, vv = slopes(derivatives)
+        outwards = by_u * np.cos(2 * np.pi * turns) + by_v * np.sin(2 * np.pi * turns)
+        heights, moves = np.abs(derivatives[0]), np.array([7 * float(at.rad()) for at, _ in maxima])
+        steepness = np.abs(derivatives[1:3]).sum(axis=0) + 7 * WIDEST * heights
+        doubts = 4 * self.error * steepness + 2 * moves * np.abs([by_u, by_v, uu, uv, uv, vv]).sum(
+            axis=0
+        )
+        for index in np.flatnonzero(outwards > -doubts):
+            peak = Peak(heights[index], u[index], v[index], maxima[index][1])
+            if outwards[index] > doubts[index] or self._is_lobe(peak):
+                yield peak
+
+    def _first(self, choose: Callable[[list[Peak]], list[Peak]]) -> list[Peak]:
+        """Lower the bar until a chosen peak is clear above it, so that no rival is under it."""
+        bar = 1 / (2 * _BAR_STEP)
+        while True:
+            chosen = choose(self._above(bar))
+            if bar <= FLOOR or (chosen and chosen[0].height > bar * (1 + NEAR) + 4 * self.error):
+                return chosen
+            if not (chosen or self._unseen[bar]):
+                bar = FLOOR
+            bar = max(FLOOR, chosen[0].height * 0.9 if chosen else bar / _BAR_STEP)
+
+    @cached_property
+    def highest(self) -> list[Peak]:
+        if not (peaks := self._first(list)):
+            raise UnmeasuredError("the visible pattern is too low for a survey in float64")
         return peaks
 
-    def _climb(self, u: Floats, v: Floats) -> list[Peak]:
-        moving = np.arange(u.size)
-        for turn in range(_MOST_STEPS):
-            by_u, by_v, uu, uv, vv = slopes(self.float_sums.at(u[moving], v[moving], 6))
-            curvatures, axes = np.linalg.eigh(np.moveaxis(np.array([[uu, uv], [uv, vv]]), 2, 0))
-            gradient = axes[:, 0] * by_u[:, None] + axes[:, 1] * by_v[:, None]
-            steps = (gradient / (np.abs(curvatures) + 1e-300)).clip(-2 * self._step, 2 * self._step)
-            resting = np.abs(steps).max(axis=1, initial=0) < NEAR / 100
-            # On a curved ridge, every other step only returns to its crest.
-            steps[:, 1] *= turn % 2
-            u[moving] += (axes[:, 0] * steps).sum(axis=1)
-            v[moving] += (axes[:, 1] * steps).sum(axis=1)
-            moving = moving[~resting]
-            if not moving.size:
-                break
-        heights, settled = np.abs(self.float_sums.at(u, v)[0]), ~np.isin(np.arange(u.size), moving)
-        is_visible = np.hypot(u - self._centre[0], v - self._centre[1]) <= 1 + NEAR
-        return [Peak(heights[i], u[i], v[i], None, settled[i]) for i in np.flatnonzero(is_visible)]
-
-    def _climb_rim(self, angles: Floats) -> list[Peak]:
-        for _ in range(_MOST_STEPS):
-            derivatives = self.float_sums.at(*self._rim(angles), 6)
-            outwards, along, curvature = on_rim(slopes(derivatives), np.cos(angles), np.sin(angles))
-            steps = (along / (np.abs(curvature) + 1e-300)).clip(-self._step, self._step)
-            angles = angles + steps
-            if (settled := np.abs(steps) < NEAR / 100).all():
-                break
-        heights, (u, v) = np.abs(derivatives[0]), self._rim(angles)
-        rising = np.flatnonzero(outwards > -NEAR * heights**2)
-        return [Peak(heights[i], u[i], v[i], angles[i], settled[i]) for i in rising]
-
-    def highest(self) -> list[Peak]:
-        if not self.peaks:
-            raise UnmeasuredError("the pattern in sight is too low for a survey in float64")
-        return self.peaks
-
-    def _beam_and_twins(self) -> tuple[Place, list[Place]]:
+    @cached_property
+    def beam_and_twins(self) -> tuple[Place, list[Place]]:
         """A twin is as high as the beam, across one null from it, as in a difference pattern."""
-        if self._hints.beam:
-            return self._hints.beam, []
-        top = self.highest()[0].height * (1 - 1e-11)
-        equals = [(peak.u, peak.v) for peak in self.peaks if peak.height >= top]
+        if self._beam:
+            return self._beam, []
+        top = self.highest[0].height * (1 - 1e-11)
+        equals = [(peak.u, peak.v) for peak in self.highest if peak.height >= top]
         u, v = beam = min(equals, key=lambda place: math.dist(place, (1e-5, 1e-6)))
         if math.hypot(u, v) < 100 * NEAR:
             return beam, []
@@ -197,130 +198,78 @@ class PeakSurvey:
         if mirrors := list(filter(is_twin, [(-u, v), (u, -v), (-u, -v)])):
             return beam, mirrors
         # The weights may hold some steering. A grating lobe, unlike a twin, comes yet again.
-        for other in sorted(equals, key=lambda place: math.dist(place, beam))[1:2]:
+        others = (place for place in equals if math.dist(place, beam) > 100 * NEAR)
+        for other in sorted(others, key=lambda place: math.dist(place, beam))[:1]:
             again = self.float_sums.at(np.array([2 * other[0] - u]), np.array([2 * other[1] - v]))
             if is_twin(other) and abs(again.item()) < top * (1 - 1e-9):
                 return beam, [other]
         return beam, []
 
-    def _other_lobes(self) -> list[Peak]:
-        beam, twins = self._beam_and_twins()
-
-        def is_main(peak: Peak) -> bool:
-            # A twin that the horizon cuts has its peak on the rim, away from its own centre.
-            cut = peak.angle is not None
-            reaches = [100 * NEAR, *(math.dist(beam, t) / 2 if cut else 100 * NEAR for t in twins)]
-            places = zip([beam, *twins], reaches, strict=True)
-            return any(math.dist(peak[1:3], place) < reach for place, reach in places)
-
-        return [peak for peak in self.peaks if not is_main(peak)]
-
-    def _may_hide_a_lobe(self, axis: int, height: float) -> bool:
-        """A lobe under three samples wide is lower than the second difference of the field."""
-        if self._hints.traced[axis] is not None:
-            return False
-        u, v = self._axes
-        bends = (
-            self.float_sums.curvature(axis).on_grid(u, v, heights=True)
-            * (2 / self._counts[axis]) ** 2
-        )
-        rows, columns = np.nonzero((bends > height) & (bends > self._heights))
-        radii = np.hypot(u[rows] - self._centre[0], v[columns] - self._centre[1])
-        return bool((radii < 1 + self._step).any())
+    def _is_main(self, peak: Peak) -> bool:
+        beam, twins = self.beam_and_twins
+        # A twin that the horizon cuts has its peak on the rim, away from its own centre.
+        cut = peak.turns is not None
+        reaches = [100 * NEAR, *(math.dist(beam, t) / 2 if cut else 100 * NEAR for t in twins)]
+        places = zip([beam, *twins], reaches, strict=True)
+        return any(math.dist(peak[1:3], place) < reach for place, reach in places)
 
     def sidelobes(self) -> list[Peak]:
-        """The highest first. The grid is made finer until it can hide none that is higher."""
-        while True:
-            found = self._other_lobes()
-            if not found and self.has_unresolved_ground:
-                raise UnmeasuredError("no sidelobe is over -210 dB, the floor of a float64 survey")
-            height = found[0].height if found else self._floor
-            coarse = [self._may_hide_a_lobe(axis, height) for axis in (0, 1)]
-            if not any(coarse):
-                return found
-            counts = [count * (1 + more) for count, more in zip(self._counts, coarse, strict=True)]
-            if max(counts) > _MOST_SAMPLES:
-                raise UnmeasuredError("nulls lie so close that the survey could miss a lobe")
-            self._look(counts)
-
-
-def _distinct(peaks: list[Peak]) -> list[Peak]:
-    """Highest first. Of two at one place, one that is inside is kept."""
-    kept: dict[tuple[int, int], Peak] = {}
-    for peak in sorted(peaks, key=lambda peak: (peak.angle is not None, not peak.settled)):
-        kept.setdefault((round(peak.u * 1e5 + 0.382), round(peak.v * 1e5 + 0.382)), peak)
-    return sorted(kept.values(), key=lambda peak: -peak.height)
+        """The highest first."""
+        _ = self.beam_and_twins
+        found = self._first(lambda peaks: [peak for peak in peaks if not self._is_main(peak)])
+        if not found and self._unseen[FLOOR] > np.pi / 100:
+            raise UnmeasuredError("no sidelobe is over -210 dB, the floor of a float64 survey")
+        if not found and self._unseen[FLOOR]:
+            take_as_approximate()
+        return found
 
 
 class PreciseArray(Protocol):
-    """What it takes to refine a peak."""
-
-    is_mirrored: bool
-
-    @property
-    def sine(self) -> Big: ...
+    """What it takes to enclose a peak."""
 
     @property
     def centre(self) -> tuple[Big, Big]: ...
 
     def derivatives(self, u: Big, v: Big) -> list[Big]: ...
 
-
-def refined_heights(array: PreciseArray, peaks: list[Peak], error: float) -> list[Big]:
-    """The heights of those peaks that float64 cannot tell from the highest, within `error`."""
-    if not peaks:
-        return []
-    least = peaks[0].height * (1 - 1e-12) - 4 * error
-    rivals = [peak for peak in peaks if peak.height >= least]
-    settled = [peak for peak in rivals if peak.settled]
-    if not settled:
-        raise UnmeasuredError(
-            "the highest lobe is a ridge or a flat top, whose peak cannot be placed"
-        )
-    if array.is_mirrored and not array.sine:
-        folded = {
-            (round(abs(p.u) * 1e5 + 0.382), round(abs(p.v) * 1e5 + 0.382)): p for p in settled
-        }
-        settled = list(folded.values())
-    return [_height(array, peak) for peak in tracked(settled, "refining peaks")]
+    def is_level_at(self, u: Big, v: Big) -> bool: ...
 
 
-def _height(array: PreciseArray, peak: Peak) -> Big:
-    centre = to_bulk(array.centre[0]), to_bulk(array.centre[1])
-    if peak.angle is not None:
-        return _along_rim(array, centre, to_bulk(peak.angle))
+def enclosed_height(array: PreciseArray, peak: Peak) -> Big | None:
+    """None for one that proves to be no local maximum of the disc."""
+    if peak.turns:
+        return _on_rim(array, *peak.turns)
 
-    def step(state: tuple[Big, Big, Big]) -> tuple[tuple[Big, Big, Big], Big]:
-        u, v, _ = state
-        if abs(u - peak.u) + abs(v - peak.v) > 1000 * NEAR:
-            raise NeedsPrecision
-        derivatives = array.derivatives(u, v)
-        by_u, by_v, uu, uv, vv = slopes(derivatives)
-        determinant = uu * vv - uv**2
-        du, dv = (uv * by_v - vv * by_u) / determinant, (uv * by_u - uu * by_v) / determinant
-        # The height is stationary, so the one before the last step has all its digits.
-        return (u + du, v + dv, abs(derivatives[0])), abs(du) + abs(dv)
+    def equations(at: Balls) -> tuple[Balls, Balls]:
+        by_u, by_v, uu, uv, vv = slopes(array.derivatives(*at))
+        return pack([by_u, by_v]), np.array([[uu, uv], [uv, vv]], object)
 
-    try:
-        u, v, height = newton(step, (to_bulk(peak.u), to_bulk(peak.v), 0), spare_steps=4)
-    except NeedsPrecision:
-        raise UnmeasuredError("the highest lobe is too flat for its peak to be placed") from None
-    # A peak that is only just outside the visible region counts at the rim.
-    if BULK.hypot(u - centre[0], v - centre[1]) > 1:
-        return _along_rim(array, centre, BULK.atan2(v - centre[1], u - centre[0]))
-    return height
+    rough = refine(equations, pack([peak.u, peak.v]))
+    if rough is None or math.dist(rough.astype(float), peak[1:3]) > 1000 * NEAR:
+        raise NeedsPrecision
+    u, v = enclose(equations, rough)
+    # One that may be on the rim is among the rim's own.
+    is_inside = squared(u - array.centre[0]) + squared(v - array.centre[1]) < 1
+    return abs(array.derivatives(u, v)[0]) if is_inside else None
 
 
-def _along_rim(array: PreciseArray, centre: tuple[Big, Big], angle: Big) -> Big:
-    def step(state: tuple[Big, Big]) -> tuple[tuple[Big, Big], Big]:
-        sine, cosine = BULK.sin_cos(state[0])
-        derivatives = array.derivatives(centre[0] + cosine, centre[1] + sine)
-        _, along, curvature = on_rim(slopes(derivatives), cosine, sine)
-        change = along and along / curvature
-        return (state[0] - change, abs(derivatives[0])), change
+def _on_rim(array: PreciseArray, first: Big, last: Big) -> Big | None:
+    def place(turns: Big) -> tuple[Big, Big, Big, Big]:
+        cosine, sine = cospi(2 * turns), sinpi(2 * turns)
+        return array.centre[0] + cosine, array.centre[1] + sine, cosine, sine
 
-    try:
-        return newton(step, (angle, 0), spare_steps=4)[1]
-    except NeedsPrecision:
-        cause = "the highest lobe on the horizon is too flat for its peak to be placed"
-        raise UnmeasuredError(cause) from None
+    def along(turns: Big) -> Big:
+        u, v, cosine, sine = place(turns)
+        by_u, by_v, *_ = slopes(array.derivatives(u, v))
+        return by_v * cosine - by_u * sine
+
+    quarter = fmpq((4 * last).floor(), 4)
+    is_level = first < quarter and array.is_level_at(*place(quarter)[:2])
+    u, v, cosine, sine = place(quarter if is_level else bracketed_root(along, first, last))
+    derivatives = array.derivatives(u, v)
+    by_u, by_v, uu, uv, vv = slopes(derivatives)
+    scale = abs(uu) + abs(vv)
+    outwards = 0 if is_level else sign(by_u * cosine + by_v * sine, scale)
+    if outwards < 0 or not (outwards or sign(uu * vv - uv * uv, scale * scale) >= 0):
+        return None
+    return abs(acb(derivatives[0]))

@@ -6,20 +6,20 @@ from itertools import islice
 from typing import Literal, Self
 
 import numpy as np
+from flint import fmpq
 
 from ...core.aliases import Big, Values
+from ...core.assurance import Assurance, weakest
 from ...core.catalogue.entries import Method
 from ...core.catalogue.parameters import Normalize
 from ...core.catalogue.planes import PLANAR, linear_design
 from ...core.errors import no_closed_form
 from ...core.guards import EXCLUSIVE
-from ...core.precision import tie
 from ...core.rationals import Scalar
 from ...derivations.formula import ExactArray
 from ...derivations.planes.planar import exact_planar
 from ...inputs.parameters import read_lines, read_parameters
-from ..arithmetic.bulk import BULK
-from ..arithmetic.floats import Floats
+from ..arithmetic.balls import compare, squared
 from ..array_evaluation import ArrayEvaluation
 from ..designs import Design, Digits, Exact, NumberOrNone, RealArray, Recipe, design_as, recipe_of
 from ..evaluation import Evaluation, Obstacle
@@ -28,8 +28,6 @@ from ..model import Model
 from ..pattern.power import Lattice
 from ..pattern.transforms import ORDERS
 from .model import GridSteps, Planar
-
-_MOST_TRACED_ELEMENTS = 64
 
 
 def _recipe(entry: Method) -> Recipe:
@@ -90,6 +88,12 @@ class PlanarProduct(Planar):
         )
 
     @classmethod
+    def rests_on(cls, values: Values, name: str) -> Assurance:
+        names = ["positions"] if name in ("positions", "steering_deg") else ["positions", "weights"]
+        lines = _lines_as_searched(values)
+        return weakest(kind.rests_on(own, each) for kind, own in lines for each in names)
+
+    @classmethod
     def lost_digits(cls, values: Values) -> int:
         own = max(kind.lost_digits(own) for kind, own in _lines_as_asked(values))
         return own + super().lost_digits(values)
@@ -100,7 +104,7 @@ class PlanarProduct(Planar):
 
     @cached_property
     def lines(self) -> list[Model]:
-        return [kind(own, self.ctx) for kind, own in _lines_as_searched(self.values)]
+        return [kind(own) for kind, own in _lines_as_searched(self.values)]
 
     @cached_property
     def positions(self) -> list[Big]:
@@ -109,9 +113,6 @@ class PlanarProduct(Planar):
     @cached_property
     def weights(self) -> list[Big]:
         return [a * b for b in self.lines[1].weights for a in self.lines[0].weights]
-
-    def residual(self) -> Big:
-        return max(line.residual() for line in self.lines)
 
     @cached_property
     def ratio(self) -> Big | None:
@@ -135,41 +136,31 @@ class PlanarProduct(Planar):
             ]
             for line, at in zip(self.lines, (u, v), strict=True)
         )
-        return [BULK.mpc(across[a] * up[b]) for a, b in ORDERS]
+        return [across[a] * up[b] for a, b in ORDERS]
 
     @cached_property
     def aim(self) -> tuple[Big, Big] | None:
         u, v = (line.beam for line in self.lines)
         if u is None or v is None:
             return None
-        is_visible = self.ctx.hypot(u - self.centre[0], v - self.centre[1]) <= 1 + tie(self.ctx)
-        return (u, v) if is_visible else None
+        square = squared(u - self.centre[0]) + squared(v - self.centre[1])
+        return (u, v) if (u == 0 and v == 0) or compare(square, 1) <= 0 else None
+
+    @cached_property
+    def parity(self) -> int:
+        return self.lines[0].parity * self.lines[1].parity
 
     @cached_property
     def peak_sidelobe_db(self) -> Big | None:
         # With no minimum short of the horizon in either line, the level only falls from the beam.
         edges = (
-            (line.shape and line.shape.next_minimum(self.ctx.zero, end), end)
+            (line.shape and line.shape.next_minimum(fmpq(0), end), end)
             for line, middle in zip(self.lines, self.centre, strict=True)
             for end in (middle - 1, middle + 1)
         )
-        if self.aim == (0, 0) and all(
-            not at or abs(at.u - end) < tie(self.ctx) for at, end in edges
-        ):
+        if self.aim == (0, 0) and all(not at or not compare(at.u, end) for at, end in edges):
             return None
         return super().peak_sidelobe_db
-
-    def traced(self) -> tuple[Floats | None, Floats | None]:
-        across, up = map(self._between_minima, self.lines, self.centre)
-        return across, up
-
-    def _between_minima(self, line: Model, centre: Big) -> Floats | None:
-        if line.count > _MOST_TRACED_ELEMENTS or line.shape is None:
-            return None
-        minima = line.shape.minima(centre - 1, centre + 1)
-        edges = np.array([centre - 1, *(point.u for point in minima), centre + 1], float)
-        narrow = (np.diff(edges) > 1e-9) & (np.diff(edges) < 0.05)
-        return np.linspace(edges[:-1][narrow], edges[1:][narrow], 8).ravel()
 
 
 class PlanarDesign(Design[Digits, Exact]):

@@ -6,37 +6,41 @@ from itertools import count
 from typing import Literal, Self, SupportsIndex
 
 import numpy as np
+from flint import fmpq
 
-from ...core.aliases import Big, Context, FrozenValues, Values
+from ...core.aliases import Big, FrozenValues, Values
+from ...core.assurance import Assurance
 from ...core.catalogue.parameters import Normalize
 from ...core.catalogue.shaping import ELLIOTT, MOST_NBAR, source_values
-from ...core.precision import working
 from ...core.rationals import Scalar
+from ...derivations.chebyshev.formulas import RATIO_FROM_DB
 from ...derivations.shaping import formulas
 from ...inputs.arrays import NumberList
-from ..arithmetic.bulk import from_bulk, pack, to_bulk, unpack
+from ..arithmetic.balls import J, largest, pack, product, squared
 from ..arithmetic.lambdified import evaluate
+from ..arithmetic.precision import working, working_bits
 from ..designs import ComplexArray, Count, Design, Digits, Exact, Recipe, design_as
 from ..evaluation import Evaluation, Obstacle
 from ..pattern.lobes import Lobes
-from ..solvers.peaks import refine_peaks
+from ..solvers.peaks import enclose_turns, refine_peaks
+from .circle_shape import CircleShape
 from .line_source import LineOfBeams
 from .lobe_heights import ArrayLayout, Layout, LineLayout, Placement, deepest_db
-from .log_pattern import CLOSE_ENOUGH, DB_PER_NEPER
-from .polynomial import CircleShape, FromZeros, in_order, multiply_out, real_if_possible
+from .log_pattern import CLOSE_ENOUGH, DB_PER_NEPER, nepers
+from .polynomial import FromZeros, in_order, multiply_out, on_circle, with_symmetry
 
 _ROUGH_DIGITS = 30
 _SLACK_DB = CLOSE_ENOUGH * DB_PER_NEPER
 
 
-def _layout(values: Values, ctx: Context) -> Layout:
-    return (ArrayLayout if "elements" in values else LineLayout)(values, ctx)
+def _layout(values: Values) -> Layout:
+    return (ArrayLayout if "elements" in values else LineLayout)(values)
 
 
 @lru_cache(maxsize=16)
 def _rough(key: FrozenValues) -> Placement:
-    with working(_ROUGH_DIGITS) as ctx:
-        return _layout(dict(key), ctx).place()
+    with working(_ROUGH_DIGITS):
+        return _layout(dict(key)).place()
 
 
 def rough(values: Values) -> Placement:
@@ -48,8 +52,8 @@ def far_lobe_cautions(values: Values) -> list[str]:
 
     def excess_db(nbar: int) -> float:
         changed = {**values, "nbar": nbar}
-        with working(_ROUGH_DIGITS) as ctx:
-            highest = _layout(changed, ctx).highest_far_lobe(rough(changed))
+        with working(_ROUGH_DIGITS):
+            highest = _layout(changed).highest_far_lobe(rough(changed))
         return float(DB_PER_NEPER * highest + float(values["sidelobe_db"]))
 
     is_free = "nbar" in values and values["envelope"] == "level"
@@ -71,6 +75,13 @@ def source_remarks(values: Values) -> list[str]:
     )
     is_fitted = values["envelope"] == "source" and source_values(values).get("zeros") == "fitted"
     return [fitted] if is_fitted else []
+
+
+def _rests_on(values: Values, name: str) -> Assurance:
+    """The steps are counted in float64. A line source's far lobes are looked at only so far out."""
+    is_searched = name == "iterations" or (name == "peak_sidelobe_db" and "elements" not in values)
+    is_fitted = source_remarks(values) and name not in ("positions", "steering_deg")
+    return "search" if is_searched or is_fitted else "exact"
 
 
 def _fits(values: Values, elements: int) -> bool:
@@ -110,56 +121,53 @@ class Elliott(FromZeros):
     def remarks(cls, values: Values, evaluation: Evaluation[Self]) -> list[str]:
         return source_remarks(values)
 
+    @classmethod
+    def rests_on(cls, values: Values, name: str) -> Assurance:
+        return _rests_on(values, name)
+
     @property
     def iterations(self) -> int:
         return rough(self.values).iterations
 
     @cached_property
     def ratio(self) -> Big:
-        return 10 ** to_bulk(deepest_db(self.values) / 20)
+        return evaluate(RATIO_FROM_DB, deepest_db(self.values))
 
     @cached_property
     def _layout(self) -> ArrayLayout:
-        return ArrayLayout(self.values, self.ctx)
+        return ArrayLayout(self.values)
 
     @cached_property
     def _placed(self) -> Placement:
         return self._layout.refine(rough(self.values))
 
     @cached_property
-    def _centre(self) -> Big:
-        """All zeros are turned back by this, so that the beam or its null is at u = 0."""
-        return self._layout.centre(self._placed)
+    def _turns(self) -> list[Big]:
+        """Of the zeros, all turned back so that the beam or its null is at u = 0."""
+        return self._layout.turns(self._placed)
 
     @cached_property
-    def _angles(self) -> list[Big]:
-        return unpack(self.ctx, self._layout.angles(self._placed.edges) - self._centre)
-
-    @cached_property
-    def _peaks(self) -> list[Big]:
-        """The u of each lobe that is controlled, within half a period of 0 for the main ones."""
-        rate = evaluate(formulas.NULL_ANGLE, self.ctx, 1, self.spacing)
-        return [angle / rate for angle in unpack(self.ctx, self._placed.peaks - self._centre)]
+    def _main_peaks(self) -> list[Big]:
+        """Their u."""
+        if not self._layout.is_difference:
+            return [fmpq(0)]
+        angles = self._placed.peaks[self._layout.main_lobes] - self._layout.centre(self._placed)
+        return list(angles / evaluate(formulas.NULL_ANGLE, 1, self.spacing))
 
     @cached_property
     def zeros(self) -> list[Big]:  # type: ignore[override]
-        ctx = self.ctx
-        return in_order(ctx, [ctx.mpc(evaluate(formulas.ZERO, ctx, 0, b)) for b in self._angles])
+        return in_order([on_circle(turn) for turn in self._turns])
 
     @cached_property
     def weights(self) -> list[Big]:
         """With a positive sum, or in a difference pattern a positive first moment."""
-        weights = multiply_out(self.ctx, self.zeros)
-        factors = self.positions if self._layout.is_difference else [1] * self.count
-        scale = self.ctx.fdot(weights, map(self.ctx.convert, factors))
-        return real_if_possible(self.ctx, [weight / scale for weight in weights])
-
-    def residual(self) -> Big:
-        """Of the lobes, summed from the weights."""
-        fields = (from_bulk(self.ctx, abs(self.sums.value(to_bulk(u)))) for u in self._peaks)
-        wanted = unpack(self.ctx, self._layout.wanted)
-        residuals = np.array(list(map(self.ctx.log, fields))) - wanted
-        return residuals.max() - residuals.min()
+        weights, is_difference = pack(multiply_out(self.zeros)), self._layout.is_difference
+        weights = weights / product(
+            weights, pack(self.positions if is_difference else [1] * self.count)
+        )
+        return with_symmetry(
+            list(weights), -1 if is_difference else 1, real=self._layout.is_symmetric
+        )
 
     @cached_property
     def beam(self) -> Big | None:
@@ -167,12 +175,11 @@ class Elliott(FromZeros):
 
     @cached_property
     def shape(self) -> CircleShape:
-        return CircleShape(self.ctx, self._angles, self.spacing)
+        return CircleShape(self._turns, self.spacing, self._layout.is_symmetric, self._main_peaks)
 
     @cached_property
     def lobes(self) -> Lobes:
-        main = self._peaks[self._layout.main_lobes]
-        return self.wide_lobes((main[0], main[-1]))
+        return self.wide_lobes((self._main_peaks[0], self._main_peaks[-1]))
 
 
 class ElliottLine(LineOfBeams):
@@ -192,9 +199,13 @@ class ElliottLine(LineOfBeams):
     def remarks(cls, values: Values, evaluation: Evaluation[Self]) -> list[str]:
         return source_remarks(values)
 
+    @classmethod
+    def rests_on(cls, values: Values, name: str) -> Assurance:
+        return _rests_on(values, name)
+
     @cached_property
     def _layout(self) -> LineLayout:
-        return LineLayout(self.values, self.ctx)
+        return LineLayout(self.values)
 
     @cached_property
     def _rough(self) -> Placement:
@@ -202,7 +213,7 @@ class ElliottLine(LineOfBeams):
 
     @cached_property
     def _placed(self) -> Placement:
-        return _refined(tuple(_design_of(self.values).items()), self.ctx)
+        return _refined(tuple(_design_of(self.values).items()), working_bits())
 
     @property
     def iterations(self) -> int:
@@ -210,15 +221,21 @@ class ElliottLine(LineOfBeams):
 
     @property
     def centre_z(self) -> Big:
-        return from_bulk(self.ctx, self._layout.centre(self._placed))
+        return self._layout.centre(self._placed)
 
     @property
     def moved_zeros(self) -> list[Big]:
-        return unpack(self.ctx, self._placed.edges[1:-1])
+        zeros = list(self._placed.edges[1:-1])
+        if self._layout.is_symmetric and self._layout.is_difference:
+            zeros[len(zeros) // 2] = 0
+        return zeros
 
     @property
     def lobes_z(self) -> list[Big]:
-        return unpack(self.ctx, self._placed.peaks)
+        peaks = list(self._placed.peaks)
+        if self._layout.is_symmetric and not self._layout.is_difference:
+            peaks[len(peaks) // 2] = 0
+        return peaks
 
     @cached_property
     def beams(self) -> tuple[list[Fraction], list[Big]]:
@@ -226,19 +243,22 @@ class ElliottLine(LineOfBeams):
         edges, first = self._placed.edges, Fraction(self._layout.first_held)
         nodes = [index + 1 - first for index in range(int(2 * first) - 1)]
         places = np.r_[self._placed.peaks[self._layout.main_lobes][-1:], pack(nodes)]
-        top, *levels = unpack(self.ctx, self._layout.pattern(places, edges).level)
-        signs = (-1) ** (places[:, None] < edges).astype(int).sum(axis=1)
-        pairs = zip((signs[1:] * signs[0]).tolist(), levels, strict=True)
-        return nodes, [sign * self.ctx.exp(level - top) for sign, level in pairs]
+        # As a product, since the logarithm of a ball that holds a zero is not finite.
+        top, *fields = self._layout.field(places, edges)
+        return nodes, [field / top for field in fields]
+
+    @property
+    def is_real(self) -> bool:
+        return self._layout.is_symmetric
 
     @cached_property
     def _at_t(self) -> Big:
         """Turned by a right angle for a difference, so that a symmetric one is real."""
-        return super()._at_t * (1j if self._layout.is_difference else 1)
+        return super()._at_t * (J if self._layout.is_difference else 1)
 
     @property
     def efficiency(self) -> Big:
-        return 1 / self.ctx.fsum(self.beams[1], squared=True)
+        return 1 / squared(pack(self.beams[1])).sum()
 
     @property
     def peak_sidelobe_db(self) -> Big:
@@ -247,10 +267,10 @@ class ElliottLine(LineOfBeams):
         probe = layout.out_to(
             self._placed.edges[1:-1], int(np.abs(highest).max() - layout.first_held) + 1
         )
-        places = np.r_[self._placed.peaks, refine_peaks(probe, pack(highest.tolist()))]
-        levels = probe(places).level
-        above = np.delete(levels, layout.main_lobes).max() - levels[layout.main_lobes.start]
-        return 20 * from_bulk(self.ctx, above) / self.ctx.ln10
+        places = np.r_[self._placed.peaks, refine_peaks(probe, pack(highest))]
+        levels = enclose_turns(probe, places).levels
+        above = largest(np.delete(levels, layout.main_lobes)) - levels[layout.main_lobes.start]
+        return above / nepers(1)
 
 
 def _design_of(values: Values) -> Values:
@@ -259,13 +279,10 @@ def _design_of(values: Values) -> Values:
 
 
 @lru_cache(maxsize=16)
-def _refined(key: FrozenValues, ctx: Context) -> Placement:
+def _refined(key: FrozenValues, _bits: int) -> Placement:
     """Once for all the rows of a sweep over z or t."""
-    layout = LineLayout(dict(key), ctx)
-    placed = layout.refine(rough(layout.values))
-    return placed._replace(
-        peaks=refine_peaks(lambda at: layout.pattern(at, placed.edges), placed.peaks)
-    )
+    layout = LineLayout(dict(key))
+    return layout.refine(rough(layout.values))
 
 
 class ElliottDesign(Design[Digits, Exact]):

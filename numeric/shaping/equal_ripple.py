@@ -1,6 +1,7 @@
 """Orchard's iteration for one number of filled nulls. Directions are phases psi = 2 pi d u."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -8,10 +9,10 @@ import numpy as np
 from ...core.aliases import Big
 from ...core.errors import UndecidedError
 from ...derivations.shaping import formulas
-from ..arithmetic.bulk import Numbers, is_bulk, pack
+from ..arithmetic.balls import Balls, Numbers, holds_balls, mid, pack
 from ..arithmetic.lambdified import apply
-from ..solvers.newton import newton, solve_for_step
-from ..solvers.peaks import peaks_between
+from ..solvers.newton import enclose, newton, solve_for_step
+from ..solvers.peaks import enclose_turns, peaks_between
 from ..solvers.roots import falling_roots
 from .lobe_heights import place
 from .log_pattern import CLOSE_ENOUGH, OnCircle, at_turn
@@ -96,7 +97,7 @@ def _deviations(goal: Goal, zeros: Zeros, places: Numbers) -> _Levels:
 
 def _at_turns(near: _Levels) -> _Levels:
     """float64 finds the turning points for each step. Precise ones are from the step before."""
-    if not is_bulk(near.level):
+    if not holds_balls(near.level):
         return near
     return near._replace(level=at_turn(near.level, near.slope, near.curvature))
 
@@ -275,16 +276,48 @@ def _iterate(goal: Goal, zeros: Zeros, ripples: Numbers) -> Solution | None:
 
 
 def refined(goal: Goal, rough: Solution) -> Solution:
-    """At the working precision. The turning points have half of the digits."""
+    """The zeros and the edges enclosed. The turning points have half of the digits."""
     count = len(rough.zeros.angles)
 
     def step(at: Solution) -> tuple[Solution, Numbers]:
         residuals, change, points = _newton_step(goal, at.zeros, at.points)
-        zeros = Zeros(at.zeros.angles + change[:count], at.zeros.depths + change[count:])
+        zeros = Zeros(mid(at.zeros.angles + change[:count]), mid(at.zeros.depths + change[count:]))
         drift = np.concatenate(points) - np.concatenate(at.points)
-        return Solution(zeros, points, at.iterations), np.r_[residuals, change, drift]
+        return Solution(zeros, Points(*map(mid, points)), at.iterations), np.r_[
+            residuals, change, drift
+        ]
 
-    zeros = Zeros(*(pack(part.tolist()) for part in rough.zeros))
-    points = Points(*(pack(part.tolist()) for part in rough.points))
+    zeros = Zeros(*(pack(part) for part in rough.zeros))
+    points = Points(*(pack(part) for part in rough.points))
     start = Solution(zeros, points, rough.iterations)
-    return newton(step, start, label="refining the zeros", rising=True)
+    zeros, points, _ = newton(step, start, label="refining the zeros", rising=True)
+    unknowns = np.r_[zeros.angles, zeros.depths, points.edges]
+    found = enclose(partial(_equations, goal, points, count), unknowns)
+    return Solution(
+        Zeros(found[:count], found[count:-2]), points._replace(edges=found[-2:]), rough.iterations
+    )
+
+
+def _equations(goal: Goal, points: Points, count: int, unknowns: Balls) -> tuple[Balls, Balls]:
+    """Those of `_newton_step`, with the two edges among the unknowns."""
+    zeros, ends = Zeros(unknowns[:count], unknowns[count:-2]), unknowns[-2:]
+    ripples = enclose_turns(partial(_deviations, goal, zeros), points.ripples)
+    lobes, top = (enclose_turns(partial(_levels, zeros), at) for at in (points.lobes, points.top))
+    edges, sides = _deviations(goal, zeros, ends), pack([1 - goal.leftward, goal.leftward])
+    is_trough, outermost = pack(np.arange(1, len(points.ripples)) % 2), [0, -1]
+    residuals = np.r_[
+        ripples.levels[1:] - ripples.levels[0] + is_trough * 2 * goal.ripple,
+        lobes.levels - top.levels - goal.lobes,
+        [sides.dot(ends - goal.sector)],
+        edges.level - ripples.levels[outermost] + 2 * goal.ripple,
+    ]
+    by_zeros = np.vstack(
+        [
+            ripples.near.gradient[1:] - ripples.near.gradient[0],
+            lobes.near.gradient - top.near.gradient,
+            0 * top.near.gradient,
+            edges.gradient - ripples.near.gradient[outermost],
+        ]
+    )
+    by_edges = np.vstack([np.zeros((len(residuals) - 3, 2), int), sides, np.diag(edges.slope)])
+    return residuals, np.hstack([by_zeros, by_edges])

@@ -7,12 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core.aliases import Context, Values
+from ...core.aliases import Values
 from ...core.catalogue.shaping import MOST_ORCHARD_ELEMENTS
 from ...core.errors import InputError, UndecidedError, quoted
 from ...core.progress import tracked
 from ...derivations.shaping import formulas
-from ..arithmetic.bulk import Numbers, pack, unpack
+from ..arithmetic.balls import Numbers, between, largest, pack
+from ..arithmetic.functions import log, sinpi
 from ..arithmetic.lambdified import evaluate
 from ..evaluation import Obstacle
 from .equal_ripple import Goal, Solution, solve
@@ -34,10 +35,10 @@ class Plan(NamedTuple):
 class Request:
     """A specification in terms of the phase psi."""
 
-    def __init__(self, values: Values, ctx: Context) -> None:
-        self.values, self.ctx, self.target = values, ctx, Target(values, ctx)
-        self._sine = ctx.sinpi(ctx.convert(values["scan_deg"] / 180))
-        self._rate = evaluate(formulas.NULL_ANGLE, ctx, 1, values["spacing"])
+    def __init__(self, values: Values) -> None:
+        self.values, self.target = values, Target(values)
+        self._sine = sinpi(values["scan_deg"] / 180)
+        self._rate = evaluate(formulas.NULL_ANGLE, 1, values["spacing"])
         self.sector = pack(
             self._rate * (s - self._sine) for s in (self.target.low, self.target.high)
         )
@@ -60,21 +61,22 @@ class Request:
     def shape(self, phases: Numbers) -> tuple[Numbers, Numbers, Numbers]:
         """The target's logarithm and its derivatives. It runs on straight beyond the sector."""
         low, high, rate, sine = pack([*self.sector, self._rate, self._sine]).astype(phases.dtype)
-        inside = np.minimum(np.maximum(phases, low), high)
         if phases.dtype == object:
-            places = unpack(self.ctx, inside / rate + sine)
+            inside = pack(phase.max(low).min(high) for phase in phases)
+            places = (inside / rate + sine).tolist()
             level, slope, curvature = (pack(self.target.at(s, n) for s in places) for n in range(3))
-            logarithm = pack(map(self.ctx.log, unpack(self.ctx, level)))
+            logarithm = log(level)
         else:
+            inside = phases.clip(low, high)
             sines = (inside / rate + sine).clip(-1, 1)
             level, slope, curvature = (self.target.floats(sines, order) for order in range(3))
             logarithm = np.log(level)
         slope, curvature = slope / (level * rate), curvature / (level * rate**2)
-        return (
-            logarithm + slope * (phases - inside),
-            slope,
-            np.where(phases == inside, curvature - slope**2, 0),
-        )
+        bend = np.where((low <= phases) & (phases <= high), curvature - slope * slope, 0 * slope)
+        if phases.dtype == object:  # A ball across an end has both curvatures.
+            across = ~((low <= phases) & (phases <= high) | (phases < low) | (high < phases))
+            bend[across] = pack(between(0, value) for value in (curvature - slope * slope)[across])
+        return logarithm + slope * (phases - inside), slope, bend
 
     @cached_property
     def leftward(self) -> float:
@@ -85,7 +87,7 @@ class Request:
     def goal(self, lobes: int, ripple_db: Fraction, leftward: float, kind: type) -> Goal:
         (right, left), level = self._sides, self.values["sidelobe_db"]
         levels = [*right, *[level] * (lobes - len(right) - len(left)), *left[::-1]]
-        ripple, *depths = pack(nepers(self.ctx, db) for db in [ripple_db, *levels]).astype(kind)
+        ripple, *depths = pack(nepers(db) for db in [ripple_db, *levels]).astype(kind)
         return Goal(self.shape, self.sector.astype(kind), ripple, -np.array(depths), leftward)
 
     def _solve(
@@ -103,13 +105,16 @@ class Request:
 
     def _spare(self, solution: Solution) -> float:
         """How much more than the sector is covered."""
-        return float(np.ptp(solution.points.edges) - float(np.ptp(self.sector))) - _SURE_MARGIN
+        return (
+            float(np.ptp(solution.points.edges) - float(self.sector[1] - self.sector[0]))
+            - _SURE_MARGIN
+        )
 
     def _fewest_filled(self, elements: int) -> Solution | None:
         """Each filled null adds about one step of 2 pi/N to what is covered."""
         most, pitch = elements - 2 - max(1, sum(map(len, self._sides))), 2 * np.pi / elements
         short, enough, found, failed = -1, most + 1, None, set()
-        filled = int(float(np.ptp(self.sector)) / pitch)
+        filled = int(float(self.sector[1] - self.sector[0]) / pitch)
         while short + 1 < enough:
             filled = min(max(filled, short + 1), enough - 1)
             solution = self._solve(elements, filled, self.values["ripple_db"], self.leftward)
@@ -156,7 +161,7 @@ class Request:
             (low, min(self._visible[1] - 2 * np.pi, high)),
             (max(self._visible[0] + 2 * np.pi, low), high),
         )
-        bar = -float(nepers(self.ctx, self.values["sidelobe_db"]))
+        bar = -float(nepers(self.values["sidelobe_db"]))
         return [
             bool(start < stop) and self._highest(plan.solution, start, stop) > bar
             for start, stop in seen
@@ -220,12 +225,10 @@ class Request:
     def _spacing_needed(self) -> float | None:
         widest = self.values["spacing"]
         if not self._has_no_grating_lobe:
-            widest = Fraction(1 / float(1 + max(self.target.high, -self.target.low)))
+            widest = Fraction(1 / float(1 + largest([self.target.high, -self.target.low])))
         for percent in tracked((98, 95, 90, 80, 70, 50), "finding the spacing needed"):
             spacing = Fraction(max(math.floor(widest * percent), 1), 100)
-            if Request({**self.values, "spacing": spacing}, self.ctx)._works(
-                self.values["elements"]
-            ):
+            if Request({**self.values, "spacing": spacing})._works(self.values["elements"]):
                 return float(spacing)
         return None
 

@@ -7,13 +7,15 @@ from ...core.aliases import Big
 from ...core.catalogue.parameters import Normalize
 from ...core.catalogue.shaping import FOURIER
 from ...core.errors import InputError
-from ...core.precision import tie
 from ...core.rationals import Scalar
 from ...derivations.shaping.fourier import exact_fourier, exact_fourier_line
 from ...inputs.arrays import BeamShape
+from ..arithmetic.balls import number, pack, product, sign, upper
+from ..arithmetic.functions import expjpi, pi
 from ..designs import Design, Digits, Exact, Number, NumberOrNone, Recipe, design_as
 from ..evaluation import Obstacle
-from ..solvers.quadrature import legendre_pieces
+from ..pattern.measured_shape import Facts
+from ..solvers.quadrature import gauss_rule, wave_bound
 from .line_source import ShapedLine
 from .shaped_array import LinearShaped
 
@@ -25,16 +27,15 @@ class Fourier(LinearShaped):
     def weights(self) -> list[Big]:
         return self.coefficients
 
+    @property
+    def facts(self) -> Facts:
+        middle = (self.target.low + self.target.high) / 2 - self.sine
+        return Facts(axis=middle if self.values["shape"] == "flat" else None)
+
     def emptiness(self) -> Obstacle | None:
-        if self.values["shape"] in ("flat", "cosecant") or 1 - self.mean_square_error > tie(
-            self.ctx
-        ):
+        if self.values["shape"] in ("flat", "cosecant") or sign(1 - self.mean_square_error):
             return None
         return Obstacle("every coefficient is 0; the shape needs more elements", {})
-
-    def residual(self) -> Big:
-        """Bessel's inequality: the terms cannot hold more power than the target."""
-        return max(-self.mean_square_error, 0)
 
 
 class FourierLine(ShapedLine):
@@ -46,14 +47,18 @@ class FourierLine(ShapedLine):
     @cached_property
     def pattern(self) -> Big:
         """The left half of the distribution gives the conjugate of what the right gives."""
-        ctx, z = self.ctx, self.ctx.convert(self.values["z"])
-        reach = max(abs(z - self._length * end) for end in (self.target.low, self.target.high))
+        z, ends = number(self.values["z"]), (self.target.low, self.target.high)
+        reach = max(upper(z - self._length * end) for end in ends)
         if reach > _FARTHEST_Z:
             allowed = f"up to {_FARTHEST_Z} from either end of the sector"
             raise InputError("z", f"is too far out to integrate for; allowed: {allowed}")
-        places, weights = legendre_pieces(ctx, ctx.pi * reach)
-        pairs = zip(self.densities(places), places, strict=True)
-        return ctx.fdot(weights, (g * ctx.expjpi(z * t) for g, t in pairs)).real
+        waves = wave_bound(pi() * reach)
+        places, weights, error = gauss_rule(
+            0, 1, lambda t: self.largest_best * waves(t), self.largest_best
+        )
+        return (
+            product(pack(self.densities(list(places))) * expjpi(places * z), weights).real + error
+        )
 
 
 class FourierDesign(Design[Digits, Exact]):

@@ -4,24 +4,27 @@ from abc import ABC, abstractmethod
 from fractions import Fraction
 from functools import cached_property
 
-from ...core.aliases import Big, Context
+from flint import acb
+
+from ...core.aliases import Big
 from ...core.catalogue.entries import POINTS
 from ...core.errors import InputError
-from ...core.precision import tie
 from ...core.progress import tracked
 from ...derivations.shaping import formulas
-from ..arithmetic.bulk import pack, to_bulk, unpack
-from ..arithmetic.lambdified import evaluate, evaluate_in_bulk
+from ..arithmetic.balls import conjugate, is_zero, number, pack, product, sign, squared, upper
+from ..arithmetic.functions import HalfTurns, arg, degrees, pi, sqrt
+from ..arithmetic.lambdified import evaluate
 from ..evaluation import Computed
-from ..solvers.quadrature import legendre_pieces
+from ..solvers.quadrature import gauss_rule, wave_bound
 from .target import Targeted
 
 
-def _beam(ctx: Context, apart: Big) -> Big:
-    return evaluate(formulas.LINE_BEAM, ctx, apart) if apart else ctx.one
-
-
 class _Line(Computed, ABC):
+    @property
+    @abstractmethod
+    def is_real(self) -> bool:
+        """Whether symmetry shows that the distribution is."""
+
     @abstractmethod
     def densities(self, places: list[Big]) -> list[Big]:
         """For rising t from 0 up. A real pattern makes those on the left their conjugates."""
@@ -30,13 +33,13 @@ class _Line(Computed, ABC):
     def _at_t(self) -> Big:
         if "t" not in self.values:
             raise InputError("t", f"missing; give {POINTS['distribution'].allowed}")
-        (value,) = self.densities([self.ctx.convert(abs(self.values["t"]))])
-        return self.ctx.conj(value) if self.values["t"] < 0 else value
+        (value,) = self.densities([number(abs(self.values["t"]))])
+        return conjugate(value) if self.values["t"] < 0 else value
 
     @cached_property
     def distribution(self) -> Big:
         value = self._at_t
-        return value if abs(value.imag) > tie(self.ctx) * (abs(value) + 1) else value.real
+        return value.real if self.is_real or value.imag == 0 else value
 
     @property
     def amplitude(self) -> Big:
@@ -44,8 +47,12 @@ class _Line(Computed, ABC):
 
     @property
     def phase_deg(self) -> Big | None:
-        has_phase = self.amplitude > tie(self.ctx)
-        return self.ctx.degrees(self.ctx.arg(self.distribution)) if has_phase else None
+        value = acb(self.distribution)
+        if is_zero(value):
+            return None
+        if value.real < 0 and not sign(value.imag):
+            return 180
+        return degrees(arg(value))
 
 
 class LineOfBeams(_Line):
@@ -58,14 +65,16 @@ class LineOfBeams(_Line):
 
     def densities(self, places: list[Big]) -> list[Big]:
         nodes, levels = map(pack, self.beams)
-        rates = (to_bulk(self.ctx.pi * place) for place in tracked(places, "adding the beams"))
-        sums = ((evaluate_in_bulk(formulas.PHASOR, rate, nodes) * levels).sum() for rate in rates)
-        return unpack(self.ctx, sums)
+        waves = (
+            evaluate(formulas.PHASOR, HalfTurns(t), nodes)
+            for t in tracked(places, "adding the beams")
+        )
+        return [product(wave, levels) for wave in waves]
 
     @cached_property
     def pattern(self) -> Big:
         pairs = zip(*self.beams, strict=True)
-        return self.ctx.fsum(level * _beam(self.ctx, self.values["z"] - z) for z, level in pairs)
+        return sum(level * evaluate(formulas.LINE_BEAM, self.values["z"] - z) for z, level in pairs)
 
 
 class ShapedLine(Targeted, _Line):
@@ -76,20 +85,37 @@ class ShapedLine(Targeted, _Line):
 
     @cached_property
     def _length(self) -> Big:
-        return self.ctx.convert(self.values["aperture"])
+        return number(self.values["aperture"])
+
+    @property
+    def is_real(self) -> bool:
+        return self.target.parity > 0 and not 2 * self.values.get("sample_offset", 0) % 1
 
     def best_densities(self, places: list[Big]) -> list[Big]:
-        rates = [self.ctx.pi * self._length * place for place in places]
-        return [self._length * value for value in self.target.transform(rates)]
+        return [
+            self._length * value
+            for value in self.target.transform([self._length * t for t in places])
+        ]
+
+    @cached_property
+    def largest_best(self) -> Big:
+        """A bound on those, by Schwarz's inequality."""
+        return upper(self._length * sqrt(self.target.power * (self.target.high - self.target.low)))
+
+    @property
+    def largest_own(self) -> Big:
+        """The same on `densities`."""
+        return self.largest_best
 
     @cached_property
     def mean_square_error(self) -> Big:
         """By Parseval's theorem: what the aperture cuts off, and what is missed within it."""
-        ctx, rate = self.ctx, self.ctx.pi * self._length * (self.target.high - self.target.low)
-        places, weights = legendre_pieces(ctx, rate)
-        best = self.best_densities(places)
-        own = best if self.is_best else self.densities(places)
-        kept = ctx.fdot(
-            weights, (abs(b) ** 2 - abs(g - b) ** 2 for g, b in zip(own, best, strict=True))
+        waves = wave_bound(pi() * self._length * (self.target.high - self.target.low))
+        size = 2 * squared(self.largest_best + self.largest_own)
+        places, weights, error = gauss_rule(
+            0, 1, lambda t: size * waves(t), squared(self.largest_best)
         )
+        best = pack(self.best_densities(list(places)))
+        lost = 0 if self.is_best else squared(pack(self.densities(list(places))) - best)
+        kept = product(squared(best) - lost, weights) + error
         return 1 - kept / (self._length * self.target.power)

@@ -11,16 +11,20 @@ from functools import cached_property, partial
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
+from flint import fmpq
 
-from ...core.aliases import Big, Context, Values
+from ...core.aliases import Big, Values
 from ...core.catalogue.shaping import source_values
 from ...core.errors import UndecidedError
 from ...core.progress import tracked
+from ...derivations.shaping import formulas
 from ..apertures.bayliss import BaylissLine
 from ..apertures.taylor import TaylorLine
-from ..arithmetic.bulk import BULK, BigArray, Numbers, pack
-from ..solvers.newton import newton, solve_for_step
-from ..solvers.peaks import peaks_between, refine_peaks
+from ..arithmetic.balls import Balls, Numbers, exact, mid, pack
+from ..arithmetic.functions import exp, pi
+from ..arithmetic.lambdified import evaluate
+from ..solvers.newton import enclose, newton, solve_for_step
+from ..solvers.peaks import enclose_turns, peaks_between, refine_peaks
 from .log_pattern import CLOSE_ENOUGH, OnCircle, OnLine, Probe, at_turn, nepers
 
 Pattern: TypeAlias = Callable[[Numbers, Numbers], Probe]
@@ -71,19 +75,31 @@ def place(pattern: Pattern, edges: Numbers, wanted: Numbers) -> Placement:
 
 
 def refined(pattern: Pattern, rough: Placement, ends: Numbers, wanted: Numbers) -> Placement:
-    """At the working precision, between the exact `ends`. The peaks have half of the digits."""
+    """Enclosed, between the exact `ends`."""
+
+    def with_ends(inner: Numbers) -> Numbers:
+        return np.concatenate([ends[:1], inner, ends[1:]])
 
     def step(placed: Placement) -> tuple[Placement, Numbers]:
         at = pattern(placed.peaks, placed.edges)
         errors = at_turn(at.level, at.slope, at.curvature) - wanted
         errors, drift = errors - errors[0], at.slope / at.curvature
-        edges = np.r_[ends[:1], (placed.edges + _step(at, errors))[1:-1], ends[1:]]
-        moved = Placement(edges, placed.peaks - drift, rough.iterations)
+        edges = with_ends(mid(placed.edges + _step(at, errors))[1:-1])
+        moved = Placement(edges, mid(placed.peaks - drift), rough.iterations)
         return moved, np.r_[errors, drift / np.diff(edges)]
 
-    edges = np.r_[ends[:1], pack(rough.edges[1:-1].tolist()), ends[1:]]
-    start = Placement(edges, pack(rough.peaks.tolist()), rough.iterations)
-    return newton(step, start, label="refining the zeros", rising=True)
+    start = Placement(with_ends(pack(rough.edges[1:-1])), pack(rough.peaks), rough.iterations)
+    edges, peaks, _ = newton(step, start, label="refining the zeros", rising=True)
+
+    def equations(inner: Balls) -> tuple[Balls, Balls]:
+        """The move of a peak adds nothing to the change of its level."""
+        turns = enclose_turns(partial(_probe, pattern, with_ends(inner)), peaks)
+        errors, rows = turns.levels - wanted, -turns.near.zero_slopes[:, : len(inner)]
+        return errors[1:] - errors[0], rows[1:] - rows[0]
+
+    edges = with_ends(enclose(equations, edges[1:-1])) if len(edges) > 2 else edges
+    peaks = enclose_turns(partial(_probe, pattern, edges), peaks).places
+    return Placement(edges, peaks, rough.iterations)
 
 
 def deepest_db(values: Values) -> Fraction:
@@ -93,8 +109,8 @@ def deepest_db(values: Values) -> Fraction:
 class Layout(ABC):
     """The iteration starts from the zeros n, or n + 1/2 and 0 in a difference pattern."""
 
-    def __init__(self, values: Values, ctx: Context) -> None:
-        self.values, self.ctx = values, ctx
+    def __init__(self, values: Values) -> None:
+        self.values = values
         self.is_difference = values["channel"] == "difference"
         self._shift = self.is_difference / 2
 
@@ -111,7 +127,7 @@ class Layout(ABC):
         return self.values["nbar"] - 1, self.values["nbar"] - 1
 
     @property
-    def start(self) -> BigArray:
+    def start(self) -> Balls:
         left, right = (np.arange(1, lobes + 2) + self._shift for lobes in self._each_side)
         return pack([*-left[::-1], *[0] * self.is_difference, *right])
 
@@ -120,17 +136,36 @@ class Layout(ABC):
         return slice(self._each_side[0], self._each_side[0] + 1 + self.is_difference)
 
     @cached_property
-    def wanted(self) -> BigArray:
-        """In nepers, from left to right."""
-        most, ctx = max(self._each_side), self.ctx
-        if self.values["envelope"] == "source":
-            others = list(source_lobes(self.values, ctx, most))
-        else:
-            others = [-nepers(ctx, self.values["sidelobe_db"])] * most
-        left, right = (
-            [*(-nepers(ctx, db) for db in listed), *others[len(listed) :]][:lobes]
+    def _asked(self) -> list[list[Fraction | int]]:
+        """On the left and the right, outwards: a level in dB, or the index of a source's lobe."""
+        is_source = self.values["envelope"] == "source"
+        return [
+            [
+                *map(Fraction, listed),
+                *(
+                    k if is_source else self.values["sidelobe_db"]
+                    for k in range(len(listed), lobes)
+                ),
+            ][:lobes]
             for side, lobes in zip(("left", "right"), self._each_side, strict=True)
             for listed in [self.values.get(side, ())]
+        ]
+
+    @property
+    def is_symmetric(self) -> bool:
+        """The heights fix the pattern, so it is symmetric if they are."""
+        left, right = self._asked
+        around = [(type(lobe), lobe) for lobe in (*right, *left[::-1])]
+        return around == around[::-1]
+
+    @cached_property
+    def wanted(self) -> Balls:
+        """In nepers, from left to right."""
+        is_source = self.values["envelope"] == "source"
+        source = source_lobes(self.values, max(self._each_side)) if is_source else pack([])
+        left, right = (
+            [source[lobe] if isinstance(lobe, int) else -nepers(lobe) for lobe in side]
+            for side in self._asked
         )
         return pack([*left[::-1], *[0] * (1 + self.is_difference), *right])
 
@@ -142,11 +177,13 @@ class Layout(ABC):
 
     def centre(self, placed: Placement) -> Big:
         """The peak of a sum pattern, or the null in the middle of a difference pattern."""
-        if self.is_difference:
-            return placed.edges[self.main_lobes.start + 1]
-        return refine_peaks(
-            lambda at: self.pattern(at, placed.edges), placed.peaks[self.main_lobes]
-        )[0]
+        if self.is_symmetric and self._each_side[0] == self._each_side[1]:
+            return fmpq(0)
+        return (
+            placed.edges[self.main_lobes.start + 1]
+            if self.is_difference
+            else placed.peaks[self.main_lobes.start]
+        )
 
 
 class ArrayLayout(Layout):
@@ -173,16 +210,34 @@ class ArrayLayout(Layout):
 
     @property
     def _pitch(self) -> Big:
-        return 2 * BULK.pi / self.values["elements"]
+        return 2 * pi() / self.values["elements"]
 
     @property
-    def start(self) -> BigArray:
+    def start(self) -> Balls:
         return np.asarray(super().start * self._pitch)
 
     def angles(self, edges: Numbers) -> Numbers:
         """Of all zeros, with those that move first."""
         held = pack(self._held.tolist()) * self._pitch
         return np.concatenate([edges[1:-1], held.astype(edges.dtype)])
+
+    def turns(self, placed: Placement) -> list[Big]:
+        """Of all zeros from the centre, exact where they are known to be."""
+        centre, count = self.centre(placed), self.values["elements"]
+        moved = [
+            fmpq(0) if edge is centre else (edge - centre) / (2 * pi())
+            for edge in placed.edges[1:-1]
+        ]
+        held = [exact(n) / count - (centre and centre / (2 * pi())) for n in self._held.tolist()]
+        if not self.is_symmetric:
+            return [*moved, *held]
+        right = [*moved[self.main_lobes.start + self.is_difference :], *held][
+            : (count - 1 - self.is_difference) // 2
+        ]
+        axes = [fmpq(0)] * self.is_difference + [fmpq(1, 2)] * (
+            (count - 1 - self.is_difference) % 2
+        )
+        return [*right, *(-turn for turn in right), *axes]
 
     def pattern(self, points: Numbers, edges: Numbers) -> Probe:
         return OnCircle(points, self.angles(edges))
@@ -204,12 +259,17 @@ class LineLayout(Layout):
         return float(self.values["nbar"] + self._shift)
 
     def pattern(self, points: Numbers, edges: Numbers) -> Probe:
-        return OnLine(points, edges[1:-1], self.first_held, self.ctx)
+        return OnLine(points, edges[1:-1], self.first_held)
+
+    def field(self, points: Balls, edges: Balls) -> Balls:
+        """The pattern itself, with its sign."""
+        tails = exp(evaluate(formulas.TAILS[0], points, self.first_held))
+        return np.asarray((points[:, None] - edges[1:-1]).prod(axis=1) * tails)
 
     def out_to(self, zeros: Numbers, more: int) -> Callable[[Numbers], Probe]:
         """The pattern of these moved zeros, in a form that holds for `more` further lobes."""
         held = pack((self.first_held + np.arange(more)).tolist()).astype(zeros.dtype)
-        return lambda at: OnLine(at, np.r_[zeros, held, -held], self.first_held + more, self.ctx)
+        return lambda at: OnLine(at, np.r_[zeros, held, -held], self.first_held + more)
 
     def far_lobes(self, placed: Placement) -> tuple[Numbers, Numbers]:
         """Peaks and levels, against the beam, out to where the lobes can only fall.
@@ -228,15 +288,15 @@ class LineLayout(Layout):
         return float(self.far_lobes(placed)[1].max())
 
 
-def source_lobes(values: Values, ctx: Context, count: int) -> BigArray:
+def source_lobes(values: Values, count: int) -> Balls:
     """The first sidelobes of Taylor's or Bayliss's line source, in nepers against its peak."""
-    own, layout = source_values(values), LineLayout(values, ctx)
+    own, layout = source_values(values), LineLayout(values)
     kind = BaylissLine if layout.is_difference else TaylorLine
-    moved, middle = pack(kind(own, ctx).moved_zeros), pack([0] * layout.is_difference)
+    moved, middle = pack(kind(own).moved_zeros), pack([0] * layout.is_difference)
     zeros, more = np.r_[moved, -moved, middle], max(count - len(moved), 0) + 1
     edges = np.r_[0, moved.astype(float), layout.first_held + np.arange(more)][: count + 2]
     peaks = peaks_between(layout.out_to(zeros.astype(float), more), edges[:-1], edges[1:])
     peaks[0] *= layout.is_difference
     probe = layout.out_to(zeros, more)
-    levels = probe(refine_peaks(probe, pack(peaks.tolist()))).level
+    levels = enclose_turns(probe, refine_peaks(probe, pack(peaks))).levels
     return np.asarray(levels[1:] - levels[0])

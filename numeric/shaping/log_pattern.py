@@ -1,14 +1,16 @@
-"""The logarithm of a pattern as a sum over its zeros, in float64 or in bulk arrays alike."""
+"""The logarithm of a pattern as a sum over its zeros, in float64 or in balls alike."""
 
 from functools import cached_property
 from typing import Protocol
 
 import numpy as np
+from flint import arb
 
-from ...core.aliases import Big, Context
+from ...core.aliases import Big
 from ...derivations.shaping import formulas
-from ..arithmetic.bulk import BULK, Numbers, pack, unpack
-from ..arithmetic.lambdified import apply, evaluate, for_numpy
+from ..arithmetic import functions
+from ..arithmetic.balls import Numbers, number
+from ..arithmetic.lambdified import apply
 from ..solvers.peaks import Derivatives
 
 DB_PER_NEPER = 20 / np.log(10)
@@ -16,15 +18,12 @@ CLOSE_ENOUGH = 0.001 / DB_PER_NEPER
 """Iterations are counted until every level is this near its goal."""
 
 
-def nepers(ctx: Context, decibels: Big) -> Big:
-    return ctx.convert(decibels) * ctx.ln10 / 20
+def nepers(decibels: Big) -> Big:
+    return number(decibels) * arb.const_log10() / 20
 
 
 class Probe(Derivatives, Protocol):
     """The logarithm of a pattern, in nepers, at some points."""
-
-    @property
-    def level(self) -> Numbers: ...
 
     @property
     def zero_slopes(self) -> Numbers:
@@ -38,9 +37,9 @@ class OnCircle:
     """An array's pattern at the phases `points`. `depths` are the zeros' H, 0 on the circle."""
 
     def __init__(self, points: Numbers, angles: Numbers, depths: Numbers | None = None) -> None:
-        functions: Big = BULK if points.dtype == object else np
-        sine, cosine = functions.sin(points / 2)[:, None], functions.cos(points / 2)[:, None]
-        own_sine, own_cosine = functions.sin(angles / 2), functions.cos(angles / 2)
+        own: Big = functions if points.dtype == object else np
+        sine, cosine = own.sin(points / 2)[:, None], own.cos(points / 2)[:, None]
+        own_sine, own_cosine = own.sin(angles / 2), own.cos(angles / 2)
         self._sine = sine * own_cosine - cosine * own_sine
         self._cosine = cosine * own_cosine + sine * own_sine
         self._depths = 0 if depths is None else depths
@@ -72,19 +71,16 @@ class OnCircle:
 class OnLine:
     """A line source's pattern, whose other zeros are one apart from `first` outwards either way."""
 
-    def __init__(self, points: Numbers, zeros: Numbers, first: float, ctx: Context | None) -> None:
-        self._points, self._first, self._ctx = points, first, ctx
+    def __init__(self, points: Numbers, zeros: Numbers, first: float) -> None:
+        self._points, self._first = points, first
         self._apart = points[:, None] - zeros
 
     def _tail(self, order: int) -> Numbers:
-        formula, ctx = formulas.TAILS[order], self._ctx
-        if self._points.dtype != object:
-            return np.asarray(for_numpy(formula)(self._points, self._first))
-        return pack(evaluate(formula, ctx, at, self._first) for at in unpack(ctx, self._points))
+        return np.asarray(apply(formulas.TAILS[order], self._points, self._first))
 
     @cached_property
     def level(self) -> Numbers:
-        return np.asarray(_sum_of_terms(self._apart**2) + self._tail(0))
+        return np.asarray(_sum_of_terms(self._apart * self._apart) + self._tail(0))
 
     @cached_property
     def zero_slopes(self) -> Numbers:

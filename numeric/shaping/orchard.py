@@ -9,18 +9,36 @@ from itertools import pairwise
 from typing import Literal, Self, SupportsIndex
 
 import numpy as np
+from flint import fmpq
 
 from ...core.aliases import Big, FrozenValues, Values
+from ...core.assurance import Assurance
 from ...core.catalogue.parameters import Normalize
 from ...core.catalogue.shaping import MOST_CHOICES, ORCHARD
 from ...core.errors import InputError
-from ...core.precision import tie, working
 from ...core.progress import tracked
 from ...core.rationals import Scalar, plain
+from ...derivations.chebyshev.formulas import RATIO_FROM_DB
 from ...derivations.shaping import formulas
 from ...inputs.arrays import NumberList
-from ..arithmetic.bulk import Numbers, from_bulk, to_bulk, unpack
+from ..arithmetic.balls import (
+    Balls,
+    Numbers,
+    compare,
+    floor,
+    is_zero,
+    largest,
+    mid,
+    number,
+    pack,
+    product,
+    sign,
+    smallest,
+    upper,
+)
+from ..arithmetic.functions import asin, decibels, degrees, exp, expjpi, pi
 from ..arithmetic.lambdified import apply, evaluate
+from ..arithmetic.precision import working
 from ..designs import (
     ComplexArray,
     Count,
@@ -34,11 +52,13 @@ from ..designs import (
 )
 from ..evaluation import Evaluation, Obstacle
 from ..pattern.lobes import Lobes
+from ..pattern.measured_shape import Facts
+from ..solvers.peaks import enclose_turns
 from .equal_ripple import Goal, Solution, Zeros, refined
 from .filled_nulls import Plan, Request
 from .lobe_heights import deepest_db
 from .log_pattern import DB_PER_NEPER, nepers
-from .polynomial import FromZeros, in_order, multiply_out, real_if_possible
+from .polynomial import FromZeros, in_order, multiply_out, on_circle, turn_of, with_symmetry
 from .shaped_array import Shaped
 
 _PLANNING_DIGITS = 30
@@ -57,8 +77,8 @@ def _key(values: Values) -> FrozenValues:
 
 @lru_cache(maxsize=16)
 def _planned(key: FrozenValues) -> Plan | Obstacle:
-    with working(_PLANNING_DIGITS) as ctx:
-        request = Request(dict(key), ctx)
+    with working(_PLANNING_DIGITS):
+        request = Request(dict(key))
         request.require_level()
         plan = request.plan(request.values["elements"])
         return request.obstacle(plan) if isinstance(plan, str) else plan
@@ -72,8 +92,8 @@ def _plan(key: FrozenValues) -> Plan:
 
 @lru_cache(maxsize=16)
 def _choices(key: FrozenValues, rank_by: str) -> tuple[list[int], int]:
-    with working(_PLANNING_DIGITS) as ctx:
-        aim = float(Request(dict(key), ctx).sector.mean())
+    with working(_PLANNING_DIGITS):
+        aim = float(Request(dict(key)).sector.sum() / 2)
     return best_choices(_plan(key).solution.zeros, aim, rank_by == "phase-spread")
 
 
@@ -118,9 +138,18 @@ class Orchard(Shaped, FromZeros):
         return remarks
 
     @classmethod
+    def rests_on(cls, values: Values, name: str) -> Assurance:
+        """Every choice of zeros has the same pattern."""
+        is_searched = len(_plan(_key(values)).solution.zeros.depths) > MOST_ENUMERATED
+        by_choice = ("weights", "zeros", "dynamic_range_db", "phase_spread_deg")
+        if name == "iterations" or (is_searched and name in by_choice):
+            return "search"
+        return super().rests_on(values, name)
+
+    @classmethod
     def cautions(cls, values: Values, evaluation: Evaluation[Self]) -> list[str]:
-        with working(_PLANNING_DIGITS) as ctx:
-            excess = Request(values, ctx).invisible_excess(_plan(_key(values)).solution)
+        with working(_PLANNING_DIGITS):
+            excess = Request(values).invisible_excess(_plan(_key(values)).solution)
         caution = (
             f"the beam peaks beyond the horizon, so the sidelobes are "
             f"{excess * DB_PER_NEPER:.2g} dB higher against what is in sight"
@@ -129,7 +158,7 @@ class Orchard(Shaped, FromZeros):
 
     @cached_property
     def _request(self) -> Request:
-        return Request(self.values, self.ctx)
+        return Request(self.values)
 
     @cached_property
     def _solution(self) -> Solution:
@@ -154,71 +183,92 @@ class Orchard(Shaped, FromZeros):
 
     @cached_property
     def ratio(self) -> Big:
-        return 10 ** to_bulk(deepest_db(self.values) / 20)
+        return evaluate(RATIO_FROM_DB, deepest_db(self.values))
 
     @cached_property
     def zeros(self) -> list[Big]:  # type: ignore[override]
-        ctx, (angles, depths) = self.ctx, self._solution.zeros
-        inside = _choices(_key(self.values), self.values["rank_by"])[0][self.values["choice"] - 1]
-        signed = [-h if inside >> bit & 1 else h for bit, h in enumerate(unpack(ctx, depths))]
-        pairs = zip([*signed, *[0] * (len(angles) - len(depths))], unpack(ctx, angles), strict=True)
-        return in_order(ctx, [ctx.mpc(evaluate(formulas.ZERO, ctx, *pair)) for pair in pairs])
+        angles, depths = self._solution.zeros
+        signed = [-h if self._inside >> bit & 1 else h for bit, h in enumerate(depths)]
+        filled = (evaluate(formulas.ZERO, *pair) for pair in zip(signed, angles, strict=False))
+        return in_order([*filled, *map(on_circle, self._null_turns)])
 
     @cached_property
-    def _aiming(self) -> list[Big]:
+    def _null_turns(self) -> list[Big]:
+        """Of the zeros on the circle. In a symmetric pattern, the middle one is at half a turn."""
+        turns = list(self._solution.zeros.nulls / (2 * pi()))
+        if self._is_symmetric and len(turns) % 2:
+            turns[len(turns) // 2] = fmpq(1, 2)
+        return turns
+
+    @property
+    def facts(self) -> Facts:
+        """Over a flat target the peaks of the ripple are equally high."""
+        rate, is_flat = 2 * pi() * number(self.spacing), self.values["shape"] == "flat"
+        zeros, points, _ = self._solution
+        tops = enclose_turns(zeros.probe, points.ripples[::2]).places / rate if is_flat else ()
+        return Facts(
+            nulls=[turn / number(self.spacing) for turn in self._null_turns], tops=list(tops)
+        )
+
+    @cached_property
+    def _aiming(self) -> Balls:
         """The phase of each element towards the middle of the sector."""
         middle = (self.target.low + self.target.high) / 2 - self.sine
-        return [self.ctx.expjpi(2 * middle * self.ctx.convert(x)) for x in self.positions]
+        return np.asarray(expjpi(pack(self.positions) * (2 * middle)))
 
     @cached_property
     def weights(self) -> list[Big]:
         """With the field at the middle of the sector real and positive."""
-        weights = multiply_out(self.ctx, self.zeros)
-        field = self.ctx.fdot(weights, self._aiming)
-        return real_if_possible(self.ctx, [weight / field for weight in weights])
+        weights = pack(multiply_out(self.zeros))
+        weights = weights / product(weights, self._aiming)
+        return with_symmetry(list(weights), int(not self.zeros_off_circle), real=self._is_real)
 
-    def residual(self) -> Big:
-        """Of the sidelobes, summed from the weights."""
-        points, rate = (
-            self._solution.points,
-            to_bulk(2 * self.ctx.pi * self.ctx.convert(self.spacing)),
-        )
-        top, *lobes = (abs(self.sums.value(at / rate)) for at in np.r_[points.top, points.lobes])
-        ratios = zip(
-            unpack(self.ctx, np.array(lobes) / top), unpack(self.ctx, self._goal.lobes), strict=True
-        )
-        return max(abs(self.ctx.log(ratio) - wanted) for ratio, wanted in ratios)
+    @cached_property
+    def _is_real(self) -> bool:
+        """If the pattern is symmetric, and each filled zero lies on the same side as its image."""
+        inside, filled = self._inside, self.zeros_off_circle
+        return self._is_symmetric and f"{inside:0{filled}b}" == f"{inside:0{filled}b}"[::-1]
+
+    @cached_property
+    def _is_symmetric(self) -> bool:
+        left, right = (tuple(self.values.get(side, ())) for side in ("left", "right"))
+        return self.target.parity > 0 and left == right and _plan(_key(self.values)).leftward == 0.5
+
+    @property
+    def _inside(self) -> int:
+        """A bit for each filled zero."""
+        ranked, _ = _choices(_key(self.values), self.values["rank_by"])
+        return ranked[int(self.values["choice"]) - 1]
 
     @cached_property
     def _covered(self) -> tuple[Big, Big]:
-        rate = evaluate(formulas.NULL_ANGLE, self.ctx, 1, self.spacing)
-        low, high = (from_bulk(self.ctx, edge) / rate for edge in self._solution.points.edges)
-        return low, high
+        rate = evaluate(formulas.NULL_ANGLE, 1, self.spacing)
+        low, high = self._solution.points.edges / rate
+        # An end of the beam that is held in place is exactly at that end of the sector.
+        leftward, ends = _plan(_key(self.values)).leftward, (self.target.low, self.target.high)
+        return ends[0] - self.sine if leftward == 0 else low, ends[
+            1
+        ] - self.sine if leftward == 1 else high
 
     @property
     def target_scale(self) -> Big:
         """At the edge of what is covered, the pattern is a ripple under that."""
-        edge = self._solution.points.edges[:1]
-        level = from_bulk(self.ctx, self._request.shape(edge)[0][0]) - nepers(
-            self.ctx, self.covered_ripple_db
-        )
-        return from_bulk(self.ctx, abs(self.sums.value(to_bulk(self._covered[0])))) / self.ctx.exp(
-            level
-        )
+        level = self._request.shape(self._solution.points.edges[:1])[0][0]
+        return abs(self.sums.value(self._covered[0])) / exp(level - nepers(self.covered_ripple_db))
 
-    def _degrees(self, u: Big) -> Big:
-        sine = u + self.sine
-        if abs(sine) > 1 - tie(self.ctx):
-            return 90 if sine > 0 else -90
-        return self.ctx.degrees(self.ctx.asin(sine))
+    def _covered_deg(self, side: int) -> Big:
+        if _plan(_key(self.values)).leftward == side:
+            return self.values["to_deg" if side else "from_deg"]
+        sine = self._covered[side] + self.sine
+        return 90 * sign(sine) if compare(abs(sine), 1) >= 0 else degrees(asin(sine))
 
     @property
     def covered_from_deg(self) -> Big:
-        return self._degrees(self._covered[0])
+        return self._covered_deg(0)
 
     @property
     def covered_to_deg(self) -> Big:
-        return self._degrees(self._covered[1])
+        return self._covered_deg(1)
 
     @cached_property
     def lobes(self) -> Lobes:
@@ -226,17 +276,17 @@ class Orchard(Shaped, FromZeros):
 
     @property
     def dynamic_range_db(self) -> Big | None:
-        least, most = (extreme(map(abs, self.weights)) for extreme in (min, max))
-        return 20 * self.ctx.log10(most / least) if least > tie(self.ctx) * most else None
+        least, most = (extreme(map(abs, self.weights)) for extreme in (smallest, largest))
+        return 2 * decibels(most / least) if sign(least, most) else None
 
     @property
     def phase_spread_deg(self) -> Big:
-        ctx, least = self.ctx, tie(self.ctx) * max(map(abs, self.weights))
-        aimed = (
-            w * aim for w, aim in zip(self.weights, self._aiming, strict=True) if abs(w) > least
-        )
-        phases = sorted(ctx.degrees(ctx.arg(weight)) for weight in aimed)
-        return 360 - max(b - a for a, b in pairwise([*phases, phases[0] + 360]))
+        scale, turns = max(map(upper, self.weights)), []
+        for weight in pack(self.weights) * self._aiming:
+            if not is_zero(weight, scale):
+                turns.append(turn_of(weight))
+        turns = sorted((turn - floor(turn) for turn in turns), key=mid)
+        return 360 * (1 - largest(b - a for a, b in pairwise([*turns, turns[0] + 1])))
 
 
 class _Judge:

@@ -1,199 +1,166 @@
-"""An array as a polynomial: from zeros to weights and back, and the lobes between the zeros."""
+"""An array as a polynomial: from zeros to weights and back."""
 
 import math
-from bisect import bisect_left, bisect_right
 from fractions import Fraction
-from functools import cached_property
+from typing import NamedTuple
 
-import numpy as np
+from flint import acb, acb_poly, fmpq, fmpq_poly
 
-from ...core.aliases import Big, Context
+from ...core.aliases import Big
 from ...core.catalogue.shapes import Phasor, zero_rank
-from ...core.precision import tie
-from ...core.progress import tracked
 from ...derivations.shaping import formulas
 from ...derivations.shaping.schelkunoff import square_free
-from ..arithmetic.bulk import BULK, BigArray, Numbers, from_bulk, pack, to_bulk, unpack
-from ..arithmetic.lambdified import apply, evaluate_in_bulk
+from ..arithmetic.balls import (
+    Balls,
+    ball,
+    conjugate,
+    fraction,
+    is_zero,
+    log2_of,
+    may_be_zero,
+    number,
+    pack,
+    upper,
+)
+from ..arithmetic.functions import HalfTurns, arg, expjpi, pi
+from ..arithmetic.lambdified import evaluate
 from ..model import EquallySpaced
-from ..pattern.lobes import Point
-from ..solvers.peaks import peaks_between, refine_peaks
-from ..solvers.polynomials import aberth, first_guess
-from ..solvers.roots import bracketed_root
-from .log_pattern import OnCircle
-
-_NARROWEST_FLOAT_GAP = 1e-8
-_PEAKS_AT_ONCE = 32
+from ..solvers.polynomials import aberth, enclosed, first_guess, fixed_by
 
 
 class FromZeros(EquallySpaced):
     """Give `zeros`, in order of angle."""
 
-    weights_may_vanish = True
     zeros: list[Big]
 
-    def product_residual(self) -> Big:
-        """How far the weights' polynomial is from the product over the zeros."""
-        ctx, zeros, errors = self.ctx, pack(self.zeros), []
-        for turns in (Fraction(0), Fraction(37, 200), Fraction(-61, 200)):
-            product = (to_bulk(ctx.expjpi(ctx.convert(2 * turns))) - zeros).prod()
-            summed = self.sums.value(to_bulk(turns / self.spacing))
-            errors.append(abs(abs(summed) - abs(product * to_bulk(self.weights[len(zeros)]))))
-        return from_bulk(ctx, max(errors) / self.sums.total)
+
+class Zero(NamedTuple):
+    """One that is proved to be on the unit circle has its `turn`: its angle over 2 pi."""
+
+    value: Big
+    turn: Big | None = None
 
 
-def as_number(ctx: Context, point: Phasor) -> Big:
-    cartesian = ctx.mpc(ctx.convert(point.real), ctx.convert(point.imag))
-    return cartesian * ctx.expjpi(ctx.convert(2 * (point.turns % 1))) if point.turns else cartesian
+def on_circle(turn: Big) -> Big:
+    return acb(evaluate(formulas.ZERO, 0, HalfTurns(2 * turn)))
 
 
-def in_order(ctx: Context, zeros: list[Big]) -> list[Big]:
-    return sorted(zeros, key=lambda z: zero_rank(float(ctx.arg(z)), float(ctx.log(abs(z)))))
+def as_number(point: Phasor) -> Big:
+    cartesian = ball((point.real, point.imag))
+    return cartesian * expjpi(2 * point.turns) if point.turns else cartesian
 
 
-def real_if_possible(ctx: Context, numbers: list[Big]) -> list[Big]:
-    noise = tie(ctx) * max(map(abs, numbers))
-    return numbers if any(abs(n.imag) > noise for n in numbers) else [n.real for n in numbers]
+def in_order(zeros: list[Big]) -> list[Big]:
+    return sorted(
+        zeros, key=lambda z: zero_rank(float(arg(z.mid())), log2_of(z.mid()) * math.log(2))
+    )
 
 
-def multiply_out(ctx: Context, zeros: list[Big]) -> list[Big]:
+def with_symmetry(weights: list[Big], parity: int, *, real: bool) -> list[Big]:
+    """Less the parts that must be 0, for weights that are known to have a `parity` or be `real`."""
+    if not real and all(may_be_zero(weight.imag) for weight in weights):
+        scale = max(map(upper, weights))
+        real = all(is_zero(weight.imag, scale) for weight in weights)
+    found, middle = (
+        [weight.real for weight in weights] if real else list(weights),
+        len(weights) // 2,
+    )
+    if parity and len(weights) % 2:
+        kept = (found[middle].real, 0) if parity > 0 else (0, found[middle].imag)
+        found[middle] = ball(kept[0]) if real else acb(*kept)
+    return found
+
+
+def multiply_out(zeros: list[Big]) -> list[Big]:
     """The coefficients from the constant upwards, for zeros in order of angle. The last is 1.
 
-    Taken in that order, the partial products would grow like 2^N and then cancel. With the bits of
-    the index reversed, each partial product has its zeros spread as the whole has.
+    Taken in that order, the partial products would grow like 2^N and then cancel. So each is of
+    every other zero, and has them spread as the whole has.
     """
-    order = sorted(range(len(zeros)), key=lambda index: f"{index:020b}"[::-1])
-    coefficients, nothing = pack([ctx.mpc(1)]), pack([0])
-    for zero in tracked(list(pack(zeros[index] for index in order)), "multiplying out"):
-        coefficients = evaluate_in_bulk(
-            formulas.TIMES_FACTOR, np.r_[nothing, coefficients], np.r_[coefficients, nothing], zero
-        )
-    return unpack(ctx, coefficients)
+
+    def whole(some: list[Big]) -> Big:
+        return acb_poly.from_roots(some) if len(some) < 2 else whole(some[::2]) * whole(some[1::2])
+
+    return list(whole(zeros).coeffs())
 
 
 class ZeroFinder:
-    """The zeros of exact coefficients. Each precision starts from those of the one before."""
+    """The zeros of exact coefficients. Each precision starts from those of the one before.
+
+    Real coefficients are factored. A factor that a reflection leaves alone then shows which of its
+    zeros are on the axis or the circle of that reflection.
+    """
 
     def __init__(self, coefficients: list[Phasor]) -> None:
         used = [index for index, c in enumerate(coefficients) if c.real or c.imag]
         self._at_origin, core = used[0], coefficients[used[0] : used[-1] + 1]
-        self._factors = square_free(core) if len(core) > 1 else []
-        self._found: dict[int, BigArray] = {}
+        if any(point.imag or point.turns for point in core):
+            self._factors = square_free(core) if len(core) > 1 else []
+        else:
+            _, factors = fmpq_poly([number(point.real) for point in core]).factor()
+            self._factors = [([Phasor(fraction(c)) for c in f.coeffs()], n) for f, n in factors]
+        self._found: dict[int, Balls] = {}
 
-    def zeros(self, ctx: Context) -> list[Big]:
-        zeros = [ctx.mpc(0)] * self._at_origin
+    def zeros(self) -> list[Zero]:
+        zeros = [Zero(acb(0))] * self._at_origin
         for index, (factor, power) in enumerate(self._factors):
-            coefficients = pack(as_number(ctx, point) for point in factor)
-            start = self._found[index] if index in self._found else first_guess(coefficients)
-            self._found[index] = aberth(coefficients, start + 0)
-            zeros += unpack(ctx, self._found[index]) * power
-        return in_order(ctx, zeros)
+            zeros += (_roots_of_unity(factor) or self._of_factor(index, factor)) * power
+        return zeros
 
-
-def exact_points(ctx: Context, weights: list[Big]) -> list[Phasor]:
-    """Over the first that is not 0; as simple fractions where all digits say that they are."""
-    noise = ctx.mpf(10) ** (10 - ctx.dps)
-    least = noise * max(map(abs, weights))
-    first = next(weight for weight in weights if abs(weight) > least)
-
-    def fraction(part: Big, size: Big) -> Fraction:
-        exact = Fraction(*map(int, pack([part])[0].as_integer_ratio()))
-        simple = exact.limit_denominator(10**6)
-        return simple if abs(part - ctx.convert(simple)) < noise * size else exact
-
-    ratios = [ctx.mpc(weight) / first if abs(weight) > least else ctx.mpc(0) for weight in weights]
-    return [Phasor(fraction(r.real, abs(r)), fraction(r.imag, abs(r))) for r in ratios]
-
-
-class CircleShape:
-    """A product over the zeros, in which nothing cancels. One peak lies between neighbours.
-
-    Nulls and gaps are numbered along u through all periods; gap i follows null i.
-    """
-
-    def __init__(self, ctx: Context, angles: list[Big], spacing: Big) -> None:
-        self._ctx, self._tie = ctx, tie(ctx)
-        self._period, self._rate = 1 / ctx.convert(spacing), 2 * ctx.pi * ctx.convert(spacing)
-        turns = sorted((angle / (2 * ctx.pi) + self._tie) % 1 - self._tie for angle in angles)
-        starts = [i for i, turn in enumerate(turns) if not i or turn - turns[i - 1] > self._tie]
-        self._nulls = [turns[start] * self._period for start in starts]
-        self._repeats = np.diff([*starts, len(turns)])
-        self._angles = pack(null * self._rate for null in self._nulls)
-        self._peaks: dict[int, Point] = {}
-
-    def level(self, u: Big) -> Big:
-        sines = BULK.sin((to_bulk(u * self._rate) - self._angles) / 2)
-        distances = apply(formulas.DISTANCE, sines, 0) ** self._repeats.astype(object)
-        return from_bulk(self._ctx, BULK.sqrt(distances.prod()))
-
-    def excess(self, u: Big, level: Big) -> Big:
-        excess = self.level(u) - level
-        return excess if abs(excess) > 8 * self._repeats.sum() * self._ctx.eps * level else 0
-
-    def _null(self, number: int) -> Big:
-        period, index = divmod(number, len(self._nulls))
-        return self._nulls[index] + period * self._period
-
-    def _numbers(self, low: Big, high: Big) -> range:
-        """Of the nulls in the closed interval."""
-        first, last = (
-            int(self._ctx.floor((end - self._nulls[0]) / self._period)) for end in (low, high)
+    def _of_factor(self, index: int, factor: list[Phasor]) -> list[Zero]:
+        terms = pack(map(as_number, factor))
+        self._found[index] = aberth(
+            terms, self._found[index] if index in self._found else first_guess(terms)
         )
-        return range(
-            first * len(self._nulls) + bisect_left(self._nulls, low - first * self._period),
-            last * len(self._nulls) + bisect_right(self._nulls, high - last * self._period),
+        zeros, none = enclosed(terms, self._found[index]), [False] * (len(factor) - 1)
+        real, imaginary, circle = (
+            fixed_by(mirror, zeros) if _are_proportional(factor, image) else none
+            for mirror, image in (
+                (conjugate, [(c.real, -c.imag) for c in factor]),
+                (
+                    lambda z: -conjugate(z),
+                    [(c.real * (-1) ** k, -c.imag * (-1) ** k) for k, c in enumerate(factor)],
+                ),
+                (lambda z: 1 / conjugate(z), [(c.real, -c.imag) for c in reversed(factor)]),
+            )
         )
-
-    def minima(self, low: Big, high: Big) -> list[Point]:
-        return [Point(self._null(n), 0) for n in self._numbers(low - self._tie, high + self._tie)]
-
-    def next_minimum(self, start: Big, stop: Big) -> Point | None:
-        way = 1 if stop > start else -1
-        if way * (stop - start) <= 2 * self._tie:
-            return None
-        numbers = self._numbers(*sorted([start + way * self._tie, stop + way * self._tie]))[::way]
-        return Point(self._null(numbers[0]), 0) if numbers else None
-
-    def highest(self, low: Big, high: Big) -> list[Point]:
-        inside, count = self._numbers(low - self._tie, high + self._tie), len(self._nulls)
-        gaps, (_, levels) = range(inside.start - 1, inside.stop), self._rough
-        whole = [levels[gap % count] for gap in gaps[1:-1]]
-        bar = max((level for level in whole if level < math.inf), default=-math.inf) - 1e-5
-        contenders = [gap for gap in gaps if levels[gap % count] >= bar]
-        self._refine(sorted({gap % count for gap in contenders} - self._peaks.keys()))
-        found = [Point(low, self.level(low)), Point(high, self.level(high))]
-        for gap in contenders:
-            u, level = self._peaks[gap % count]
-            if low <= (place := u + gap // count * self._period) <= high:
-                found.append(Point(place, level))
-        return found
-
-    def _probe(self, points: Numbers) -> OnCircle:
-        return OnCircle(points, np.repeat(self._angles.astype(points.dtype), self._repeats))
-
-    @cached_property
-    def _rough(self) -> tuple[Numbers, Numbers]:
-        """Each peak and its level in float64; an infinite level where that cannot tell."""
-        low = self._angles.astype(float)
-        high, peaks, levels = np.r_[low[1:], low[0] + 2 * np.pi], low.copy(), low + np.inf
-        wide = high - low > _NARROWEST_FLOAT_GAP
-        peaks[wide] = peaks_between(self._probe, low[wide], high[wide])
-        levels[wide] = self._probe(peaks[wide]).level
-        return peaks, levels
-
-    def _refine(self, gaps: list[int]) -> None:
-        peaks, levels = self._rough
-        wide = [gap for gap in gaps if levels[gap] < math.inf]
-        angles = {gap: self._narrow_peak(gap) for gap in gaps if levels[gap] == math.inf}
-        for start in tracked(range(0, len(wide), _PEAKS_AT_ONCE), "measuring lobes"):
-            some = wide[start : start + _PEAKS_AT_ONCE]
-            angles |= zip(some, refine_peaks(self._probe, pack(peaks[some].tolist())), strict=True)
-        for gap, angle in zip(angles, unpack(self._ctx, angles.values()), strict=True):
-            self._peaks[gap] = Point(angle / self._rate, self.level(angle / self._rate))
-
-    def _narrow_peak(self, gap: int) -> Big:
-        low, high = (to_bulk(self._null(number) * self._rate) for number in (gap, gap + 1))
-        margin = (high - low) / (4 * int(self._repeats.sum()))
-        return bracketed_root(
-            lambda at: self._probe(pack([at])).slope[0], low + margin, high - margin, self._ctx.prec
+        values = (
+            acb(0 if i else z.real, 0 if r else z.imag)
+            for z, r, i in zip(zeros, real, imaginary, strict=True)
         )
+        return [Zero(z, turn_of(z) if c else None) for z, c in zip(values, circle, strict=True)]
+
+
+def turn_of(zero: Big) -> Big:
+    """Exact on the axes."""
+    if zero.imag == 0 or zero.real == 0:
+        return fmpq(zero.real < 0, 2) if zero.imag == 0 else fmpq(1 if zero.imag > 0 else -1, 4)
+    return arg(zero) / (2 * pi()) if zero.real > 0 else arg(-zero) / (2 * pi()) + fmpq(1, 2)
+
+
+def _are_proportional(factor: list[Phasor], image: list[tuple[Fraction, Fraction]]) -> bool:
+    (a, b), (c, d, _) = image[0], factor[0]
+    return not any(point.turns for point in factor) and all(
+        (a * x - b * y, a * y + b * x) == (c * p - d * q, c * q + d * p)
+        for (x, y, _), (p, q) in zip(factor, image, strict=True)
+    )
+
+
+def _roots_of_unity(factor: list[Phasor]) -> list[Zero]:
+    if any(point.imag or point.turns for point in factor):
+        return []
+    order = fmpq_poly([number(c.real / factor[-1].real) for c in factor]).numer().is_cyclotomic()
+    turns = (fmpq(k, order) for k in range(order) if math.gcd(k, order) == 1)
+    return [Zero(on_circle(turn), turn) for turn in turns]
+
+
+def exact_points(weights: list[Big]) -> list[Phasor]:
+    """Over the first that is not 0; as simple fractions where their balls allow."""
+    first = next(weight for weight in weights if not may_be_zero(weight))
+
+    def simplest(part: Big) -> Fraction:
+        simple = fraction(part).limit_denominator(10**6)
+        return simple if may_be_zero(part - number(simple)) else fraction(part)
+
+    ratios = (acb(weight) / first for weight in weights)
+    return [Phasor(simplest(ratio.real), simplest(ratio.imag)) for ratio in ratios]

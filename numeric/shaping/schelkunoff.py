@@ -1,28 +1,37 @@
 """Schelkunoff's array: from its zeros to its weights, or the other way."""
 
-from functools import cached_property, lru_cache
+from collections import Counter
+from fractions import Fraction
+from functools import cache, cached_property, lru_cache
 from typing import Literal, SupportsIndex
+
+from flint import fmpq
 
 from ...core.aliases import Big, Values
 from ...core.catalogue.parameters import Normalize
-from ...core.catalogue.shapes import points_in
+from ...core.catalogue.shapes import Phasor, points_in
 from ...core.catalogue.shaping import SCHELKUNOFF
-from ...core.precision import tie
 from ...core.rationals import Scalar, digits_in
 from ...derivations.shaping import formulas
 from ...derivations.shaping.schelkunoff import exact_schelkunoff
 from ...inputs.arrays import ComplexList, NumberList
-from ..arithmetic.lambdified import evaluate
+from ..arithmetic.balls import ball, fraction, is_exactly_zero, number
+from ..arithmetic.functions import sinpi
+from ..arithmetic.lambdified import in_half_turns
 from ..designs import ComplexArray, Design, Digits, Exact, Recipe, design_as
 from ..pattern.lobes import Shape
+from ..pattern.measured_shape import Facts
+from .circle_shape import CircleShape
 from .polynomial import (
-    CircleShape,
     FromZeros,
+    Zero,
     ZeroFinder,
     as_number,
     in_order,
     multiply_out,
-    real_if_possible,
+    on_circle,
+    turn_of,
+    with_symmetry,
 )
 
 
@@ -39,32 +48,81 @@ class Schelkunoff(FromZeros):
         return super().lost_digits(values) + max(map(digits_in, numbers))
 
     @cached_property
-    def zeros(self) -> list[Big]:  # type: ignore[override]
-        ctx, values = self.ctx, self.values
+    def _zeros(self) -> list[Zero]:
+        values = self.values
         if "weights" in values:
-            return _finder(values["weights"]).zeros(ctx)
+            return _finder(values["weights"]).zeros()
         if "zeros" in values:
-            return in_order(ctx, [as_number(ctx, point) for point in points_in(values["zeros"])])
-        sines = (ctx.sinpi(ctx.convert(null / 180)) for null in values["nulls_deg"])
-        angles = (evaluate(formulas.NULL_ANGLE, ctx, s - self.sine, self.spacing) for s in sines)
-        return in_order(ctx, [ctx.mpc(evaluate(formulas.ZERO, ctx, 0, b)) for b in angles])
+            return list(map(cache(_given_zero), points_in(values["zeros"])))
+
+        @cache
+        def at(null: Fraction) -> Zero:
+            u = 0 if null == values["scan_deg"] else sinpi(null / 180) - self.sine
+            turn = in_half_turns(formulas.NULL_ANGLE, u, self.spacing) / 2
+            return Zero(on_circle(turn), turn)
+
+        return list(map(at, values["nulls_deg"]))
+
+    @cached_property
+    def zeros(self) -> list[Big]:  # type: ignore[override]
+        return in_order([zero.value for zero in self._zeros])
+
+    @cached_property
+    def has_real_weights(self) -> bool:
+        """They are if the zeros come in conjugate pairs."""
+        if "weights" in self.values:
+            return all(as_number(point).imag == 0 for point in points_in(self.values["weights"]))
+        if "zeros" in self.values:
+            points = points_in(self.values["zeros"])
+            own = Counter((real, imag, turns % 1) for real, imag, turns in points)
+            return own == Counter((real, -imag, -turns % 1) for real, imag, turns in points)
+        pairs = list(
+            zip(self.values["nulls_deg"], (zero.turn for zero in self._zeros), strict=True)
+        )
+        exact = [fraction(turn) for _, turn in pairs if isinstance(turn, fmpq)]
+        others = [null for null, turn in pairs if not isinstance(turn, fmpq)]
+        if (others and self.values["scan_deg"]) or Counter(others) != Counter(-n for n in others):
+            return False
+        return Counter(turn % 1 for turn in exact) == Counter(-turn % 1 for turn in exact)
 
     @cached_property
     def weights(self) -> list[Big]:
-        if "weights" not in self.values:
-            return real_if_possible(self.ctx, multiply_out(self.ctx, self.zeros))
-        weights = [as_number(self.ctx, point) for point in points_in(self.values["weights"])]
-        return weights if any(w.imag for w in weights) else [w.real for w in weights]
+        if "weights" in self.values:
+            weights = list(map(as_number, points_in(self.values["weights"])))
+            return with_symmetry(weights, 0, real=self.has_real_weights)
+        return with_symmetry(
+            multiply_out(self.zeros), self._circle_parity, real=self.has_real_weights
+        )
 
-    def residual(self) -> Big:
-        return self.product_residual()
+    @cached_property
+    def parity(self) -> int:
+        return self._circle_parity or super().parity
+
+    @property
+    def _circle_parity(self) -> int:
+        """Real weights with all zeros on the circle are odd if an odd number of those are at 1."""
+        turns = [zero.turn for zero in self._zeros]
+        if not self.has_real_weights or None in turns:
+            return 0
+        return int((-1) ** sum(isinstance(turn, fmpq) and turn.q == 1 for turn in turns))
+
+    @property
+    def facts(self) -> Facts:
+        turns = (zero.turn for zero in self._zeros if zero.turn is not None)
+        return Facts(nulls=[turn / number(self.spacing) for turn in turns])
 
     @cached_property
     def shape(self) -> Shape | None:
-        zeros = [zero for zero in self.zeros if zero]
-        if zeros and all(abs(abs(zero) - 1) < tie(self.ctx) for zero in zeros):
-            return CircleShape(self.ctx, list(map(self.ctx.arg, zeros)), self.spacing)
+        turns = [zero.turn for zero in self._zeros if not is_exactly_zero(zero.value)]
+        if turns and None not in turns:
+            return CircleShape(turns, self.spacing, self.has_real_weights)
         return super().shape
+
+
+def _given_zero(point: Phasor) -> Zero:
+    if point.real**2 + point.imag**2 != 1:
+        return Zero(as_number(point))
+    return Zero(as_number(point), turn_of(ball(point[:2])) + number(point.turns))
 
 
 class SchelkunoffDesign(Design[Digits, Exact]):

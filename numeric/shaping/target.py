@@ -1,34 +1,58 @@
 """A target at one working precision: its values, its transform and its power."""
 
-import math
-import operator
 import re
-from bisect import bisect_right
-from collections.abc import Callable, Iterable, Iterator
+from bisect import bisect_left
+from contextlib import suppress
 from fractions import Fraction
-from functools import cached_property, lru_cache
-from itertools import accumulate, pairwise, repeat
+from functools import cached_property, lru_cache, reduce
+from itertools import pairwise
 from typing import Self
 
 import numpy as np
 import sympy as sp
+from flint import acb, fmpq
 
-from ...core.aliases import Big, Context, Values
+from ...core.aliases import Big, Values
+from ...core.assurance import Assurance
 from ...core.catalogue.shapes import Samples
 from ...core.errors import InputError
-from ...core.precision import working
+from ...core.guards import EXCLUSIVE
 from ...core.progress import tracked
 from ...core.rationals import digits_in
+from ...derivations.chebyshev.formulas import RATIO_FROM_DB
 from ...derivations.formula import Formula
 from ...derivations.shaping import formulas
 from ...derivations.shaping.target import TargetForm, radians, target_form
-from ...derivations.sources.forms import SourceForm
+from ...derivations.sources.forms import SourceForm, value_at
+from ...derivations.sources.integrals import is_even
 from ...derivations.symbols import t
-from ..arithmetic.bulk import BULK, BigArray, from_bulk, pack, to_bulk
+from ..arithmetic.balls import (
+    Balls,
+    ball,
+    between,
+    number,
+    pack,
+    power_of_two,
+    product,
+    radius,
+    rational,
+    tie,
+    upper,
+    widened,
+)
 from ..arithmetic.floats import Floats
-from ..arithmetic.lambdified import evaluate, evaluate_in_bulk, for_numpy
+from ..arithmetic.functions import HalfTurns, cospi, pi, sinpi
+from ..arithmetic.lambdified import enclosure, evaluate, for_numpy
+from ..arithmetic.precision import (
+    at_bits,
+    take_as_approximate,
+    working,
+    working_bits,
+    working_digits,
+)
 from ..evaluation import Computed, Evaluation
-from ..solvers.quadrature import integrate
+from ..solvers.quadrature import Rule, wave_bound
+from ..sources.source import Source
 from ..sources.survey import Survey
 
 
@@ -41,10 +65,11 @@ class _ShapeSurvey(Survey):
             (form.to_deg - form.from_deg) / 2,
         )
         angle = radians(self.middle) + radians(self.half) * t
-        super().__init__(SourceForm(form.name, form.at_angle(angle) ** power))
+        self.form = SourceForm(form.name, form.at_angle(angle) ** power)
+        super().__init__(self.form)
         if self.decay < 0.999:
             raise self.refusal("is infinite somewhere in the sector", "")
-        if not self._samples.any():
+        if self.is_zero:
             raise self.refusal("is 0 throughout", "")
 
     def refusal(self, cause: str, allowed: str) -> InputError:
@@ -68,37 +93,46 @@ def _divisors(form: TargetForm) -> list[Formula]:
     return [Formula(level.name, level.arguments, base) for base in bases]
 
 
-def angular_breaks(form: TargetForm, ctx: Context) -> list[Big]:
-    """The angles in radians at which a typed shape may have a corner."""
-    survey = _survey(form, 1)
-    middle, half = ctx.convert(survey.middle), ctx.convert(survey.half)
-    return [ctx.radians(middle + half * edge) for edge in survey.edges(ctx)[1:-1]]
-
-
 class Target:
     """Places are s = sin(theta), within the sector from `low` to `high`."""
 
-    def __init__(self, values: Values, ctx: Context) -> None:
-        self.form, self.ctx = target_form(values), ctx
-        self.low, self.high = self._sine(self.form.from_deg), self._sine(self.form.to_deg)
-        self._near = self._sine(self.form.near_deg)
+    def __init__(self, values: Values) -> None:
+        self.form = form = target_form(values)
+        self.low, self.high, self._near = (
+            sinpi(a / 180) for a in (form.from_deg, form.to_deg, form.near_deg)
+        )
 
-    def _sine(self, degrees: Fraction) -> Big:
-        return self.ctx.sinpi(self.ctx.convert(degrees / 180))
+    @cached_property
+    def parity(self) -> int:
+        """1 or -1 if it is even or odd about a beam at broadside, else 0."""
+        return self.shape_parity if self.form.from_deg == -self.form.to_deg else 0
+
+    @cached_property
+    def shape_parity(self) -> int:
+        """The same, whatever the sector."""
+        form = self.form
+        if form.scan_deg or (form.typed is None and not form.rows):
+            return 0
+        if form.rows:
+            return int(form.rows == tuple((-angle, level) for angle, level in reversed(form.rows)))
+        with EXCLUSIVE:
+            shape = form.at_angle(t)
+            return 1 if is_even(shape) else -is_even(t * shape)
 
     @cached_property
     def _ramps(self) -> tuple[list[Big], list[Big], list[Big]]:
         """The corners in the sector with its ends, the levels there, and the slopes between."""
-        ctx, form = self.ctx, self.form
-        rows = [(self._sine(angle), ctx.convert(level)) for angle, level in form.rows]
-        rows = [(sine, 10 ** (level / 20) if form.in_db else level) for sine, level in rows]
-        corners, levels, slopes = [], [], []
-        for (s1, d1), (s2, d2) in pairwise(rows):
-            if s2 > self.low and s1 < self.high:
-                slopes.append((d2 - d1) / (s2 - s1))
-                corners.append(max(s1, self.low))
-                levels.append(d1 + slopes[-1] * (corners[-1] - s1))
-                last = d2 + slopes[-1] * (self.high - s2)
+        form, corners, levels, slopes = self.form, [], [], []
+        for (start, first), (stop, second) in pairwise(form.rows):
+            if stop > form.from_deg and start < form.to_deg:
+                s1, s2 = sinpi(start / 180), sinpi(stop / 180)
+                d1, d2 = (
+                    evaluate(RATIO_FROM_DB, d) if form.in_db else number(d) for d in (first, second)
+                )
+                slopes.append(fmpq(0) if first == second else (d2 - d1) / (s2 - s1))
+                corners.append(s1 if start > form.from_deg else self.low)
+                levels.append(d1 if start >= form.from_deg else d1 + slopes[-1] * (self.low - s1))
+                last = d2 if stop == form.to_deg else d2 + slopes[-1] * (self.high - s2)
         return [*corners, self.high], [*levels, last], slopes
 
     @property
@@ -107,28 +141,39 @@ class Target:
 
     def at(self, place: Big, order: int = 0) -> Big:
         """The level, or its derivative of this order."""
-        ctx = self.ctx
         if self.form.rows:
             corners, levels, slopes = self._ramps
-            index = min(max(bisect_right(corners, place), 1), len(slopes)) - 1
-            level = levels[index] + slopes[index] * (place - corners[index])
-            return (level, slopes[index], ctx.zero)[order]
-        formula = self.form.formulas[order]
-        if self.form.typed is None or not _divisors(self.form):
-            return ctx.convert(evaluate(formula, ctx, place, self._near)).real
-        # A singularity is a removable one, as in sin(u)/u. Stay a hair from it, with spare digits.
-        with working(5 * ctx.dps) as fine:
-            place = fine.ldexp(
-                fine.nint(fine.ldexp(fine.convert(place), ctx.prec + 8)), -ctx.prec - 8
+            inner = corners[1:-1]
+            first = bisect_left(inner, True, key=lambda corner: not corner <= place)
+            ramps = range(
+                first, max(first, bisect_left(inner, True, key=lambda corner: corner >= place)) + 1
             )
-            for hair in (0, fine.ldexp(1 if 2 * place < self.low + self.high else -1, -ctx.prec)):
-                try:
-                    value = evaluate(formula, fine, place + hair, self._near).real
-                except ZeroDivisionError:
-                    continue
-                if fine.isfinite(value):
-                    return +ctx.convert(value)
-        raise InputError("shape", "has no value somewhere in the sector; allowed: a finite shape")
+            found = (
+                (levels[i] + slopes[i] * (place - corners[i]), slopes[i], 0)[order] for i in ramps
+            )
+            return ball(reduce(between, found))
+        formula = self.form.formulas[order]
+        with suppress(ZeroDivisionError):
+            value = evaluate(formula, place, self._near).real
+            is_clear = radius(value) < (1 + upper(value)) * (tie() + 10**6 * radius(place))
+            if is_clear or self.form.typed is None or not _divisors(self.form):
+                return value
+        # A singularity is a removable one, as in sin(u)/u.
+        if not order and (exact := rational(place)) is not None:
+            at = sp.Rational(int(exact.p), int(exact.q))
+            with suppress(InputError):
+                return enclosure(value_at(formula.expression.subs(formulas.s, t), at)).real
+        take_as_approximate()
+        hair, middle = power_of_two(-working_bits()), ball(place).mid()
+        with at_bits(5 * working_bits()):
+            for step in (0, hair if 2 * middle < self.low + self.high else -hair):
+                if (value := evaluate(formula, middle + step, self._near).real).is_finite():
+                    break
+            else:
+                raise InputError(
+                    "shape", "has no value somewhere in the sector; allowed: a finite shape"
+                )
+        return widened(value, (1 + upper(value)) * (hair + radius(place)) * 1000)
 
     def has_corner(self, places: Floats) -> bool:
         """Whether a magnitude or a sign in the formula turns over between the ends of these."""
@@ -148,44 +193,46 @@ class Target:
             for divisor in [] if self.form.typed is None else _divisors(self.form):
                 doubtful |= np.abs(for_numpy(divisor)(places, near)) < 1e-3
         for index in np.flatnonzero(doubtful | ~np.isfinite(values)):
-            values[index] = self.at(self.ctx.mpf(places[index]), order)
+            with working(working_digits()):
+                values[index] = float(self.at(ball(float(places[index])), order))
         return np.asarray(values)
 
-    def transform(self, rates: list[Big], *, evenly: bool = False) -> list[Big]:
-        """The integrals of D(s) exp(-j omega s), for omega rising from 0 up, perhaps `evenly`."""
+    def transform(self, turns: list[Big]) -> list[Big]:
+        """The integrals of D(s) exp(-j omega s), for each omega = pi `turns`, rising from 0 up."""
         if self.form.typed is None:
-            return [self._transform_at(rate) for rate in tracked(rates, "integrating the shape")]
+            found = [self._transform_at(turn) for turn in tracked(turns, "integrating the shape")]
+        else:
+            sines, weights, error = self._rule(1, pi() * turns[-1])
+            waves = (
+                evaluate(formulas.PHASOR, HalfTurns(turn), sines)
+                for turn in tracked(turns, "integrating the shape")
+            )
+            found = [widened(acb(product(wave, weights)), error) for wave in waves]
+        return [
+            acb(
+                0 if self.parity < 0 else value.real,
+                0 if self.parity > 0 or turn == 0 else value.imag,
+            )
+            for value, turn in zip(found, turns, strict=True)
+        ]
 
-        def waves(sines: BigArray) -> Iterator[BigArray]:
-            def wave(rate: Big) -> BigArray:
-                return np.asarray(evaluate_in_bulk(formulas.PHASOR, to_bulk(rate), sines))
-
-            if not evenly or len(rates) < 2:
-                return map(wave, rates)
-            steps = repeat(wave(rates[1] - rates[0]), len(rates) - 1)
-            return accumulate(steps, operator.mul, initial=wave(rates[0]))
-
-        return self._by_quadrature(1, waves, rates[-1])
-
-    def _transform_at(self, rate: Big) -> Big:
-        ctx, low, high = self.ctx, self.low, self.high
+    def _transform_at(self, turn: Big) -> Big:
+        low, high, rate = self.low, self.high, HalfTurns(turn)
         if not self.form.rows:
-            if not rate:
-                return evaluate(formulas.COSECANT_AREA, ctx, low, high, self._near)
-            ends = [
-                evaluate(formulas.COSECANT_PRIMITIVE, ctx, s, rate, self._near) for s in (low, high)
-            ]
-            return ends[1] - ends[0]
-        if not rate:
+            if turn == 0:
+                return evaluate(formulas.COSECANT_AREA, low, high, self._near)
+            first, last = (
+                evaluate(formulas.COSECANT_PRIMITIVE, s, rate, self._near) for s in (low, high)
+            )
+            return last - first
+        if turn == 0:
             return self._over_ramps(formulas.RAMP_AREA)
         if self.form.name == "flat":
-            return evaluate(formulas.FLAT_TRANSFORM, ctx, rate, (low + high) / 2, (high - low) / 2)
-        corners, drops, bends = self._jumps
-        terms = evaluate_in_bulk(formulas.RAMP_PRIMITIVE, corners, to_bulk(rate), drops, bends)
-        return from_bulk(ctx, terms.sum())
+            return evaluate(formulas.FLAT_TRANSFORM, rate, (low + high) / 2, (high - low) / 2)
+        return evaluate(formulas.RAMP_PRIMITIVE, self._jumps[0], rate, *self._jumps[1:]).sum()
 
     @cached_property
-    def _jumps(self) -> tuple[BigArray, BigArray, BigArray]:
+    def _jumps(self) -> tuple[Balls, Balls, Balls]:
         """The corners, and by how much the level and the slope fall at each."""
         corners, levels, slopes = self._ramps
         drops = [-levels[0], *[0] * (len(corners) - 2), levels[-1]]
@@ -193,8 +240,7 @@ class Target:
 
     def _over_ramps(self, formula: Formula) -> Big:
         corners, levels = pack(self._ramps[0]), pack(self._ramps[1])
-        parts = evaluate_in_bulk(formula, corners[:-1], corners[1:], levels[:-1], levels[1:])
-        return from_bulk(self.ctx, parts.sum())
+        return evaluate(formula, corners[:-1], corners[1:], levels[:-1], levels[1:]).sum()
 
     @property
     def power(self) -> Big:
@@ -202,26 +248,19 @@ class Target:
         if self.form.rows:
             return self._over_ramps(formulas.RAMP_POWER)
         if self.form.typed is None:
-            return evaluate(formulas.COSECANT_POWER, self.ctx, self.low, self.high, self._near)
-        return self._by_quadrature(2, lambda sines: [1], 0)[0]
+            return evaluate(formulas.COSECANT_POWER, self.low, self.high, self._near)
+        _, weights, error = self._rule(2, 0)
+        return weights.sum() + error
 
-    def _by_quadrature(
-        self, power: int, factors: Callable[[BigArray], Iterable[Big]], fastest: Big
-    ) -> list[Big]:
-        """Of that power of the shape times each factor, over the angle."""
-        survey = _survey(self.form, power)
-        middle, half = (to_bulk(part / 180) * BULK.pi for part in (survey.middle, survey.half))
-
-        def terms(nodes: BigArray, weights: BigArray) -> Iterator[BigArray]:
-            angles = middle + half * nodes
-            weights = weights * half * BULK.cos(angles)
-            return (weights * factor for factor in factors(BULK.sin(angles)))
-
-        # In parts of a few hundred radians, which the rule follows at a moderate level.
-        parts = math.ceil(float(half) * float(fastest) / 400) or 1
-        spans = pairwise(Fraction(2 * part, parts) - 1 for part in range(parts + 1))
-        found = [integrate(self.ctx, survey, span, terms) for span in spans]
-        return [self.ctx.fsum(pieces) for pieces in zip(*found, strict=True)]
+    def _rule(self, power: int, fastest: Big) -> Rule:
+        """In s, for that power of the shape times waves up to that rate. Made in the angle."""
+        survey, waves = _survey(self.form, power), wave_bound(fastest)
+        middle, half = (ball(part / 180) for part in (survey.middle, survey.half))
+        t, weights, error = Source(survey.form).rule(
+            lambda t: cospi(middle + half * t) * waves(sinpi(middle + half * t))
+        )
+        turns, scale = t * half + middle, half * pi()
+        return Rule(sinpi(turns), weights * cospi(turns) * scale, error * scale)
 
 
 class Targeted(Computed):
@@ -249,6 +288,11 @@ class Targeted(Computed):
         joined = f"The samples are read as degrees and {unit}, and joined by straight lines in u."
         return [joined, *shape.notes]
 
+    @classmethod
+    def rests_on(cls, values: Values, name: str) -> Assurance:
+        """The ripple's turning points are looked for on a grid."""
+        return "search" if name == "sector_ripple_db" else "exact"
+
     @cached_property
     def target(self) -> Target:
-        return Target(self.values, self.ctx)
+        return Target(self.values)

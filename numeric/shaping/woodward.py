@@ -5,20 +5,34 @@ from functools import cached_property
 from typing import Literal, Self, SupportsIndex
 
 import numpy as np
+from flint import acb, fmpq
 
 from ...core.aliases import Big, Values
 from ...core.catalogue.parameters import Normalize
 from ...core.catalogue.shaping import WOODWARD
-from ...core.precision import tie
 from ...core.progress import tracked
 from ...core.rationals import Scalar
 from ...derivations.shaping import formulas
 from ...derivations.shaping.woodward import exact_woodward, exact_woodward_line
 from ...inputs.arrays import BeamShape
-from ..arithmetic.bulk import from_bulk, pack, to_bulk
-from ..arithmetic.lambdified import evaluate, evaluate_in_bulk
+from ..arithmetic.balls import (
+    compare,
+    floor,
+    fraction,
+    is_zero,
+    may_be_zero,
+    number,
+    pack,
+    product,
+    upper,
+)
+from ..arithmetic.functions import HalfTurns
+from ..arithmetic.lambdified import evaluate, exactly
 from ..designs import Design, Digits, Exact, Number, NumberOrNone, RealArray, Recipe, design_as
 from ..evaluation import Evaluation, Obstacle
+from ..pattern.exact_sums import part_vanishes
+from ..pattern.lobes import angle_deg
+from ..pattern.measured_shape import Facts
 from .line_source import LineOfBeams, ShapedLine
 from .shaped_array import LinearShaped
 from .target import Target
@@ -38,25 +52,27 @@ class Beams:
         sine: Big = 0,
         most: int | None = None,
     ) -> None:
-        self._target, self._sine, ctx = target, sine, target.ctx
-        offset, size = ctx.convert(values["sample_offset"]), ctx.convert(length)
-        low, high = ((end - sine) * size - offset for end in (target.low, target.high))
-        self.indices = range(int(ctx.ceil(low - tie(ctx))), int(ctx.floor(high + tie(ctx))) + 1)[
-            :most
+        self._target, self._sine, offset = target, sine, number(values["sample_offset"])
+        form, size = target.form, number(length)
+        self._ends = [
+            fmpq(0) if angle == form.scan_deg else end - sine
+            for angle, end in ((form.from_deg, target.low), (form.to_deg, target.high))
         ]
-        self.places = [evaluate(formulas.SAMPLE, ctx, i, offset, size) for i in self.indices]
+        low, high = (end * size - offset for end in self._ends)
+        self.indices = range(-_whole_part(-low), _whole_part(high) + 1)[:most]
+        self.places = [exactly(formulas.SAMPLE, index, offset, size) for index in self.indices]
 
     @cached_property
     def _sines(self) -> list[Big]:
-        """Exactly at an end or at broadside, where a shape can be steep enough to magnify noise."""
-        ctx, sines = self._target.ctx, (place + self._sine for place in self.places)
-        marks = self._target.low, self._target.high, ctx.zero
-        return [next((mark for mark in marks if abs(s - mark) < tie(ctx)), s) for s in sines]
+        """One that is at an end is that very end."""
+        ends = list(zip(self._ends, (self._target.low, self._target.high), strict=True))
+        return [
+            next((s for u, s in ends if u == place), place + self._sine) for place in self.places
+        ]
 
     @cached_property
     def angles_deg(self) -> list[Big]:
-        ctx = self._target.ctx
-        return [ctx.degrees(ctx.asin(sine)) for sine in self._sines]
+        return list(map(angle_deg, self._sines))
 
     @cached_property
     def levels(self) -> list[Big]:
@@ -65,10 +81,15 @@ class Beams:
     def emptiness(self) -> Obstacle | None:
         target = self._target
         typical = np.abs(target.floats(np.linspace(float(target.low), float(target.high), 101)))
-        if max(map(abs, self.levels), default=0) > tie(target.ctx) * typical.max():
+        if not all(is_zero(level, float(typical.max())) for level in self.levels):
             return None
         reason = "the target is 0 at every sample; it needs a greater length or a sample offset"
         return Obstacle(reason, {})
+
+
+def _whole_part(value: Big) -> int:
+    nearest = floor(value + fmpq(1, 2))
+    return nearest - (compare(value, nearest) < 0)
 
 
 class Woodward(LinearShaped):
@@ -92,7 +113,7 @@ class Woodward(LinearShaped):
             return self._beams.emptiness()
         # From this count on, the step is within the width and some sample must fall inside.
         width = self.target.high - self.target.low
-        needed = int(self.ctx.ceil(1 / (width * self.ctx.convert(self.spacing))))
+        needed = -_whole_part(-1 / (width * number(self.spacing)))
         counts = range(self.count + 1, min(needed, self.count + 2000))
         needed = next((count for count in counts if self._beams_of(count).places), needed)
         reason = f"no sample falls in the sector; it needs {needed} elements, or a sample offset"
@@ -100,19 +121,35 @@ class Woodward(LinearShaped):
 
     @cached_property
     def weights(self) -> list[Big]:
-        (first, step, count), beams = self._rates, pack(self._beams.places)
-        terms = evaluate_in_bulk(formulas.PHASOR, to_bulk(first), beams) * pack(self.sample_levels)
-        factors, right = evaluate_in_bulk(formulas.PHASOR, to_bulk(step), beams), []
-        for _ in tracked(range(count), "adding the beams"):
-            right.append(from_bulk(self.ctx, terms.sum()) / self.count)
-            terms = terms * factors
+        beams, levels = pack(self._beams.places), pack(self.sample_levels) / self.count
+        right = []
+        for turn in tracked(self._turns, "adding the beams"):
+            right.append(acb(product(evaluate(formulas.PHASOR, HalfTurns(turn), beams), levels)))
+            if may_be_zero(right[-1].real) or may_be_zero(right[-1].imag):
+                right[-1] = self._with_exact_zeros(right[-1], turn)
         return self._mirrored(right)
 
-    def residual(self) -> Big:
-        """The pattern meets the target at the first and last samples."""
-        pairs = ((self._beams.places[index], self.sample_levels[index]) for index in (0, -1))
-        worst = max(abs(self.sums.value(to_bulk(u)) - to_bulk(level)) for u, level in pairs)
-        return from_bulk(self.ctx, worst / self.sums.total)
+    def _with_exact_zeros(self, weight: Big, turn: Big) -> Big:
+        places, parity = self._beams.places, self.target.shape_parity
+        if self.values["shape"] == "flat":
+            terms = [(-fraction(turn * u) / 2, Fraction(1)) for u in places]
+            vanish = [
+                may_be_zero(part) and part_vanishes(terms, imaginary=bool(index))
+                for index, part in enumerate((weight.real, weight.imag))
+            ]
+        else:
+            is_mirrored = places == [-u for u in reversed(places)]
+            vanish = [is_mirrored and parity < 0, is_mirrored and parity > 0]
+        return acb(0 if vanish[0] else weight.real, 0 if vanish[1] else weight.imag)
+
+    @property
+    def facts(self) -> Facts:
+        """It has a null at each of the N samples that is outside the sector."""
+        indices, length = self._beams.indices, self.count * self.spacing
+        others = range(indices.stop, indices.start + self.count)
+        nulls = [exactly(formulas.SAMPLE, i, self.values["sample_offset"], length) for i in others]
+        middle = (self._beams.places[0] + self._beams.places[-1]) / 2
+        return Facts(nulls=nulls, axis=middle if self.values["shape"] == "flat" else None)
 
 
 class WoodwardLine(ShapedLine, LineOfBeams):
@@ -131,6 +168,10 @@ class WoodwardLine(ShapedLine, LineOfBeams):
     @property
     def sample_levels(self) -> list[Big]:
         return self.samples.levels
+
+    @property
+    def largest_own(self) -> Big:
+        return upper(sum(map(upper, self.samples.levels)))
 
     @property
     def beams(self) -> tuple[list[Fraction], list[Big]]:

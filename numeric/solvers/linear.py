@@ -1,56 +1,121 @@
-"""Linear systems in bulk arrays, at the working precision."""
+"""Linear systems in balls: enclosed, or only to steer an iteration."""
 
 import numpy as np
+from flint import arb
 
+from ...core.aliases import Big
 from ...core.precision import NeedsPrecision
 from ...core.progress import tracked
-from ..arithmetic.bulk import BigArray
+from ..arithmetic.balls import (
+    Balls,
+    J,
+    around_zero,
+    as_array,
+    as_matrix,
+    convolution,
+    imaginary_part,
+    mid,
+    pack,
+    product,
+    real_part,
+    upper,
+)
 
 
-def solve_toeplitz(column: BigArray, right: BigArray) -> BigArray:
-    """For a symmetric positive definite matrix, in N^2 steps (Levinson)."""
-    pivot, predictor, solution = column[0], column[:0], right[:1] / column[0]
-    for size in range(1, len(column)):
-        reflection = -(column[size] + (column[1:size] * predictor[::-1]).sum()) / pivot
-        predictor = np.append(predictor + reflection * predictor[::-1], reflection)
-        pivot *= 1 - reflection**2
-        if pivot <= 0:
-            raise NeedsPrecision
-        last = (right[size] - (column[1 : size + 1] * solution[::-1]).sum()) / pivot
-        solution = np.append(solution + last * predictor[::-1], last)
-    return np.asarray(solution)
+def solve(matrix: Balls, right: Balls) -> Balls:
+    """An enclosure. `right` is a vector or a matrix."""
+    return _by_arb(matrix, right, "precond")
 
 
-def solve(matrix: BigArray, right: BigArray, *, definite: bool = False) -> BigArray:
-    """By elimination with partial pivoting. `right` is a vector or a matrix.
-
-    A symmetric matrix that is to be positive `definite` needs no pivoting, and is refused at the
-    first pivot that is not positive.
-    """
-    upper, right = matrix.copy(), right.copy()
-    for step in tracked(range(len(upper)), "eliminating"):
-        rest = slice(step + 1, None)
-        if not definite:
-            swap = [step + int(np.argmax(np.abs(upper[step:, step]))), step]
-            upper[swap], right[swap] = upper[swap[::-1]], right[swap[::-1]]
-        if not (upper[step, step] > 0 if definite else upper[step, step]):
-            raise NeedsPrecision
-        factors = upper[rest, step] / upper[step, step]
-        upper[rest, rest] -= np.multiply.outer(factors, upper[step, rest])
-        right[rest] -= np.multiply.outer(factors, np.asarray(right[step], object))
-    for step in reversed(range(len(upper))):
-        right[step] = right[step] / upper[step, step]
-        right[:step] -= np.multiply.outer(upper[:step, step], np.asarray(right[step], object))
-    return right
+def solve_roughly(matrix: Balls, right: Balls) -> Balls:
+    """By elimination on the midpoints."""
+    return np.asarray(mid(_by_arb(matrix, right, "approx")))
 
 
-def solve_definite(matrix: BigArray, right: BigArray) -> BigArray | None:
-    """None unless the symmetric matrix is positive definite.
-
-    On a matrix of inner products this is Gram and Schmidt's process: each pivot is the squared norm
-    of the next orthogonal function.
-    """
+def _by_arb(matrix: Balls, right: Balls, algorithm: str) -> Balls:
+    system, sides = as_matrix(matrix), as_matrix(right)
+    if type(system) is not type(sides):
+        if isinstance(sides[0, 0], arb):
+            sides = type(system)(sides)
+        else:  # Part by part, so that a part that is exactly 0 stays so.
+            real, imaginary = (_by_arb(matrix, f(right), algorithm) for f in _PARTS)
+            return np.asarray(real + imaginary * J)
     try:
-        return solve(matrix, right, definite=True)
-    except NeedsPrecision:
-        return None
+        return as_array(system.solve(sides, algorithm=algorithm), right.shape)
+    except ZeroDivisionError:  # Arb says singular when the precision is short.
+        raise NeedsPrecision from None
+
+
+_PARTS = real_part, imaginary_part
+
+
+def is_definite(matrix: Balls) -> bool:
+    """Whether a symmetric matrix is surely positive definite: all its pivots are positive."""
+    while len(matrix):
+        if not matrix[0, 0] > 0:
+            return False
+        matrix = matrix[1:, 1:] - np.multiply.outer(matrix[1:, 0] / matrix[0, 0], matrix[0, 1:])
+    return True
+
+
+def solve_definite(matrix: Balls, right: Balls) -> Balls | None:
+    """Roughly, and None unless the symmetric matrix seems to be positive definite."""
+    remaining = mid(matrix)
+    while len(remaining):
+        if not (pivot := remaining[0, 0]) > 0:
+            return None
+        row = mid(remaining[0, 1:])
+        remaining = remaining[1:, 1:] - np.multiply.outer(mid(row / pivot), row)
+        remaining[:1, :1] = mid(remaining[:1, :1])
+    return solve_roughly(matrix, right)
+
+
+def toeplitz_times(column: Balls, vector: Balls) -> Balls:
+    """The symmetric Toeplitz matrix with this first column, times a real vector."""
+    size = len(column)
+    whole = convolution(np.append(column[:0:-1], column), vector)
+    return np.asarray(real_part(whole[size - 1 : 2 * size - 1]))
+
+
+def solve_toeplitz(column: Balls, right: Balls) -> Balls:
+    """For a symmetric positive definite matrix, in N^2 steps, enclosed through the residual.
+
+    Levinson's predictor a nearly solves A a = p e_1. It gives the Gohberg-Semencul matrix Y, whose
+    norm is at most 2 |a|^2/p in the 1-norm of a. Each entry of A Y - I is at most 2 |a| r/p, where
+    r is the largest residual of a. Together those bound the inverse of A.
+    """
+    is_complex = not all(value.imag == 0 for value in right)
+    sides = [part(right) for part in _PARTS[: 1 + is_complex]]
+    predictor, pivot, solutions = _levinson(mid(column), [mid(side) for side in sides])
+    misses = toeplitz_times(column, predictor)
+    misses[0] -= pivot
+    size = np.abs(predictor).sum()
+    defect = 2 * len(column) * size * max(map(upper, misses)) / pivot
+    if not defect < 1:
+        raise NeedsPrecision
+    inverse_norm = 2 * size * size / pivot / (1 - defect)
+    real, *imaginary = (
+        found + around_zero(inverse_norm * max(map(upper, toeplitz_times(column, found) - side)))
+        for found, side in zip(solutions, sides, strict=True)
+    )
+    return np.asarray(real + imaginary[0] * J if imaginary else real)
+
+
+def _levinson(column: Balls, sides: list[Balls]) -> tuple[Balls, Big, list[Balls]]:
+    """On midpoints alone: the radii that the arrays gather are never looked at."""
+    pivot, predictor = column[0], np.array([arb(1)], object)
+    solutions, nothing = [side[:1] / pivot for side in sides], pack([0])
+    for size in tracked(range(1, len(column)), "solving"):
+        known = np.array([predictor, *solutions], object)
+        overlap, *reached = mid(product(mid(known), column[size:0:-1]))
+        reflection = (-overlap / pivot).mid()
+        predictor = np.append(predictor, nothing)
+        predictor = predictor + predictor[::-1] * reflection
+        pivot = (pivot * (1 - reflection * reflection)).mid()
+        if not pivot > 0:
+            raise NeedsPrecision
+        solutions = [
+            np.append(solution, nothing) + predictor[::-1] * ((side[size] - had) / pivot).mid()
+            for solution, side, had in zip(solutions, sides, reached, strict=True)
+        ]
+    return mid(predictor), pivot, list(map(mid, solutions))

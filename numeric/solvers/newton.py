@@ -1,6 +1,7 @@
-"""Newton's method at the working precision: one loop, and one rule for when to stop."""
+"""Newton's method at the working precision: one loop, one rule for when to stop, and a proof."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from typing import TypeAlias, TypeVar
 
@@ -9,27 +10,45 @@ import numpy as np
 from ...core.aliases import Big
 from ...core.precision import NeedsPrecision
 from ...core.progress import tracked
-from ..arithmetic.bulk import BULK, BigArray, Numbers, at_bits, is_bulk, pack, working_bits
-from .linear import solve
+from ..arithmetic.balls import (
+    Balls,
+    Numbers,
+    around_zero,
+    as_array,
+    as_matrix,
+    holds_balls,
+    mid,
+    pack,
+    power_of_two,
+    upper,
+)
+from ..arithmetic.precision import at_bits, working_bits
+from .linear import solve, solve_roughly
 
 State = TypeVar("State")
-Equations: TypeAlias = Callable[[BigArray], tuple[BigArray, BigArray]]
+Equations: TypeAlias = Callable[[Balls], tuple[Balls, Balls]]
 """From the unknowns to the residuals and their Jacobian."""
 
 _LEAST_RISING_BITS = 200
 _MOST_STAGES = 60
 _SHORTEST_STAGE = 2.0**-12
 _CLOSE_ON_THE_WAY = 1e-4
+_PROVING_BITS = 64
 
 
 def final_correction() -> Big:
     """A step squares the error, so after a correction this small the rest is lost in rounding."""
-    return BULK.exp2(-(working_bits() // 2))
+    return power_of_two(-(working_bits() // 2))
+
+
+def size_of(values: Big) -> Big:
+    """The largest magnitude among the midpoints, as an exact number."""
+    return max((upper(mid(value)) for value in np.ravel(values)), default=upper(0))
 
 
 def is_final(correction: Big) -> bool:
     """For a correction against the scale of its unknown, or an array of them."""
-    return bool(np.max(np.abs(correction)) < final_correction())
+    return bool(size_of(correction) < final_correction())
 
 
 def newton(
@@ -41,7 +60,7 @@ def newton(
     rising: bool = False,
     until: Callable[[Big], bool] = is_final,
 ) -> State:
-    """Repeat `step`, which gives the next state and the correction that it made.
+    """Repeat `step`, which gives the midpoints of the next state and the correction that it made.
 
     It takes the steps that quadratic convergence needs and `spare_steps` more, and then raises
     `NeedsPrecision`. With `rising`, the early steps from a float64 start work to fewer bits.
@@ -59,27 +78,53 @@ def newton(
     raise NeedsPrecision
 
 
+def enclose(equations: Equations, rough: Balls) -> Balls:
+    """Balls that hold exactly one solution, near a rough one (the interval Newton test).
+
+    `equations` must enclose the residuals, and the Jacobian over all of the balls that it is given.
+    If the step from the centre, with every such Jacobian, stays inside them, they hold one root.
+    """
+    centre = mid(rough)
+    residuals, jacobian = equations(centre)
+    reach = max(map(upper, _enclosed_step(jacobian, residuals)))
+    for growth in (4, 256):
+        margin = around_zero(growth * reach)
+        step = _enclosed_step(equations(centre + margin)[1], residuals)
+        if all(upper(change) <= margin.rad() for change in step):
+            return np.asarray(centre - step)
+    raise NeedsPrecision
+
+
+def _enclosed_step(jacobian: Balls, residuals: Balls) -> Balls:
+    """A step that is so short needs few digits, unless the Jacobian is ill-conditioned."""
+    with suppress(NeedsPrecision), at_bits(min(_PROVING_BITS, working_bits())):
+        return solve(jacobian, residuals)
+    return solve(jacobian, residuals)
+
+
 def refine(
-    equations: Equations, start: BigArray, until: Callable[[Big], bool] = is_final
-) -> BigArray | None:
+    equations: Equations, start: Balls, until: Callable[[Big], bool] = is_final
+) -> Balls | None:
     """From close to a solution. None unless each correction is well under the one before."""
 
-    def step(state: tuple[BigArray, Big]) -> tuple[tuple[BigArray, Big], Big]:
+    def step(state: tuple[Balls, Big]) -> tuple[tuple[Balls, Big], Big]:
         at, longest = state
         residuals, jacobian = equations(at)
-        change = solve(jacobian, residuals)
-        size = (np.abs(change) / np.maximum(np.abs(at), 1)).max()
+        change = solve_roughly(jacobian, residuals)
+        size = size_of(change / pack(max(upper(value), 1) for value in at))
         if not size <= longest:
             raise NeedsPrecision
-        return (at - change, 0.7 * size), size
+        return (mid(at - change), 0.7 * size), size
 
     try:
-        return newton(step, (start, 0.5), spare_steps=working_bits(), until=until)[0]
+        return np.asarray(
+            newton(step, (mid(start), 0.5), spare_steps=working_bits(), until=until)[0]
+        )
     except NeedsPrecision:
         return None
 
 
-def follow(path: Callable[[float], Equations], start: BigArray) -> BigArray | None:
+def follow(path: Callable[[float], Equations], start: Balls) -> Balls | None:
     """Carry a solution of `path(0)` to one of `path(1)`, in stages short enough for Newton."""
     at, heading, done, stage = start, start * 0, 0.0, 1.0
     for _ in tracked(range(_MOST_STAGES), "Newton's method"):
@@ -97,11 +142,11 @@ def follow(path: Callable[[float], Equations], start: BigArray) -> BigArray | No
     return None
 
 
-def solve_from(equations: Equations, start: BigArray) -> BigArray | None:
+def solve_from(equations: Equations, start: Balls) -> Balls | None:
     """Along the path on which the residuals of `start` shrink in proportion."""
-    first = equations(start)[0]
+    first = mid(equations(start)[0])
 
-    def eased(done: float, at: BigArray) -> tuple[BigArray, BigArray]:
+    def eased(done: float, at: Balls) -> tuple[Balls, Balls]:
         residuals, jacobian = equations(at)
         return residuals - first * (1 - done), jacobian
 
@@ -111,21 +156,22 @@ def solve_from(equations: Equations, start: BigArray) -> BigArray | None:
 def solve_for_step(jacobian: Numbers, residuals: Numbers) -> Numbers:
     """A linear solve to half of the working digits, which is all that a step needs.
 
-    In bulk arrays, a float64 factorisation and corrections cost N^2 where elimination costs N^3.
+    In balls, a float64 factorisation and corrections cost N^2 where elimination costs N^3.
     """
-    if not is_bulk(jacobian):
+    if not holds_balls(jacobian):
         return np.linalg.solve(jacobian, residuals)
-    if 30 * len(jacobian) < working_bits():  # It would take too many corrections.
-        return solve(jacobian, residuals)
+    if 4 * len(jacobian) < working_bits():  # It would take too many corrections.
+        return solve_roughly(jacobian, residuals)
     from scipy import linalg
 
-    factors, solution, left = linalg.lu_factor(jacobian.astype(float)), 0 * residuals, residuals
-    size = whole = np.abs(residuals).max()
-    while whole and not is_final(left / whole):
-        scaled = linalg.lu_solve(factors, (left / size).astype(float))
-        solution = solution + pack(scaled.tolist()) * size
-        left, before = residuals - jacobian.dot(solution), size
-        size = np.abs(left).max()
+    factors, matrix = linalg.lu_factor(jacobian.astype(float)), as_matrix(jacobian).mid()
+    solution, left = 0 * residuals, mid(residuals)
+    size = whole = size_of(residuals)
+    while whole != 0 and not is_final(left / whole):
+        scaled = linalg.lu_solve(factors, (left / size).astype(float), check_finite=False)
+        solution = mid(solution + pack(scaled) * size)
+        left, before = mid(residuals - as_array(matrix * as_matrix(solution), left.shape)), size
+        size = size_of(left)
         if not size < before / 100:
-            return solve(jacobian, residuals)
-    return solution
+            return solve_roughly(jacobian, residuals)
+    return np.asarray(solution)

@@ -1,16 +1,16 @@
-"""The peaks of a function of one variable: found in float64, then refined to the precision."""
+"""The peaks of a function of one variable: found in float64, then refined and enclosed."""
 
 import math
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ...core.aliases import Big
 from ...core.precision import NeedsPrecision
-from ..arithmetic.bulk import Numbers
+from ..arithmetic.balls import Balls, Numbers, around_zero, mid, pack, upper
 from ..arithmetic.floats import Floats
 from .newton import newton
 from .roots import bracketed_root, falling_roots
@@ -20,6 +20,9 @@ _GOLDEN = (math.sqrt(5) - 1) / 2
 
 class Derivatives(Protocol):
     """Of a function at some points."""
+
+    @property
+    def level(self) -> Numbers: ...
 
     @property
     def slope(self) -> Numbers: ...
@@ -67,24 +70,48 @@ def peaks_between(
     return falling_roots(slopes, low, high, start)
 
 
-def refine_peaks(probe: Callable[[Numbers], Derivatives], peaks: Numbers) -> Numbers:
-    """Turning points that are roughly right, to the working precision."""
+def refine_peaks(probe: Callable[[Numbers], Derivatives], peaks: Balls) -> Balls:
+    """Turning points that are roughly right, to the working precision but with no bound."""
 
-    def step(places: Numbers) -> tuple[Numbers, Numbers]:
+    def step(places: Balls) -> tuple[Balls, Balls]:
         at = probe(places)
         change = at.slope / at.curvature
-        return places - change, change * np.abs(at.curvature.astype(float)) ** 0.5
+        return mid(places - change), change * pack(np.abs(at.curvature.astype(float)) ** 0.5)
 
-    return newton(step, peaks)
+    return newton(step, mid(peaks))
+
+
+class Turns(NamedTuple):
+    """Enclosures of turning points and of the levels there, with the probe of a wider ball."""
+
+    places: Balls
+    levels: Balls
+    near: Big
+
+
+def enclose_turns(probe: Callable[[Numbers], Derivatives], rough: Balls) -> Turns:
+    """The one turning point beside each rough one, by the interval Newton test on the slope.
+
+    The level is stationary there, so it has twice the correct digits of `rough`.
+    """
+    centres = mid(rough)
+    at = probe(centres)
+    margins = pack(around_zero(4 * step) for step in at.slope / at.curvature)
+    near = probe(centres + margins)
+    steps = -at.slope / near.curvature
+    if not all(upper(step) <= margin.rad() for step, margin in zip(steps, margins, strict=True)):
+        raise NeedsPrecision
+    levels = at.level + (at.slope + near.curvature * steps / 2) * steps
+    return Turns(centres + steps, levels, near)
 
 
 def turning_points_beside(
-    slope: Callable[[Big], Big], grid: Sequence[Big], index: int, inset: Big, bits: int
+    slope: Callable[[Big], Big], grid: Sequence[Big], index: int, inset: Big
 ) -> list[Big]:
     """Between a point of a grid and each neighbour, less the fraction `inset` at either end."""
     found, middle = [], grid[index]
     for other in [*grid[max(index - 1, 0) : index], *grid[index + 1 : index + 2]]:
         margin = (other - middle) * inset
         with suppress(NeedsPrecision):  # It does not turn on this side.
-            found.append(bracketed_root(slope, middle + margin, other - margin, bits))
+            found.append(bracketed_root(slope, middle + margin, other - margin))
     return found

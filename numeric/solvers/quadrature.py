@@ -1,29 +1,44 @@
-"""Quadrature: Gauss rules for smooth integrands, and tanh-sinh for those with singular ends."""
+"""Gauss's rules: a measure's own from its moments, and Legendre's with a bound on the error.
+
+The bounds are for an integrand that is analytic inside a Bernstein ellipse: the one with foci at -1
+and 1 whose semi-axes add up to rho.
+"""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from functools import lru_cache
-from itertools import count, pairwise
-from typing import NamedTuple, Protocol
+from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
+from flint import acb, arb
 
-from ...core.aliases import Big, Context
+from ...core.aliases import Big
 from ...core.errors import UndecidedError
-from ...core.precision import NeedsPrecision, working
+from ...core.precision import NeedsPrecision
 from ...core.progress import tracked
-from ...derivations.formula import Formula
 from ...derivations.moments import formulas
-from ..arithmetic.bulk import BULK, BigArray, from_bulk, mirrored, pack, to_bulk, unpack
-from ..arithmetic.lambdified import evaluate, rationally
+from ..arithmetic.balls import (
+    Balls,
+    around_zero,
+    ball,
+    log2_of,
+    mid,
+    mirrored,
+    pack,
+    power_of_two,
+    upper,
+)
+from ..arithmetic.lambdified import evaluate
+from ..arithmetic.precision import working_bits
 from .newton import newton
 
-_RADIANS_EACH_PIECE = 20
-_FIRST_TRUSTED_LEVEL = 5
+ELLIPSES = (1.25, 2.0, 4.0, 12.0, 40.0)
+_MOST_NODES = 1 << 17
 
 
 class Recurrence(NamedTuple):
-    """a_k and b_k of the monic orthogonal polynomials, as bulk numbers."""
+    """a_k and b_k of the monic orthogonal polynomials."""
 
     diagonals: list[Big]
     couplings: list[Big]
@@ -31,114 +46,101 @@ class Recurrence(NamedTuple):
     @classmethod
     def of(cls, moments: list[Big]) -> "Recurrence":
         """For N nodes, from the moments 0 to 2 N - 1."""
-        found = cls(*formulas.recurrence_coefficients(list(pack(moments)), rationally))
-        if not all(coupling > 0 for coupling in found.couplings):
+        found = cls(*formulas.recurrence_coefficients(list(pack(moments)), evaluate))
+        if not all(b > 0 and b.rel_accuracy_bits() > 60 for b in found.couplings):
             raise NeedsPrecision
         return found
 
-    @classmethod
-    def legendre(cls, count: int) -> "Recurrence":
-        couplings = rationally(formulas.LEGENDRE_COUPLING, pack(range(1, count)))
-        return cls(list(pack([0] * count)), [to_bulk(2), *couplings])
-
-    def rule(self, ctx: Context) -> tuple[list[Big], list[Big]]:
+    def rule(self) -> tuple[list[Big], list[Big]]:
         """Newton's method on P_N, from the float64 eigenvalues of Jacobi's matrix."""
-        count, even = len(self.diagonals), not any(self.diagonals)
+        count, even = len(self.diagonals), all(a == 0 for a in self.diagonals)
         band = np.sqrt(np.array(self.couplings[1:], float))
         start = np.linalg.eigvalsh(np.diag(np.array(self.diagonals, float)) + np.diag(band, -1))
-        nodes = pack(start[count // 2 :].tolist() if even else start.tolist())
+        nodes = pack(start[count // 2 :] if even else start)
         if even and count % 2:
-            nodes[0] *= 0
+            nodes[0] = arb(0)
+        midpoints = Recurrence(*(list(map(mid, part)) for part in self))
 
-        def step(at: BigArray) -> tuple[BigArray, BigArray]:
-            value, slope, _ = formulas.orthogonal_values(at, *self, rationally)
+        def step(at: Balls) -> tuple[Balls, Balls]:
+            value, slope, _ = map(mid, formulas.orthogonal_values(at, *midpoints, evaluate))
             change = value / slope
-            return at - change, change * count**2  # Neighbours are about 1/count^2 apart.
+            return mid(at - change), change * count**2  # Neighbours are about 1/count^2 apart.
 
         nodes = newton(step, nodes, label="refining nodes", spare_steps=10)
-        _, slope, lower = formulas.orthogonal_values(nodes, *self, rationally)
-        weights = unpack(
-            ctx, rationally(formulas.GAUSS_WEIGHT, math.prod(self.couplings), slope, lower)
-        )
-        if not even:
-            return unpack(ctx, nodes), weights
-        right = unpack(ctx, nodes[count % 2 :])
-        return mirrored(right, count), weights[::-1][: count // 2] + weights
+        # A polynomial of degree N has a root within N times Newton's step of any point.
+        value, slope, _ = formulas.orthogonal_values(nodes, *self, evaluate)
+        nodes = nodes + pack(map(around_zero, count * value / slope))
+        _, slope, lower = formulas.orthogonal_values(nodes, *self, evaluate)
+        weights = list(evaluate(formulas.GAUSS_WEIGHT, math.prod(self.couplings), slope, lower))
+        places = mirrored(nodes[count % 2 :], count) if even else list(nodes)
+        if not all(left < right for left, right in pairwise(places)):
+            raise NeedsPrecision
+        return places, weights[::-1][: count // 2] + weights if even else weights
 
 
-@lru_cache(maxsize=8)
-def _legendre(ctx: Context) -> list[tuple[Big, Big]]:
-    count = math.ceil(_RADIANS_EACH_PIECE + 1.1 * ctx.dps)
-    return list(zip(*Recurrence.legendre(count).rule(ctx), strict=True))
+def legendre_rule(count: int) -> tuple[Balls, Balls]:
+    """Nodes in increasing order, and weights."""
+    return _legendre_rule(count, working_bits())
 
 
-def legendre_pieces(ctx: Context, rate: Big) -> tuple[list[Big], list[Big]]:
-    """Nodes from 0 to 1, and weights, that are exact for waves of up to `rate` radians."""
-    pieces, rule = 1 + int(rate / _RADIANS_EACH_PIECE), _legendre(ctx)
-    nodes = [(piece + (ctx.one + node) / 2) / pieces for piece in range(pieces) for node, _ in rule]
-    return nodes, [weight / (2 * pieces) for _, weight in rule] * pieces
-
-
-class Integrand(Protocol):
-    """A density that is smooth between its `edges`.
-
-    `decay` is the least power of the distance by which the integral near an edge vanishes.
-    """
-
-    density: Formula
-    decay: float
-
-    def edges(self, ctx: Context) -> list[Big]: ...
-
-
-def integrate(
-    ctx: Context,
-    survey: Integrand,
-    span: tuple[Big, Big],
-    terms: Callable[[BigArray, BigArray], Iterable[BigArray]],
-) -> list[Big]:
-    """Sum each array that `terms(nodes, weighted density)` gives, halving the step until done.
-
-    mpmath's `quad` would evaluate the density again for every moment, and could not come close
-    enough to a singular end: that takes more digits than the result has.
-    """
-    closest = math.ceil(ctx.dps / survey.decay) + 5
-    totals: BigArray | int = 0
-    size = to_bulk(0)
-    for level in range(max(10, ctx.dps.bit_length() + 4)):
-        with working(ctx.dps + closest) as fine:
-            low, high = map(fine.convert, span)
-            edges = [low, *(edge for edge in survey.edges(fine) if low < edge < high), high]
-            nodes, weights = [], []
-            for distance, weight in tracked(_rule(fine, level, closest), "integrating the source"):
-                for left, right in pairwise(edges):
-                    half = (right - left) / 2
-                    for node in (left + half * distance, right - half * distance):
-                        nodes.append(node)
-                        weights.append(half * weight * evaluate(survey.density, fine, node).real)
-        weighted = pack(weights)
-        before, size = totals, size / 2 + np.abs(weighted).sum()
-        totals = totals / 2 + np.array([array.sum() for array in terms(pack(nodes), weighted)])
-        # Each level about doubles the digits, so agreement to three quarters is ample.
-        change = BULK.mul_2exp(np.abs(totals - before).max(), 3 * ctx.prec // 4)
-        if level >= _FIRST_TRUSTED_LEVEL and change <= size:
-            return [from_bulk(ctx, total) for total in np.asarray(totals)]
-    raise UndecidedError(
-        "cannot integrate the source: the quadrature does not settle, so the source has a "
-        "singularity or an oscillation that was not recognised"
+@lru_cache(maxsize=64)
+def _legendre_rule(count: int, _bits: int) -> tuple[Balls, Balls]:
+    indices = tracked(range(count - count // 2), "finding nodes")
+    nodes, weights = zip(
+        *(arb.legendre_p_root(count, k, weight=True) for k in indices), strict=True
     )
+    left = slice(count // 2)
+    return pack([*(-x for x in nodes[left]), *nodes[::-1]]), pack([*weights[left], *weights[::-1]])
 
 
-def _rule(ctx: Context, level: int, closest: int) -> list[tuple[Big, Big]]:
-    """The new nodes of a level on one side, as distances from the end of -1..1, with weights."""
-    step, pi, rule = to_bulk(2) ** -level, BULK.pi, []
-    nearest = to_bulk(10) ** -closest
-    for index in count(1, 2) if level else count():
-        sinh, cosh = BULK.sinh_cosh(index * step)
-        distance = 2 / (BULK.exp(pi * sinh) + 1)
-        if distance < nearest:
-            break
-        # The middle node is reached from both sides.
-        weight = step * pi * cosh * distance * (2 - distance) / (2 if index else 4)
-        rule.append((from_bulk(ctx, distance), from_bulk(ctx, weight)))
-    return rule
+def ellipse(rho: float) -> Big:
+    """A complex ball that holds it."""
+    return acb(*(around_zero((arb(rho) + way / arb(rho)) / 2) for way in (1, -1)))
+
+
+def nodes_needed(largest: Callable[[float], Big], tolerance: Big) -> tuple[int, Big]:
+    """For -1..1, with the error that they leave. `largest` bounds the integrand on an ellipse.
+
+    The bound is Theorem 19.3 of Trefethen's Approximation Theory and Approximation Practice.
+    """
+    best = math.inf, arb(0)
+    for rho in ELLIPSES:
+        size = upper(largest(rho)) * 64 / 15 / (rho * rho - 1)
+        if size == 0:
+            return 0, arb(0)
+        if size.is_finite():
+            least = 1 + max(0, (log2_of(size) - log2_of(tolerance)) / (2 * math.log2(rho)))
+            if least < min(best[0], _MOST_NODES):
+                count = _rounded_up(math.ceil(least))
+                best = count, size / arb(rho) ** (2 * (count - 1))
+    if math.isinf(best[0]):
+        raise UndecidedError(f"cannot bound the integral: {_MOST_NODES} nodes are too few")
+    return int(best[0]), around_zero(best[1])
+
+
+def _rounded_up(count: int) -> int:
+    """To three leading bits, so that rules and samples are used again."""
+    unit = 1 << max(0, count.bit_length() - 3)
+    return -(-count // unit) * unit
+
+
+class Rule(NamedTuple):
+    """`error` is a ball about 0, to be added to each weighted sum."""
+
+    nodes: Balls
+    weights: Balls
+    error: Big
+
+
+def gauss_rule(low: Big, high: Big, bound: Callable[[Big], Big], scale: Big = 1) -> Rule:
+    """For entire functions, whose magnitude on a complex ball is under `bound` of it."""
+    middle, half = (ball(low) + high) / 2, (ball(high) - low) / 2
+    tolerance = upper(scale) * power_of_two(-working_bits())
+    count, error = nodes_needed(lambda rho: half * bound(middle + half * ellipse(rho)), tolerance)
+    nodes, weights = legendre_rule(max(count, 1))
+    return Rule(nodes * half + middle, weights * half, error)
+
+
+def wave_bound(rate: Big) -> Callable[[Big], Big]:
+    """For exp(j w t) with abs(w) up to `rate`, and so for any mean of such waves."""
+    return lambda t: (upper(rate) * upper(t.imag)).exp()

@@ -1,4 +1,4 @@
-"""Roots in brackets. SciPy's solvers take one float64 bracket, and mpmath's can leave theirs."""
+"""Roots in brackets. SciPy's solvers take one float64 bracket, and Arb has none."""
 
 from collections.abc import Callable
 
@@ -7,28 +7,72 @@ from numpy.typing import NDArray
 
 from ...core.aliases import Big
 from ...core.precision import NeedsPrecision
-from ..arithmetic.bulk import Numbers
+from ..arithmetic.balls import Numbers, ball, between, may_be_zero, mid, power_of_two, upper
+from ..arithmetic.precision import working_bits
+
+Function = Callable[[Big], Big]
 
 
-def bracketed_root(function: Callable[[Big], Big], first: Big, second: Big, bits: int) -> Big:
-    """A point where `function` changes sign, to `bits` bits of the larger end.
+def bracketed_root(function: Function, first: Big, second: Big) -> Big:
+    """A ball in which `function` changes sign. It is for the caller to know that there is one."""
+    low, high = sorted((ball(first).mid(), ball(second).mid()))
+    at_low, at_high = function(low), function(high)
+    if at_low == 0 or at_high == 0:
+        return low if at_low == 0 else high
+    if not at_low * at_high < 0 and not (at_low < 0 < at_high or at_high < 0 < at_low):
+        raise NeedsPrecision
+    errors = [upper(0)]
+
+    def midpoint(at: Big) -> Big:
+        """0 where the sign is lost in rounding, which ends the search."""
+        value = at_low if at is low else at_high if at is high else ball(function(at))
+        if not value.is_finite():
+            raise NeedsPrecision
+        errors.append(upper(value))
+        return 0 if may_be_zero(value) else value.mid()
+
+    tolerance = max(abs(low), abs(high)) * power_of_two(2 - working_bits())
+    root, slope = approximate_root(midpoint, low, high, tolerance)
+    if errors[-1] == 0:
+        return root
+    margin = tolerance + 2 * errors[-1] / abs(slope)
+    return root_near(function, root, margin, (low, high), rising=at_high > 0)
+
+
+def root_near(
+    function: Function, root: Big, margin: Big, bracket: tuple[Big, Big], *, rising: bool
+) -> Big:
+    """Widen about a rough root until the signs on both sides are certain, as at the bracket's."""
+    ends = []
+    for way, limit in zip((-1, 1), bracket, strict=True):
+        reach, end = upper(margin), limit
+        while way * (limit - (trial := (root + way * reach).mid())) > 0:
+            if function(trial) * (way if rising else -way) > 0:
+                end = trial
+                break
+            reach = upper(8 * reach + upper(root) * power_of_two(-working_bits()))
+            if reach == 0:
+                break
+        ends.append(end)
+    return between(*ends)
+
+
+def approximate_root(
+    function: Function, first: Big, second: Big, tolerance: Big
+) -> tuple[Big, Big]:
+    """With the slope of the last chord. For floats, or for balls of no radius.
 
     Inverse quadratic interpolation where it is safe and bisection where not (Chandrupatla's rule).
     """
     newest, opposite = first, second
     at_newest, at_opposite = function(newest), function(opposite)
-    if not at_newest or not at_opposite:
-        return opposite if at_newest else newest
-    if (at_newest > 0) == (at_opposite > 0):
+    if (at_newest > 0) == (at_opposite > 0) and at_newest != 0 and at_opposite != 0:
         raise NeedsPrecision
-    tolerance = max(abs(first), abs(second)) / 2 ** (bits - 2)
-    share = 0.5
-    while abs(opposite - newest) > 2 * tolerance:
-        margin = tolerance / abs(opposite - newest)
-        trial = newest + min(max(share, margin), 1 - margin) * (opposite - newest)
-        at_trial = function(trial)
-        if not at_trial:
-            return trial
+    share, slope = 0.5, (at_newest - at_opposite) / (newest - opposite)
+    while abs(opposite - newest) > 2 * tolerance and at_newest != 0 and at_opposite != 0:
+        margin = mid(tolerance / abs(opposite - newest))
+        trial = mid(newest + min(max(share, margin), 1 - margin) * (opposite - newest))
+        at_trial, slope = function(trial), (at_newest - at_opposite) / (newest - opposite)
         if (at_trial > 0) == (at_newest > 0):
             dropped, at_dropped = newest, at_newest
         else:
@@ -38,11 +82,11 @@ def bracketed_root(function: Callable[[Big], Big], first: Big, second: Big, bits
         place = (newest - opposite) / (dropped - opposite)
         height = (at_newest - at_opposite) / (at_dropped - at_opposite)
         share = 0.5
-        if height**2 < place and (1 - height) ** 2 < 1 - place:
+        if height * height < place and (1 - height) * (1 - height) < 1 - place:
             toward = at_newest / (at_opposite - at_newest) * at_dropped / (at_opposite - at_dropped)
             away = at_newest / (at_dropped - at_newest) * at_opposite / (at_dropped - at_opposite)
-            share = toward + away * (dropped - newest) / (opposite - newest)
-    return newest if abs(at_newest) < abs(at_opposite) else opposite
+            share = mid(toward + away * (dropped - newest) / (opposite - newest))
+    return newest if abs(at_newest) <= abs(at_opposite) else opposite, slope
 
 
 def safeguarded(

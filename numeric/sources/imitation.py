@@ -3,31 +3,58 @@
 from abc import abstractmethod
 from functools import cached_property
 from itertools import pairwise
+from typing import Self
+
+import numpy as np
 
 from ...core.aliases import Big, Values
+from ...core.assurance import Assurance
 from ...core.errors import InputError
-from ...core.precision import working
 from ...derivations.moments import formulas
 from ...derivations.sources.forms import SourceForm, source_form
-from ..arithmetic.bulk import from_bulk, pack, to_bulk
-from ..arithmetic.lambdified import evaluate
-from ..model import Model
-from .source import Source, require_fit
+from ..arithmetic.balls import mid, number, pack, upper
+from ..arithmetic.lambdified import exactly
+from ..arithmetic.precision import working
+from ..evaluation import Evaluation
+from ..model import Model, smallest_gap
+from .source import Source, dip_remarks, require_fit
+from .survey import survey
 
 
 class Imitation(Model):
     """`nodes` are the positions on the source's own scale of -1..1."""
 
     counts = ("matched_moments",)
-    needs_density = solves_positions = True
+    needs_density = True
 
     @classmethod
     def require_valid(cls, values: Values) -> None:
         require_fit(source_form(values), as_density=cls.needs_density)
 
+    @classmethod
+    def lost_digits(cls, values: Values) -> int:
+        typed = survey(source_form(values)).lost_digits if "source" in values else 0
+        return super().lost_digits(values) + typed
+
+    @classmethod
+    def remarks(cls, values: Values, evaluation: Evaluation[Self]) -> list[str]:
+        return cls._dip_remarks(values)
+
+    @classmethod
+    def rests_on(cls, values: Values, name: str) -> Assurance:
+        return "agreed" if cls._dip_remarks(values) else "exact"
+
+    @classmethod
+    def _dip_remarks(cls, values: Values) -> list[str]:
+        return dip_remarks(source_form(values)) if cls.needs_density and "source" in values else []
+
+    @cached_property
+    def parity(self) -> int:
+        return int("source" not in self.values or self.source.is_even)
+
     @cached_property
     def source(self) -> Source:
-        return Source(source_form(self.values), self.ctx)
+        return Source(source_form(self.values))
 
     @cached_property
     @abstractmethod
@@ -37,31 +64,33 @@ class Imitation(Model):
     @cached_property
     def positions(self) -> list[Big]:
         length = self.values["aperture"]
-        return [node and evaluate(formulas.PLACE, self.ctx, node, length) for node in self.nodes]
+        return [exactly(formulas.PLACE, node, length) for node in self.nodes]
 
     @cached_property
     def smallest_gap(self) -> Big | None:
-        gaps = (0 if left == right else right - left for left, right in pairwise(self.positions))
-        return min(gaps, default=None)
+        if self.count == 1:
+            return None
+        if any(left is right for left, right in pairwise(self.nodes)):
+            return 0
+        return smallest_gap(self.positions)
 
-    @cached_property
-    def matched_moments(self) -> int:
-        return self.source.matched_moments(self.nodes, self.weights)
-
-    def moment_error(self, weights: list[Big], means: list[Big]) -> Big:
-        """The worst of the moment equations, each against the size of its terms."""
-        nodes, terms, worst = pack(self.nodes), pack(weights), to_bulk(0)
+    def moment_error(self, count: int) -> Big:
+        """The worst of these moment equations at the midpoints, against the size of its terms."""
+        nodes, terms, worst = mid(pack(self.nodes)), mid(pack(self.weights)), upper(0)
         terms = terms / terms.sum()
-        for mean in means:
-            worst = max(worst, abs(terms.sum() - to_bulk(mean)) / (abs(terms).sum() or 1))
+        for mean in self.source.means(count):
+            size = np.abs(terms).sum()
+            worst = max(
+                worst, upper(mid((terms.sum() - number(mean)) / (1 if size == 0 else size)))
+            )
             terms = terms * nodes
-        return from_bulk(self.ctx, worst)
+        return worst
 
 
 def require_support(form: SourceForm, elements: int, remedy: str = "") -> None:
     """A source of K impulses has no Gauss rule of more than K points."""
-    with working(30) as ctx:
-        support = Source(form, ctx).support
+    with working(30):
+        support = Source(form).support
     if support is not None and elements > support:
         cause = f"{elements} are more than the source has"
         raise InputError("elements", f"{cause}; allowed: at most {support}{remedy}")

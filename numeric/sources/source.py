@@ -1,57 +1,84 @@
 """A source at one working precision: its integrals, its cumulative distribution and the inverse.
 
-Single integrals are by tanh-sinh quadrature, which stays quick at a singular end to hundreds of
-digits. Whatever asks at many places works on the source's parts, which are Chebyshev series. A
-level is a value of the cumulative distribution, from 0 to 1.
+A level is a value of the cumulative distribution, from 0 to 1.
 """
 
 import math
+from bisect import bisect_left
 from collections.abc import Callable, Iterator
 from fractions import Fraction
 from functools import cached_property, lru_cache
-from itertools import accumulate, pairwise
+from itertools import accumulate, groupby, pairwise
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
+import sympy as sp
+from flint import acb, arb, fmpq
 
-from ...core.aliases import Big, Context, Expr, Values
-from ...core.errors import InputError, UndecidedError, quoted
-from ...core.precision import tie, working
+from ...core.aliases import Big, Expr, Values
+from ...core.errors import InputError, quoted
 from ...core.progress import tracked
 from ...derivations.sources import taylor_ideal
 from ...derivations.sources.forms import SourceForm, source_form, value_at
 from ...inputs.expressions.functions import FUNCTIONS
-from ..arithmetic.bulk import BULK, BigArray, from_bulk, pack, to_bulk
+from ..arithmetic.balls import (
+    Balls,
+    around_zero,
+    compare,
+    fraction,
+    is_exactly_zero,
+    is_zero,
+    may_be_zero,
+    number,
+    pack,
+    power_of_two,
+    product,
+    radius,
+    rational,
+    upper,
+)
 from ..arithmetic.floats import Floats
-from ..arithmetic.lambdified import evaluate
+from ..arithmetic.functions import cos, cospi, pi, root_of, sinpi, whole_power
+from ..arithmetic.lambdified import enclosure, evaluate, for_balls
+from ..arithmetic.precision import take_as_approximate, working, working_bits
 from ..model import Model
-from ..solvers.quadrature import integrate
-from .stretches import Impulse, Stretch, fast_inverse
-from .survey import survey
+from ..pattern.exact_sums import part_vanishes, terms_at
+from ..solvers import chebyshev_series as series
+from ..solvers.quadrature import Rule, wave_bound
+from .edges import Edge, in_order, value_of
+from .fast_inverse import fast_inverse
+from .pieces import Flat, Impulse, Piece
+from .stretches import Stretch
+from .survey import DIP_BITS, survey
 
-_MOST_NODES = 1 << 17
-Probe: TypeAlias = Callable[[BigArray, BigArray], BigArray]
-"""The hardest integrand that a rule must serve, as a function of t and of the level there."""
-
-
-def number(ctx: Context, constant: Expr) -> Big:
-    return ctx.mpf(constant.evalf(ctx.dps + 5, maxn=4 * ctx.dps + 200, chop=False))
+Bound: TypeAlias = Callable[[Big], Big]
+"""From a complex ball of t to a number that no integrand's magnitude passes there."""
+Levels: TypeAlias = Callable[[int], Big]
+"""Rising with their index."""
 
 
 @lru_cache(maxsize=32)
 def require_fit(form: SourceForm, *, as_density: bool) -> None:
     """Real, integrable and somewhere positive; `as_density`, also nowhere negative."""
-    with working(40) as ctx:
-        surveyed = survey(form)
-        if not all(mass.is_real for _, mass in ([] if form.array else form.impulses)):
+    with working(120):
+        surveyed, masses = survey(form), [mass for _, mass in Source(form).impulses]
+        if any(isinstance(mass, acb) for mass in masses):
             raise surveyed.refusal("is not real at every element or impulse", "real")
-        masses = [mass for _, mass in Source(form, ctx).impulses]
         if as_density:
-            surveyed.require_not_negative()
-            if min(masses, default=0) < 0:
+            _ = surveyed.is_surely_not_negative
+            if any(mass < 0 for mass in masses):
                 raise surveyed.refusal("has a negative element or impulse", "never negative")
-        if not surveyed.is_positive_somewhere and max(masses, default=0) <= 0:
+        if not any(mass > 0 for mass in masses) and not surveyed.is_positive_somewhere:
             raise surveyed.refusal("is negative or 0 throughout", "positive somewhere")
+
+
+def dip_remarks(form: SourceForm) -> list[str]:
+    """For a source that must never be negative."""
+    with working(120):
+        if survey(form).is_surely_not_negative:
+            return []
+    size = f"1e-{int(DIP_BITS * math.log10(2))}"
+    return [f"The source touches 0, and is only proved not to dip {size} of its height below it."]
 
 
 @lru_cache(maxsize=8)
@@ -61,7 +88,7 @@ def rational_means(form: SourceForm, count: int) -> list[Fraction] | None:
         means = form.mean_powers(wanted, search=False)
         if means is None or not all(mean.is_Rational for mean in means):
             return None
-    return [Fraction(mean.p, mean.q) for mean in means or []]
+    return [Fraction(int(mean.p), int(mean.q)) for mean in means or []]
 
 
 def _array_model(name: str) -> type[Model]:
@@ -80,49 +107,44 @@ def _array_model(name: str) -> type[Model]:
     return models[name]
 
 
-class Rule(NamedTuple):
-    """The weights add up to the source's total."""
-
-    nodes: BigArray
-    weights: BigArray
-    levels: BigArray
+@lru_cache(maxsize=32)
+def _pieces(form: SourceForm, side: int, _bits: int) -> list[Piece]:
+    """Of the density on one side of t = 0. An even source's integrals need only the right."""
+    if form.density == 0:
+        return []
+    places = (Edge(fmpq(int(place.p), int(place.q))) for place in form.places)
+    edges = in_order([*survey(form).edges, *places])
+    return survey(form).cover([edge for edge in edges if not side * edge.at() < 0])
 
 
 class _Part(NamedTuple):
+    """An impulse or a stretch, with its ends in t and its levels there."""
+
     body: Impulse | Stretch
-    sign: int
-    before: Big = 0
-
-    @property
-    def ends(self) -> list[Big]:
-        return [self.sign * self.body.low, self.sign * self.body.high][:: self.sign]
-
-    def outward(self, masses: Big) -> Big:
-        """From the mass on the left of a place to the mass inside it."""
-        return masses - self.before if self.sign > 0 else self.body.mass + self.before - masses
+    ends: tuple[Big, Big]
+    levels: tuple[Big, Big]
 
 
 class Source:
-    """Use it inside `working`. Arrays hold bulk numbers, and single numbers are the context's."""
-
-    def __init__(self, form: SourceForm, ctx: Context) -> None:
-        self.form, self.ctx = form, ctx
+    def __init__(self, form: SourceForm) -> None:
+        self.form, self.is_even = form, form.is_even
         self._known: list[Big] = []
-        self._tie, self._noise = to_bulk(tie(ctx)), BULK.exp10(4 - ctx.dps)
-
-    @property
-    def is_even(self) -> bool:
-        return self.form.is_even
 
     @cached_property
     def impulses(self) -> list[tuple[Fraction, Big]]:
-        form, ctx = self.form, self.ctx
+        """A mass is exact where it is known to be."""
+        form = self.form
         if form.array is not None:
-            masses = _array_model(form.name)(form.array, ctx).weights
+            weights = _array_model(form.name)(form.array).weights
+            masses = [rational(weight) or weight for weight in weights]
         else:
-            masses = [number(ctx, mass) for _, mass in form.impulses]
+            masses = [for_balls(mass, ())(()) for _, mass in form.impulses]
         pairs = zip(form.places, masses, strict=True)
-        return [(Fraction(place.p, place.q), mass) for place, mass in pairs if mass]
+        return [
+            (Fraction(int(at.p), int(at.q)), mass)
+            for at, mass in pairs
+            if not is_exactly_zero(mass)
+        ]
 
     @property
     def support(self) -> int | None:
@@ -130,34 +152,66 @@ class Source:
         return len(self.impulses) if self.form.density == 0 else None
 
     def density(self, at: Big) -> Big:
-        if not at:
-            return number(self.ctx, value_at(self.form.density, 0))
-        return evaluate(survey(self.form).density, self.ctx, at).real
+        if (exact := rational(at)) is not None:
+            place = sp.Rational(int(exact.p), int(exact.q))
+            return enclosure(value_at(self.form.density, place)).real
+        return value_of(survey(self.form).density, at).real
+
+    def _density_rule(self, bound: Bound, sides: tuple[int, ...]) -> Rule:
+        pieces = [piece for side in sides for piece in _pieces(self.form, side, working_bits())]
+        rules = [piece.rule(lambda t, _: bound(t))[1:] for piece in pieces]
+        nodes, weights, errors = zip((pack([]), pack([]), arb(0)), *rules, strict=True)
+        return Rule(np.concatenate(nodes), np.concatenate(weights), sum(errors))
+
+    def _with_impulses(self, rule: Rule) -> Rule:
+        places, masses = ([pair[part] for pair in self.impulses] for part in (0, 1))
+        return Rule(np.r_[rule.nodes, pack(places)], np.r_[rule.weights, pack(masses)], rule.error)
+
+    def even_rule(self, bound: Bound) -> Rule:
+        """If the source is even, this serves only integrands that are, with half of the nodes."""
+        if not self.is_even:
+            return self.rule(bound)
+        nodes, weights, error = self._density_rule(bound, (1,))
+        return self._with_impulses(Rule(nodes, 2 * weights, 2 * error))
+
+    def rule(self, bound: Bound) -> Rule:
+        """The weights add up to the source's total."""
+        if not self.is_even:
+            return self._with_impulses(self._density_rule(bound, (-1, 1)))
+        nodes, weights, error = self._density_rule(lambda t: bound(t) + bound(-t), (1,))
+        mirrored = Rule(np.r_[-nodes[::-1], nodes], np.r_[weights[::-1], weights], error)
+        return self._with_impulses(mirrored)
+
+    def rule_with_levels(self, bound: Callable[[Big, Big], Big]) -> tuple[Rule, Balls]:
+        """For an integrand of t and of the level there, which rises across an impulse too."""
+        rows = [(pack([]), pack([]), pack([]), arb(0))]
+        for body, _, (start, _) in self._parts:
+            pieces = body.pieces if isinstance(body, Stretch) else [body]
+            masses = body.masses_before() if isinstance(body, Stretch) else [0]
+            for piece, mass in zip(pieces, masses, strict=True):
+                first = start + mass / self.total
+                s, t, weights, error = piece.rule(
+                    lambda at, rise, first=first: bound(at, first + rise / self.total)  # type: ignore[misc]
+                )
+                rows.append(
+                    (t, weights, pack(map(piece.primitive(0).at, s)) / self.total + first, error)
+                )
+        *columns, errors = zip(*rows, strict=True)
+        nodes, weights, levels = map(np.concatenate, columns)
+        return Rule(nodes, weights, sum(errors)), levels
 
     def moments(self, count: int) -> list[Big]:
         """Those of an even source's odd orders are the int 0."""
-        form, ctx, step = self.form, self.ctx, 2 if self.form.is_even else 1
-        orders = range(0, count, step)
-
-        def powers(nodes: BigArray, weights: BigArray) -> Iterator[BigArray]:
-            factor = nodes**step
-            for _ in orders:
-                yield weights
-                weights = weights * factor
-
-        found: list[Big] = [0] * len(orders)
-        if form.ideal is not None:
-            constant = number(ctx, form.ideal)
-            found = [evaluate(taylor_ideal.MOMENT, ctx, order // 2, constant) for order in orders]
+        step, found = 2 if self.is_even else 1, []
+        if self.form.ideal is not None:
+            constant = enclosure(self.form.ideal)
+            found = [evaluate(taylor_ideal.MOMENT, k, constant) for k in range((count + 1) // 2)]
         else:
-            if form.density != 0:
-                halves = integrate(ctx, survey(form), (step - 2, 1), powers)
-                found = [step * half for half in halves]
-            if self.impulses:
-                sums = (
-                    terms.sum() for terms in powers(*map(pack, zip(*self.impulses, strict=True)))
-                )
-                found = [a + from_bulk(ctx, b) for a, b in zip(found, sums, strict=True)]
+            nodes, terms, error = self.even_rule(lambda t: max(upper(t), arb(1)) ** (count - 1))
+            factors = nodes * nodes if self.is_even else nodes
+            for _ in tracked(range(0, count, step), "integrating the source"):
+                found.append(terms.sum() + error)
+                terms = terms * factors
         return [0 if order % step else found[order // step] for order in range(count)]
 
     def means(self, count: int) -> list[Big]:
@@ -167,231 +221,217 @@ class Source:
             return list(exact)
         if len(self._known) < count:
             self._known = self.moments(count)
-        return [moment and moment / self._known[0] for moment in self._known[:count]]
+        return [1, *(m if m == 0 else m / self._known[0] for m in self._known[1:count])]
 
     def cumulative(self, end: Fraction) -> Big:
-        total = sum(mass for place, mass in self.impulses if place <= end)
-        if end == -1 or self.form.density == 0:
-            return total
-        return total + integrate(self.ctx, survey(self.form), (-1, end), lambda _, g: [g])[0]
+        return self._up_to(number(end), 0)
 
     def pattern(self, z: Fraction) -> Big:
         """Real for an even source."""
-        form, ctx = self.form, self.ctx
-        if form.ideal is not None:
-            return evaluate(taylor_ideal.PATTERN, ctx, z, number(ctx, form.ideal)).real
-        total = ctx.mpc(sum(mass * ctx.expjpi(ctx.convert(z * at)) for at, mass in self.impulses))
-        if form.density != 0:
-            phase = 1j * BULK.pi * to_bulk(z)
-            total += integrate(ctx, survey(form), (-1, 1), lambda t, g: [g * BULK.exp(t * phase)])[
-                0
-            ]
-        return total.real if form.is_even else total
+        if self.form.ideal is not None:
+            return evaluate(taylor_ideal.PATTERN, z, enclosure(self.form.ideal)).real
+        parts = [part[0] for part in self.transforms(pack([z]))]
+        if self.support and all(isinstance(mass, fmpq) for _, mass in self.impulses):
+            places, masses = zip(*self.impulses, strict=True)
+            terms = terms_at(places, [(fraction(mass), Fraction(0)) for mass in masses], z / 2)
+            for index, part in enumerate(parts):
+                if may_be_zero(part) and part_vanishes(terms, imaginary=bool(index)):
+                    parts[index] = arb(0)
+        return parts[0] if self.is_even else acb(*parts)
 
-    def matched_moments(self, nodes: list[Big], weights: list[Big]) -> int:
-        """The order through which an array's moments are these, counted up to 2 N - 1."""
-        places, terms = pack(nodes), pack(weights) / to_bulk(self.ctx.fsum(weights))
-        for order, mean in enumerate(self.means(2 * len(nodes))):
-            if abs(terms.sum() - to_bulk(mean)) > to_bulk(tie(self.ctx)) * abs(terms).sum():
-                return order - 1
-            terms = terms * places
+    def transforms(self, z: Balls) -> tuple[Balls, Balls]:
+        """The integrals of cos(pi z t) and sin(pi z t)."""
+        nodes, weights, error = self.even_rule(wave_bound(pi() * max(map(upper, z))))
+        real = (product(cospi(nodes * at), weights) + error for at in tracked(z, "source pattern"))
+        odd = (
+            0 if self.is_even or at == 0 else product(sinpi(nodes * at), weights) + error
+            for at in z
+        )
+        return pack(real), pack(odd)
+
+    def patterns(self, z: Balls) -> tuple[Balls, Balls]:
+        """The same for a total of 1."""
+        real, imaginary = self.transforms(z)
+        return real / self.total, imaginary / self.total
+
+    def matched_moments(self, nodes: list[Big], weights: list[Big], known: int) -> int:
+        """The order through which an array's moments are these, counted up to 2 N - 1.
+
+        They are by construction through the order `known`, and if odd, by symmetry.
+        """
+        places, shares = pack(nodes), pack(weights) / sum(weights)
+        for order in range(known + 1, 2 * len(nodes)):
+            if not (self.is_even and order % 2):
+                terms = shares * whole_power(places, order)
+                if not is_zero(
+                    terms.sum() - number(self.means(order + 1)[order]), np.abs(terms).sum()
+                ):
+                    return order - 1
         return 2 * len(nodes) - 1
 
     @cached_property
-    def _parts(self) -> list[_Part]:
-        """From left to right."""
-        return _parts_of(self.form, self.ctx.dps)
+    def total(self) -> Big:
+        """The integral of it all."""
+        _, weights, error = self.even_rule(lambda _: 1)
+        return weights.sum() + error
 
     @cached_property
-    def total(self) -> Big:
-        """The integral of it all, as a bulk number."""
-        return sum((part.body.mass for part in self._parts), to_bulk(0))
+    def size(self) -> Big:
+        """About the integral of its magnitude."""
+        return upper(np.abs(self.even_rule(lambda _: 1).weights).sum())
 
     @property
     def has_beam(self) -> bool:
         """Whether the pattern at u = 0, which others are scaled by, is clear of 0."""
-        return bool(abs(self.total) * 10**15 > np.abs(self.rule_to(1).weights).sum())
+        return bool(abs(self.total) * 10**15 > self.size)
 
-    def as_array(self, length: Big, reach: Big) -> tuple[BigArray, BigArray]:
-        """Positions and weights that have the source's pattern for u up to `reach`."""
-        nodes, weights, _ = self.rule_to(length * reach + 1)
+    def as_array(self, length: Big, reach: Big) -> tuple[Balls, Balls]:
+        """Positions and weights that have the source's pattern for u up to `reach`.
+
+        The error of that is bounded for the pattern, but not for its slope.
+        """
+        if self.support is None:
+            take_as_approximate()
+        nodes, weights, error = self.rule(wave_bound(pi() * (length * reach + 1)))
+        weights[0] += error
         return nodes * (length / 2), weights
 
-    def rule(self, probe: Probe) -> Rule:
-        return Rule(
-            *map(np.concatenate, zip(*(self._rule(p, probe) for p in self._parts), strict=True))
-        )
+    @cached_property
+    def _parts(self) -> list[_Part]:
+        """From left to right."""
+        impulses = [Impulse(number(place), mass) for place, mass in self.impulses]
+        pieces = [piece for side in (-1, 1) for piece in _pieces(self.form, side, working_bits())]
+        places, bodies = [impulse.at for impulse in impulses], list[Impulse | Stretch](impulses)
 
-    def _rule(self, part: _Part, probe: Probe) -> Rule:
-        size, earlier = part.body.fewest_nodes, None
-        while size <= _MOST_NODES:
-            places, weights, masses = part.body.sample(size)
-            left = part.before + (masses if part.sign > 0 else part.body.mass - masses)
-            rule = Rule(places * part.sign, weights, left / (self.total or 1))
-            total = (probe(rule.nodes, rule.levels) * weights).sum()
-            if earlier and abs(total - earlier[1]) <= self._noise * np.abs(weights).sum():
-                return earlier[0]
-            size, earlier = 2 * size, (rule, total)
-        raise UndecidedError(f"cannot integrate the source: {_MOST_NODES} nodes are too few")
+        def run_of(piece: Piece) -> int | None:
+            """The number of impulses before it, or None in a gap."""
+            if isinstance(piece, Flat) and piece.is_empty:
+                return None
+            return bisect_left(places, True, key=lambda at: not at <= piece.interval.middle)  # type: ignore[attr-defined]
 
-    def rule_to(self, z: Big) -> Rule:
-        """For waves exp(j pi z t), and all slower ones."""
-        return self.rule(lambda t, _: waves(t, max(z, 1)))
+        stretches = [
+            (index, list(run)) for index, run in groupby(pieces, run_of) if index is not None
+        ]
+        for index, run in reversed(stretches):
+            bodies.insert(index, Stretch(run, run[0].interval.low, run[-1].interval.high))  # type: ignore[attr-defined]
+        masses = list(accumulate(body.mass for body in bodies))
+        levels = [fmpq(0), *(mass / masses[-1] for mass in masses[:-1]), fmpq(1)]
+        ends = ((b.low, b.high) if isinstance(b, Stretch) else (b.at, b.at) for b in bodies)
+        return list(map(_Part, bodies, ends, pairwise(levels)))
 
-    def patterns(self, z: BigArray) -> tuple[BigArray, BigArray]:
-        """The real and imaginary parts at each z, for a total of 1."""
-        nodes, weights, _ = self.rule_to(np.abs(z).max())
-        if self.is_even:
-            nodes, weights = nodes[nodes >= 0], (weights * (1 + (nodes > 0)))[nodes >= 0]
-        phases, weights = nodes * BULK.pi, weights / self.total
-        real = pack(BULK.cos(phases * at) @ weights for at in tracked(z, "source pattern"))
-        odd = (0 if self.is_even else BULK.sin(phases * at) @ weights for at in z)
-        return real, pack(odd)
-
-    def levels(self, places: BigArray) -> BigArray:
+    def levels(self, places: list[Big]) -> Balls:
         """An impulse counts from its own place on."""
-        return np.asarray(self._up_to(places, moment=False) / self.total)
+        return pack(self._up_to(place, 0) / self.total for place in places)
 
-    def mean_distances(self, places: BigArray) -> BigArray:
+    def mean_distances(self, places: Balls) -> Balls:
         """From each place to the source's mass."""
-        mean = self._up_to(pack([1]), moment=True)[0] / self.total
-        inside = places * self.levels(places) - self._up_to(places, moment=True) / self.total
-        return np.asarray(mean - places + 2 * inside)
+        parts = [part for part in self._parts if isinstance(part.body, Stretch)]
+        whole = self._up_to(fmpq(1), 1, parts) - places * self._up_to(fmpq(1), 0, parts)
+        inside = (at * self._up_to(at, 0, parts) - self._up_to(at, 1, parts) for at in places)
+        points = (np.abs(places - number(at)) * mass for at, mass in self.impulses)
+        return np.asarray(sum(points, whole + 2 * pack(inside)) / self.total)
 
-    def _up_to(self, places: BigArray, *, moment: bool) -> BigArray:
-        found = places * 0
-        for part in self._parts:
-            body, (left, right) = part.body, part.ends
-            if isinstance(body, Impulse):
-                found[places >= left] += body.mass * (left if moment else 1)
-                continue
-            # Counted outwards, a moment in r has the sign of t and a mass has not.
-            inside = (left < places) & (places < right)
-            partial = body.moment_to if moment else body.mass_to
-            values = partial(np.append(places[inside] * part.sign, body.high))
-            sign = part.sign if moment else 1
-            found[inside] += sign * (values[:-1] if part.sign > 0 else values[-1] - values[:-1])
-            found[places >= right] += sign * values[-1]
+    def _up_to(self, place: Big, order: int, parts: list[_Part] | None = None) -> Big:
+        found = fmpq(0)
+        for body, _, _ in self._parts if parts is None else parts:
+            if isinstance(body, Stretch):
+                found += body.up_to(place, order)
+            elif compare(body.at, place) <= 0:
+                found += body.mass * body.at**order
         return found
 
-    def _runs(self, first_over: Callable[[Big], int]) -> Iterator[tuple[range, _Part | None, Big]]:
+    def _runs(self, levels: Levels, count: int) -> Iterator[tuple[range, _Part | None, Big]]:
         """Runs of indices, each with the stretch that holds it or else its one place.
 
-        A level that ties with the end of a part goes to that end, or to the middle of a gap.
+        A level that equals that at the end of a part goes to that end, or to the middle of a gap.
         """
+
+        def first(level: Big, side: int) -> int:
+            return bisect_left(range(count), side, key=lambda i: compare(levels(i), level))
+
         done, edge = 0, self._parts[0].ends[0]
         for part in self._parts:
-            low, high = part.before / self.total, (part.before + part.body.mass) / self.total
             left, right = part.ends
-            start = max(done, first_over(low + self._tie))
-            stop = max(start, first_over(high - self._tie))
-            yield range(done, start), None, (edge + left) / 2
-            yield range(start, stop), part if isinstance(part.body, Stretch) else None, left
-            done, edge = stop, right
-        yield range(done, first_over(2)), None, edge
+            start, stop = first(part.levels[0], 1), first(part.levels[1], 0)
+            runs = (
+                (range(done, start), None, edge if edge is left else (edge + left) / 2),
+                (
+                    range(start, stop),
+                    part if isinstance(part.body, Stretch) else None,
+                    left,
+                ),
+            )
+            yield from (run for run in runs if run[0])
+            done, edge = max(start, stop), right
+        if done < count:
+            yield range(done, count), None, edge
 
-    def _even_runs(
-        self, first: Fraction, step: Fraction, count: int
-    ) -> list[tuple[range, _Part | None, Big]]:
-        start, pace = to_bulk(first), to_bulk(step)
-        runs = self._runs(lambda at: min(count, int(BULK.floor((at - start) / pace)) + 1))
-        return [run for run in runs if run[0]]
-
-    def inverse(self, levels: BigArray) -> BigArray:
-        """For levels in increasing order."""
-        places = levels * 0
-        for run, part, place in self._runs(lambda at: int(np.searchsorted(levels, at, "right"))):
-            chosen = slice(run.start, run.stop)
-            if part and run:
-                place = part.body.inverse(part.outward(levels[chosen] * self.total)) * part.sign
-            places[chosen] = place
+    def inverse(self, levels: list[Big]) -> list[Big]:
+        """For levels in increasing order. A place at an edge or an impulse is exact."""
+        places = []
+        for run, part, place in self._runs(levels.__getitem__, len(levels)):
+            if part and isinstance(part.body, Stretch):
+                masses = (pack(levels[run.start : run.stop]) - part.levels[0]) * self.total
+                places += list(part.body.inverse(masses))
+            else:
+                places += [place] * len(run)
         return places
 
-    def fast_inverse(self, first: Fraction, step: Fraction, count: int) -> Floats:
+    def fast_inverse(self, first: Big, step: Big, count: int) -> Floats:
         """For equally spaced levels, in float64."""
         places = np.empty(count)
-        for run, part, place in self._even_runs(first, step, count):
+        for run, part, place in self._runs(lambda index: first + index * step, count):
             if part and isinstance(part.body, Stretch):
-                inner = part.outward(to_bulk(first + run[:: part.sign][0] * step) * self.total)
-                found = fast_inverse(part.body, inner, to_bulk(step) * self.total, len(run))
-                places[run.start : run.stop] = part.sign * found[:: part.sign]
-            else:
-                places[run.start : run.stop] = float(place)
+                inner = (first + run.start * step - part.levels[0]) * self.total
+                place = fast_inverse(part.body, inner, step * self.total, len(run))
+            places[run.start : run.stop] = place if part else float(place)
         return places
 
-    def shared_place(self, first: Fraction, step: Fraction, count: int) -> tuple[Big, int] | None:
+    def shared_place(self, first: Big, step: Big, count: int) -> tuple[Big, int] | None:
         """The first place that takes more than one of these levels, and how many."""
-        place, sharing = to_bulk(2), 0
-        for run, part, at in self._even_runs(first, step, count):
-            if part or abs(at - place) > self._tie:
-                if sharing > 1:
-                    break
-                place, sharing = at, 0
-            sharing += 0 if part else len(run)
-        return (place, sharing) if sharing > 1 else None
-
-
-def waves(t: BigArray, z: Big) -> BigArray:
-    """exp(j pi z t)."""
-    return np.asarray(BULK.exp(t * BULK.mpc(0, BULK.pi * z)))
-
-
-@lru_cache(maxsize=32)
-def _parts_of(form: SourceForm, digits: int) -> list[_Part]:
-    with working(digits) as ctx:
-        impulses = Source(form, ctx).impulses
-        parts = [_Part(Impulse(to_bulk(at), to_bulk(mass)), 1) for at, mass in impulses]
-        if form.density != 0:
-            parts += _stretches(form, [at for at, _ in impulses], digits)
-        parts.sort(key=lambda part: sum(part.ends))
-        before = accumulate((part.body.mass for part in parts), initial=to_bulk(0))
-        return [part._replace(before=mass) for part, mass in zip(parts, before, strict=False)]
-
-
-def _stretches(form: SourceForm, impulses: list[Fraction], digits: int) -> list[_Part]:
-    surveyed = survey(form)
-    closest = math.ceil((digits + 4) / surveyed.decay) + 5
-    with working(digits + closest + 20) as fine:
-        edges = sorted({*pack(surveyed.edges(fine)), *pack(impulses)})
-        spans = [
-            (1, left, right) if left >= 0 else (-1, -right, -left)
-            for left, right in pairwise(edges)
-            if right - left > BULK.exp10(-digits) and (left >= 0 or not form.is_even)
-        ]
-    parts = []
-    for sign, low, high in spans:
-        body = Stretch(surveyed, sign, low, high, digits, closest)
-        if not body.is_empty:
-            parts += [_Part(body, side) for side in ((-1, 1) if form.is_even else (sign,))]
-    return parts
+        if not self.impulses:
+            return None
+        runs = self._runs(lambda index: first + index * step, count)
+        for place, alike in groupby(runs, lambda run: None if run[1] else rational(run[2])):
+            if place is not None and (sharing := sum(len(run[0]) for run in alike)) > 1:
+                return place, sharing
+        return None
 
 
 def require_beam(values: Values) -> None:
-    with working(30) as ctx:
-        if not Source(source_form(values), ctx).has_beam:
+    with working(30):
+        if not Source(source_form(values)).has_beam:
             raise InputError("source", "adds up to 0; allowed: a source with a beam at u = 0")
 
 
-def chebyshev_rule(source: Source, phase: float) -> tuple[BigArray, BigArray]:
+def chebyshev_rule(source: Source, phase: float) -> tuple[Balls, Balls]:
     """A rule on Chebyshev's nodes that integrates exp(j p t) against the density, for p to `phase`.
 
     It is exact for polynomials, and the Chebyshev coefficients of the wave are under (p/2)^n/n!.
     """
     count = max(2, math.ceil(phase))
-    while count * math.log(phase / 2) - math.lgamma(count + 1) > -source.ctx.prec * math.log(2):
+    while count * math.log(phase / 2) - math.lgamma(count + 1) > -working_bits() * math.log(2):
         count += 1
+    density = (
+        Source(SourceForm(source.form.name, source.form.density)) if source.impulses else source
+    )
 
-    def polynomials(nodes: BigArray, weights: BigArray) -> Iterator[BigArray]:
-        current, following, twice = weights, weights * nodes, 2 * nodes
-        for _ in range(count):
-            yield current
-            current, following = following, twice * following - current
+    def growth(t: Big) -> Big:
+        """A Chebyshev polynomial is under (a + b)^n inside the ellipse of semi-axes a and b."""
+        corner = acb(upper(t.real), upper(t.imag))
+        major = (abs(corner - 1) + abs(corner + 1)) / 2
+        return upper(major + root_of(major * major - 1)) ** count
 
-    moments = pack(integrate(source.ctx, survey(source.form), (-1, 1), polynomials))
+    places, weights, error = density.rule(growth)
+    turns = pack(range(count))
+    angles = pack(place.mid().max(-1).min(1).acos() for place in places)
+    error += around_zero(count**2 * density.size * max(map(radius, places)))  # Markov's inequality.
+    moments = pack(product(cos(angles * k), weights) + error for k in turns)
     moments[0] /= 2
-    nodes = BULK.cos(pack(range(1, 2 * count, 2)) * (BULK.pi / (2 * count)))
-    values = polynomials(nodes, pack([Fraction(2, count)] * count))
-    return nodes, np.asarray(sum(row * moment for row, moment in zip(values, moments, strict=True)))
+    halves = (fmpq(2 * index + 1, 2 * count) for index in range(count))
+    found = pack(product(cospi(turns * half), moments) * 2 / count for half in halves)
+    found[0] += around_zero(8 * density.size * power_of_two(-working_bits()))
+    return series.nodes(count), found
 
 
 def flat() -> SourceForm:

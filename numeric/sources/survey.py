@@ -1,138 +1,227 @@
-"""A first look at a density in float64: where it breaks, and whether it is fit to be a source."""
+"""Whether a density is fit to be a source: real, integrable, and never negative."""
 
-from collections.abc import Iterator
-from functools import lru_cache
-from typing import NamedTuple
+import math
+from functools import cached_property, lru_cache
 
-import numpy as np
 import sympy as sp
+from flint import fmpq
 
-from ...core.aliases import Big, Context, Expr
-from ...core.errors import InputError, quoted
-from ...core.precision import working
-from ...derivations.formula import Formula
+from ...core.aliases import Big, Expr
+from ...core.errors import InputError, UndecidedError, quoted
+from ...core.progress import tracked
 from ...derivations.sources.forms import SourceForm
+from ...derivations.sources.integrals import briefly
 from ...derivations.symbols import t
-from ..arithmetic.floats import Floats
-from ..arithmetic.lambdified import evaluate, for_numpy
-from ..solvers.roots import bracketed_root
+from ..arithmetic.balls import (
+    around_zero,
+    ball,
+    log2_of,
+    may_be_zero,
+    power_of_two,
+    rational,
+    simplest_between,
+    upper,
+)
+from ..arithmetic.lambdified import enclosure
+from ..arithmetic.precision import BITS_PER_DIGIT, at_bits, working_bits
+from .cover import NotReal, cover
+from .edges import Edge, derivative, find_edges, in_order, value_of
+from .intervals import Interval, spans
+from .pieces import Piece
 
-_NEAR_ENDS = 1 - np.logspace(-4, -12, 9)
-# Shifted by an odd amount, so that no sample falls on a round number where g may be singular.
-_GRID = np.r_[-_NEAR_ENDS[::-1], (np.arange(8000) + 1 / np.e) / 4000 - 1, _NEAR_ENDS]
-_GRID.sort()
 _MOST_BREAKS = 40
 _WEAKEST_DECAY = 0.04
-
-
-class Break(NamedTuple):
-    """A root of `function` between two samples. There g may have a corner, a pole or a peak."""
-
-    function: Formula
-    low: float
-    high: float
+_FIRST_BITS = 40
+_SIGN_BITS = 400
+_MOST_SIGN_INTERVALS = 60_000
+_MOST_CONSTANT_DIGITS = 2000
+_SERIES = {sp.cos: 0, sp.cosh: 0, sp.sin: 1, sp.sinh: 1}
+"""The lowest power in each."""
+DIP_BITS = 300
+"""A density that may touch 0 is shown not to dip below 2^-this of its height."""
 
 
 class Survey:
-    """`decay` is the least power of the distance by which the integral near a break vanishes."""
+    """`decay` is the least power of the distance by which the integral near an edge vanishes."""
 
     def __init__(self, form: SourceForm) -> None:
-        self._name = quoted(form.name)
-        self.density = Formula(sp.Symbol("g"), (t,), form.density)
-        self._samples = self._sample()
-        self._breaks = self._find_breaks()
-        with working(120) as ctx:
-            self.decay = min(self._decays(ctx))
+        self._name, self.density = quoted(form.name), _without_roots(form.density)
+        if self.density.has(sp.I):
+            real, imaginary = self.density.as_real_imag()
+            self.density = real if briefly(sp.simplify, imaginary) == 0 else self.density
+        self.edges = find_edges(self.density, _MOST_BREAKS + 3)
+        if len(self.edges) > _MOST_BREAKS + 3:
+            raise self.refusal(
+                f"has over {_MOST_BREAKS} corners or poles", f"smooth but for {_MOST_BREAKS}"
+            )
+        with at_bits(_SIGN_BITS):
+            self.decay = min(map(self._decay, self._beside_edges()))
+        with at_bits(_FIRST_BITS + math.ceil(self.lost_digits * BITS_PER_DIGIT)):
+            self._first_cover = self.cover(self.edges)
 
     def refusal(self, cause: str, allowed: str) -> InputError:
         return InputError("source", f"{self._name} {cause}; allowed: a source that is {allowed}")
 
-    def _sample(self) -> Floats:
-        with np.errstate(all="ignore"):
-            samples = np.asarray(for_numpy(self.density)(_GRID) + 0 * _GRID)
-        broken = ~np.isfinite(samples) | (samples.imag != 0)
-        if broken.any():
-            cause = f"is not real, or is too large, near t = {_GRID[broken][0]:.3g}"
-            raise self.refusal(cause, "real and integrable on -1..1")
-        return samples.real
+    def cover(self, edges: list[Edge]) -> list[Piece]:
+        try:
+            return cover(self.density, edges, self._name)
+        except NotReal as fault:
+            cause = f"is not real near t = {fault.place:.3g}"
+            raise self.refusal(cause, "real and integrable on -1..1") from None
 
-    def _find_breaks(self) -> list[Break]:
-        found: dict[float, Break] = {}
-        for expression in _critical_parts(self.density.expression):
-            function = Formula(sp.Symbol("f"), (t,), expression)
-            with np.errstate(all="ignore"):
-                signs = np.sign(np.real(for_numpy(function)(_GRID)) + 0 * _GRID)
-            for index in np.flatnonzero(signs[:-1] * signs[1:] < 0):
-                low, high = _GRID[index : index + 2].tolist()
-                if not (low < 0 < high and expression.subs(t, 0) == 0):
-                    found.setdefault(low, Break(function, low, high))
-        if len(found) > _MOST_BREAKS:
-            raise self.refusal(
-                f"has {len(found)} corners or poles", f"smooth but for {_MOST_BREAKS}"
+    @cached_property
+    def lost_digits(self) -> int:
+        """What its constants span, since a result can be as small as the least of them."""
+        with at_bits(_SIGN_BITS):
+            terms = (
+                term.as_independent(t, as_Add=False)[0] for term in sp.Add.make_args(self.density)
             )
-        return list(found.values())
+            sizes = [log2_of(enclosure(constant)) for constant in terms if constant != 0]
+        spread = (max(sizes, default=0) - min(sizes, default=0)) / BITS_PER_DIGIT
+        return int(min(spread, _MOST_CONSTANT_DIGITS))
 
-    def edges(self, ctx: Context) -> list[Big]:
-        """-1, 0, 1 and the breaks, in order."""
-        roots = (
-            bracketed_root(
-                lambda at, f=function: evaluate(f, ctx, at).real,  # type: ignore[misc]
-                ctx.mpf(low),
-                ctx.mpf(high),
-                ctx.prec,
-            )
-            for function, low, high in self._breaks
-        )
-        return sorted({-ctx.one, ctx.zero, ctx.one, *roots})
+    def _beside_edges(self) -> list[Interval]:
+        halves = (half for span in spans(self.edges) for half in span.halves())
+        return [half._replace(far=fmpq(1, 2**100)) for half in halves]
 
-    def _decays(self, ctx: Context) -> Iterator[float]:
-        yield 1.0
-        for edge in self.edges(ctx):
-            for side in (side for side in (-1, 1) if edge != side):
-                far, near = (
-                    abs(evaluate(self.density, ctx, edge + side * ctx.mpf(10) ** -digits))
-                    for digits in (20, 40)
-                )
-                decay = 1 + float(ctx.log10(far / near)) / 20 if far and near else 1.0
-                if decay < _WEAKEST_DECAY:
-                    cause = f"is not integrable at t = {float(edge):.6g}, or too nearly so"
-                    raise self.refusal(cause, "less singular than 1/distance^0.96")
-                yield decay
+    def _decay(self, interval: Interval) -> float:
+        form = interval.beside().leading(self.density)
+        decay = 1.0 if form is None else min(1.0, float(form.order + 1))
+        if form and decay < _WEAKEST_DECAY and form.sign:
+            cause = f"is not integrable at t = {float(interval.edge.at()):.6g}, or too nearly so"
+            raise self.refusal(cause, "less singular than 1/distance^0.96")
+        return decay
+
+    @cached_property
+    def _samples(self) -> list[Big]:
+        """Several in each piece, and so at the scale of every feature."""
+        with at_bits(_SIGN_BITS):
+            inside = (fmpq(step, 17) for step in range(-16, 17, 2))
+            places = [ball(piece.place(ball(s))) for s in inside for piece in self._first_cover]
+            values = (value_of(self.density, place).real for place in places)
+            return [value for value in values if value.is_finite()]
+
+    @property
+    def is_zero(self) -> bool:
+        return all(map(may_be_zero, self._samples))
 
     @property
     def is_positive_somewhere(self) -> bool:
-        return bool((self._samples > 0).any())
+        if any(value > 0 for value in self._samples):
+            return True
+        return isinstance(self._first_dip(-self.density), float)
 
-    def require_not_negative(self) -> None:
-        """The lowest dips are followed down between the samples, and confirmed precisely."""
-        values = self._samples
-        inner = values[1:-1]
-        dips = 1 + np.flatnonzero((inner < values[:-2]) & (inner <= values[2:]))
-        places = [_GRID[values.argmin()]]
-        for index in dips[np.argsort(values[dips])[:50]]:
-            span = _GRID[index - 1 : index + 2]
-            for _ in range(6):
-                span = np.linspace(span[0], span[-1], 101)
-                with np.errstate(all="ignore"):
-                    heights = np.real(for_numpy(self.density)(span))
-                lowest = int(np.nan_to_num(heights, nan=np.inf)[1:-1].argmin())
-                span = span[lowest : lowest + 3]
-            places.append(span[1])
-        with working(120) as ctx:
-            beside = ctx.mpf(10) ** -40
-            for place in [*(ctx.mpf(at) + beside for at in places), beside - 1, 1 - beside]:
-                if evaluate(self.density, ctx, place).real < -1e-60 * np.abs(values).max():
-                    raise self.refusal(f"is negative at t = {float(place):.6g}", "never negative")
+    @cached_property
+    def is_surely_not_negative(self) -> bool:
+        """False if it may dip a hair below 0. One that surely does is refused."""
+        dip = self._first_dip(self.density)
+        if isinstance(dip, float):
+            raise self.refusal(f"is negative at t = {dip:.6g}", "never negative")
+        return dip
+
+    def _first_dip(self, density: Expr) -> float | bool:
+        """A place where it is negative; or else whether it is proved that there is none."""
+        with at_bits(_SIGN_BITS + math.ceil(self.lost_digits * BITS_PER_DIGIT)):
+            if _is_plainly_not_negative(density):
+                return True
+            hair = max(map(upper, self._samples), default=0) * power_of_two(100 - working_bits())
+            edges, pending, is_proved = self.edges, list(spans(self.edges)), True
+            for _ in tracked(range(_MOST_SIGN_INTERVALS), "looking for a negative stretch"):
+                if not pending:
+                    return is_proved
+                interval = pending.pop()
+                if (least := _least(density, interval)) >= 0:
+                    continue
+                simplest = _simplest_in(interval)
+                for place in (interval.middle, simplest):
+                    if value_of(density, place).real < 0:
+                        return float(place)
+                is_short = simplest.q**2 * interval.width < fmpq(1, 16)
+                is_new = is_short and len(more := in_order([*edges, Edge(simplest)])) > len(edges)
+                if is_new and Edge(simplest).is_zero_of(density):
+                    # At an edge, a zero can be told from a dip.
+                    edges, pending, is_proved = more, list(spans(more)), True
+                    continue
+                if least > -hair:
+                    is_proved = False
+                else:
+                    pending += interval.halves()
+        raise UndecidedError(
+            f"cannot decide whether {self._name} is negative near t = {float(interval.middle):.6g}"
+        )
 
 
-def _critical_parts(density: Expr) -> list[Expr]:
-    parts = [call.args[0] for call in density.atoms(sp.Abs, sp.sign, sp.log)]
-    parts += [sp.cos(call.args[0]) for call in density.atoms(sp.tan)]
-    parts += [p.base for p in density.atoms(sp.Pow) if not (p.exp.is_Integer and p.exp > 0)]
-    # Where these turn, they may touch 0 without crossing it, or make a narrow peak.
-    turning = [*parts, *(call.args[0] for call in density.atoms(sp.exp))]
-    parts += [part.diff(t) for part in turning if not part.has(sp.Abs, sp.sign)]
-    return sorted({part for part in parts if part.has(t)}, key=sp.default_sort_key)
+def _without_roots(density: Expr) -> Expr:
+    """I0(sqrt(1 - t^2)) and its kin as series in 1 - t^2, since the root is no true singularity."""
+
+    def has_root(part: Expr) -> bool:
+        return any(p.has(t) and not p.exp.is_Integer for p in part.atoms(sp.Pow))
+
+    def is_of_root(call: Expr) -> bool:
+        is_whole = call.func in _SERIES or (
+            isinstance(call, sp.besselj | sp.besseli) and call.args[0].is_Integer
+        )
+        return bool(is_whole and has_root(call.args[-1]) and not has_root(call.args[-1] ** 2))
+
+    def as_series(call: Expr) -> Expr:
+        *order, argument = call.args
+        square = argument**2 / (4 if isinstance(call, sp.besseli | sp.cosh | sp.sinh) else -4)
+        if order:
+            return (
+                (argument / 2) ** order[0]
+                / sp.factorial(order[0])
+                * sp.hyper([], [order[0] + 1], square)
+            )
+        return argument ** _SERIES[call.func] * sp.hyper(
+            [], [_SERIES[call.func] + sp.S.Half], square
+        )
+
+    return density.replace(is_of_root, as_series)
+
+
+def _simplest_in(interval: Interval) -> Big:
+    ends = (interval.whole.lower().max(-1), interval.whole.upper().min(1))
+    return simplest_between(*map(rational, ends))
+
+
+def _least(density: Expr, interval: Interval) -> Big:
+    """A number that the density is not below: by its ball, its leading order or its slope."""
+    bounds = [value_of(density, interval.whole).real.lower()]
+    if not bounds[0] >= 0 and interval.touches:
+        form = interval.beside().leading(density)
+        if form and form.sign > 0:
+            return ball(0)
+    if not bounds[0] >= 0 and value_of(density, interval.whole, analytic=True).is_finite():
+        middle, step = ball(interval.middle), around_zero(interval.width / 2)
+        slope = value_of(derivative(density), middle).real
+        bend = value_of(derivative(derivative(density)), interval.whole).real
+        bounds.append((value_of(density, middle).real + (slope + bend * step / 2) * step).lower())
+    return max((bound for bound in bounds if bound.is_finite()), default=ball(-math.inf))
+
+
+def _is_plainly_not_negative(part: Expr) -> bool:
+    """By its form alone, which serves also where it touches 0 at places that are not rational."""
+    if not part.has(t):
+        return bool(enclosure(part).real >= 0)
+    if isinstance(part, sp.Abs | sp.exp | sp.cosh):
+        return True
+    if part.is_Pow:  # A power that is not whole is real, so its base is not negative.
+        return not part.exp.is_odd or _is_plainly_not_negative(part.base)
+    if part.is_Mul:
+        return all(map(_is_plainly_not_negative, part.args))
+    if not part.is_Add:
+        return False
+    least = sp.S.Zero
+    for term in part.args:
+        size, wave = term.as_independent(t, as_Add=False)
+        base, exponent = wave.as_base_exp()
+        if not term.has(t):
+            least += term
+        elif not _is_plainly_not_negative(term):
+            if not (isinstance(base, sp.sin | sp.cos) and exponent.is_positive):
+                return False
+            least -= abs(size)
+    return bool(enclosure(least).real >= 0)
 
 
 @lru_cache(maxsize=32)

@@ -4,19 +4,25 @@ from fractions import Fraction
 
 import sympy as sp
 
-from ...core.aliases import Big, Context, Expr
+from ...core.aliases import Big, Expr
+from ...core.assurance import weakest
 from ...core.catalogue.parameters import DIGITS, plain_values
 from ...core.catalogue.sources import SOURCE_VALUES, require_closed_source
 from ...core.errors import InputError, no_closed_form
 from ...core.guards import EXCLUSIVE
-from ...core.precision import FLOAT_DIGITS, settle
+from ...core.precision import FLOAT_DIGITS
 from ...core.progress import tracked
-from ...core.rationals import Scalar, digits_in
+from ...core.rationals import Scalar, digits_in, plain
 from ...core.results import rounded
 from ...derivations.sources.forms import SourceForm, source_form
 from ...inputs.parameters import Sweep, read_sweeps
+from ..arithmetic.lambdified import for_balls
+from ..arithmetic.precision import Run
+from ..arithmetic.settling import Settled, settle
+from ..evaluation import unproved_zero
 from ..tables import Table
 from .source import Source, require_fit
+from .survey import survey
 
 _RESULTS = {"order": "moment", "t": "cumulative", "z": "pattern"}
 
@@ -97,12 +103,21 @@ def source(
     variable = next(name for name in _RESULTS if name in cases[0].values)
     named = [name for name in cases[0].given if len({case.values[name] for case in cases}) > 1]
     columns = list(dict.fromkeys([*named, variable]))
-    rows = []
+    rows, words, remarks = [], [], []
     for case in tracked(cases, "rows"):
         form = source_form(case.values)
         require_fit(form, as_density=False)
         at = case.values[variable]
-        value = _exactly(form, variable, at) if exact else _numerically(form, variable, at, wanted)
+        if exact:
+            value = _exactly(form, variable, at)
+        else:
+            found = _numerically(form, variable, at, wanted)
+            value = rounded(found.value, wanted, f"the {_RESULTS[variable]}", found.assurance)
+            words.append(found.assurance)
+            if found.bound is not None:
+                remarks.append(
+                    unproved_zero(f"the {_RESULTS[variable]} at {plain(at)}", found.bound)
+                )
         rows.append(
             {
                 **plain_values({name: case.values[name] for name in columns}),
@@ -116,6 +131,8 @@ def source(
         rows,
         wanted,
         exact,
+        tuple(remarks),
+        assurance={_RESULTS[variable]: weakest(words)},
     )
 
 
@@ -129,10 +146,14 @@ def _exactly(form: SourceForm, variable: str, at: Fraction | int) -> Expr:
     return value
 
 
-def _numerically(form: SourceForm, variable: str, at: Fraction | int, digits: int | None) -> Big:
-    def compute(ctx: Context) -> Big:
-        source = Source(form, ctx)
+def _numerically(
+    form: SourceForm, variable: str, at: Fraction | int, digits: int | None
+) -> Settled:
+    def compute(_: Run) -> Big:
+        source = Source(form)
         if variable == "order":
+            if (known := form.moment(int(at), search=False)) is not None:
+                return for_balls(known, ())(())
             return source.moments(int(at) + 1)[int(at)]
         return getattr(source, _RESULTS[variable])(at)
 
@@ -141,5 +162,6 @@ def _numerically(form: SourceForm, variable: str, at: Fraction | int, digits: in
         f"the {_RESULTS[variable]}",
         digits_in(at) * (2 + len(form.places) * (variable == "z")),
     )
-    value = settle(compute, digits or FLOAT_DIGITS, what, lost_digits=lost, may_vanish=True)
-    return rounded(value, digits, what)
+    return settle(
+        compute, digits or FLOAT_DIGITS, what, lost_digits=lost + survey(form).lost_digits
+    )

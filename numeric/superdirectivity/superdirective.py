@@ -8,33 +8,45 @@ from itertools import pairwise
 from typing import Literal, SupportsIndex
 
 import numpy as np
+from flint import acb, fmpq
 
-from ...core.aliases import Big, Context, Values
+from ...core.aliases import Big, Values
 from ...core.catalogue.parameters import Normalize
 from ...core.catalogue.superdirectivity import SUPERDIRECTIVE
 from ...core.errors import InputError, UndecidedError
-from ...core.precision import NeedsPrecision, tie
+from ...core.precision import NeedsPrecision
 from ...core.progress import tracked
 from ...core.rationals import Scalar, digits_in, plain
 from ...derivations.elementary.formulas import COUPLING
 from ...derivations.superdirectivity import formulas
-from ..arithmetic.bulk import (
-    BULK,
-    BigArray,
-    from_bulk,
+from ..arithmetic.balls import (
+    Balls,
+    J,
+    ball,
+    conjugate,
     identity,
     imaginary_part,
+    largest,
+    mid,
+    number,
     pack,
+    product,
     real_part,
-    to_bulk,
-    unpack,
+    sign,
+    squared,
 )
 from ..arithmetic.floats import Weights
-from ..arithmetic.lambdified import evaluate, evaluate_in_bulk
+from ..arithmetic.functions import HalfTurns, decibels, exp, log, sinh
+from ..arithmetic.lambdified import evaluate
+from ..arithmetic.precision import working_bits
 from ..designs import Design, Digits, Exact, Number, NumberOrNone, RealArray, Recipe, design_as
-from ..model import Model, common_gap, lattice
+from ..elementary.uniform import uniform_shape
+from ..model import Model, lattice
+from ..pattern.lobes import Shape
 from ..pattern.power import Powers
-from ..solvers.linear import solve, solve_toeplitz
+from ..pattern.sums import common_gap
+from ..solvers.linear import solve, solve_toeplitz, toeplitz_times
+from ..solvers.newton import size_of
 from ..solvers.roots import bracketed_root
 
 _MOST_LOST_DIGITS = 3000
@@ -48,10 +60,8 @@ def _places(values: Values) -> list[Fraction]:
 class Superdirective(Model):
     """The linear algebra is on the weights with their whole phase, for which B is real."""
 
-    weights_may_vanish = True
-
-    def __init__(self, values: Values, ctx: Context) -> None:
-        super().__init__(values, ctx)
+    def __init__(self, values: Values) -> None:
+        super().__init__(values)
         self.spacing = common_gap(self.positions)
 
     @classmethod
@@ -66,7 +76,7 @@ class Superdirective(Model):
         typed = max(map(digits_in, values.get("positions", [0])))
         # Short or close dipoles cancel in their own formula.
         dipoles = 16 * ("dipole_length" in values)
-        return super().lost_digits(values) + typed + dipoles + 2 * cls.cancelled_digits(values)
+        return super().lost_digits(values) + typed + dipoles + 4 * cls.cancelled_digits(values)
 
     @classmethod
     def require_valid(cls, values: Values) -> None:
@@ -81,16 +91,15 @@ class Superdirective(Model):
     def _coupling(self, gap: Fraction) -> Big:
         length = self.values.get("dipole_length")
         if length is None:
-            vanishes = (2 * gap).denominator == 1
-            return to_bulk(int(not gap)) if vanishes else evaluate_in_bulk(COUPLING, to_bulk(gap))
+            return evaluate(COUPLING, gap)
         if gap:
-            ohms = evaluate(formulas.MUTUAL_RESISTANCE, self.ctx, gap, length)
+            ohms = evaluate(formulas.MUTUAL_RESISTANCE, gap, length)
         else:
-            ohms = evaluate(formulas.SELF_RESISTANCE, self.ctx, length)
-        return to_bulk(ohms) / formulas.FREE_SPACE_OHM
+            ohms = evaluate(formulas.SELF_RESISTANCE, length)
+        return ohms / formulas.FREE_SPACE_OHM
 
     @cached_property
-    def _matrix(self) -> BigArray:
+    def _matrix(self) -> Balls:
         coupling, places = cache(self._coupling), self.positions
         if self.spacing is None:
             return np.array(
@@ -101,53 +110,77 @@ class Superdirective(Model):
         return np.asarray(column[np.abs(index[:, None] - index)])
 
     @cached_property
-    def _aim(self) -> BigArray:
-        angle = to_bulk(self.radians("scan_deg")) if "scan_deg" in self.values else BULK.pi / 2
-        if not angle:
+    def _aim(self) -> Balls:
+        angle = self.angle("scan_deg") if "scan_deg" in self.values else HalfTurns(fmpq(1, 2))
+        if angle.value == 0:
             return pack([1] * self.count)
-        return np.asarray(evaluate_in_bulk(formulas.AIM, pack(self.positions), angle))
+        return pack(acb(evaluate(formulas.AIM, place, angle)) for place in self.positions)
 
-    def _solve(self, multiplier: Big | None) -> BigArray:
+    @cached_property
+    def parity(self) -> int:
+        """Mirrored positions leave the equations the same, but for conjugation."""
+        return int(
+            all(x + y == 0 for x, y in zip(self.positions, self.positions[::-1], strict=True))
+        )
+
+    @cached_property
+    def _is_uncoupled(self) -> bool:
+        return (
+            all(not index or coupling == 0 for index, coupling in enumerate(self._matrix[0]))
+            and self.spacing is not None
+        )
+
+    def _solve(self, multiplier: Big | None) -> Balls:
         """None stands for an infinite multiplier, which is no limit on Q."""
         matrix, unit = self._matrix, identity(self.count)
         if self.spacing is not None:
             matrix, unit = matrix[0], unit[0]
         if multiplier is not None:
-            matrix = evaluate_in_bulk(formulas.LOADED, matrix, unit, multiplier)
-        solution = (solve if self.spacing is None else solve_toeplitz)(matrix, self._aim)
-        if BULK.get_exp(np.abs(solution).max() * matrix.flat[0]) > self.ctx.prec - _SPARE_BITS:
-            raise NeedsPrecision
-        return solution
+            matrix = evaluate(formulas.LOADED, matrix, unit, multiplier)
+        found = (solve if self.spacing is None else solve_toeplitz)(matrix, self._aim)
+        if self.parity and self.count % 2:
+            middle = found[self.count // 2]
+            found[self.count // 2] = type(middle)(middle.real)
+        return found
 
-    def _fed_and_radiated(self, currents: BigArray) -> tuple[Big, Big]:
-        real, imaginary = real_part(currents), imaginary_part(currents)
-        radiated = real @ self._matrix @ real + imaginary @ self._matrix @ imaginary
-        if radiated <= 0:
+    def _times_matrix(self, currents: Balls) -> Balls:
+        if self.spacing is None:
+            return np.asarray(product(self._matrix, currents))
+        real, imaginary = (
+            toeplitz_times(self._matrix[0], f(currents)) for f in (real_part, imaginary_part)
+        )
+        return np.asarray(real + imaginary * J)
+
+    def _fed_and_radiated(self, currents: Balls, voltages: Balls) -> tuple[Big, Big]:
+        radiated = product(conjugate(currents), voltages).real
+        if not radiated > 0:
             raise NeedsPrecision
-        return real @ real + imaginary @ imaginary, radiated
+        return squared(currents).sum(), radiated
 
     def _excess(self, multiplier: Big | None) -> Big:
         """The logarithm of Q over its limit, which rises with the multiplier."""
-        fed, radiated = self._fed_and_radiated(self._solve(multiplier))
-        excess = BULK.log(fed / radiated / to_bulk(self.values["max_q"]))
-        return excess if abs(excess) > to_bulk(tie(self.ctx)) else 0
+        currents = self._solve(multiplier)
+        voltages = self._aim if multiplier is None else self._times_matrix(currents)
+        fed, radiated = self._fed_and_radiated(currents, voltages)
+        return log(fed / radiated / number(self.values["max_q"]))
 
     @cached_property
     def _multiplier(self) -> Big | None:
         if "max_q" not in self.values:
             return None
-        top = BULK.const_log2() * self.ctx.prec / 2
-        if self._excess(BULK.exp(top)) <= 0:
-            if self._excess(None) > 0:
+        top = ball(working_bits() * math.log(2) / 4)
+        if self._is_uncoupled and self.values["max_q"] >= 1 and "dipole_length" not in self.values:
+            return None
+        if not self._excess(exp(top).mid()) > 0:
+            if sign(self._excess(None)) > 0:
                 raise NeedsPrecision
             return None
-        if self._excess(to_bulk(0)) > 0:
-            return bracketed_root(self._excess, self._below_limit(), to_bulk(0), self.ctx.prec)
+        if not (side := sign(self._excess(ball(0)))):
+            return ball(0)
+        if side > 0:
+            return bracketed_root(self._excess, self._below_limit(), 0)
         # In this variable log Q is nearly straight over hundreds of decades.
-        angle = bracketed_root(
-            lambda s: self._excess(BULK.sinh(s)), to_bulk(0), top + 1, self.ctx.prec
-        )
-        return BULK.sinh(angle)
+        return sinh(bracketed_root(lambda s: self._excess(sinh(s)), 0, top + math.log(2)))
 
     def _below_limit(self) -> Big:
         """A Q under that of equal weights takes a negative multiplier, above -1/max(eig(B))."""
@@ -156,7 +189,7 @@ class Superdirective(Model):
             cause = f"{plain(limit)} is below the Q of any weights on these positions"
             raise InputError("max_q", f"{cause}; allowed: above {least * (1 + 1e-5):.6g}")
         for digits in range(1, 13):
-            multiplier = to_bulk(-float(least) * (1 - 10.0**-digits))
+            multiplier = ball(-float(least) * (1 - 10.0**-digits))
             if self._excess(multiplier) < 0:
                 return multiplier
         raise UndecidedError(
@@ -165,23 +198,30 @@ class Superdirective(Model):
         )
 
     @cached_property
-    def _currents(self) -> BigArray:
+    def _currents(self) -> Balls:
         return self._solve(self._multiplier)
 
     @cached_property
     def weights(self) -> list[Big]:
-        return unpack(
-            self.ctx, self._currents / self._aim if "scan_deg" in self.values else self._currents
-        )
+        if "scan_deg" not in self.values:
+            return list(self._currents)
+        if self._is_uncoupled:
+            return [type(self._aim[0])(1)] * self.count
+        return list(self._currents * conjugate(self._aim))
 
     @cached_property
-    def _voltages(self) -> BigArray:
-        return np.asarray(self._matrix @ self._currents)
+    def shape(self) -> Shape | None:
+        if self._is_uncoupled and self.spacing is not None:
+            return uniform_shape(self.count, self.spacing, int("scan_deg" not in self.values))
+        return super().shape
+
+    @cached_property
+    def _voltages(self) -> Balls:
+        return self._aim if self._multiplier is None else self._times_matrix(self._currents)
 
     def residual(self) -> Big:
-        tau = self._multiplier
-        left = self._voltages if tau is None else self._currents + tau * self._voltages
-        return from_bulk(self.ctx, np.abs(left - self._aim).max())
+        left = product(self.system(), mid(self._currents))
+        return size_of(left - self._aim)
 
     @cached_property
     def beam(self) -> None:
@@ -189,31 +229,27 @@ class Superdirective(Model):
 
     @cached_property
     def ratio(self) -> Big:
-        return to_bulk(self.count)
+        return ball(self.count)
 
     @cached_property
     def aimed_level(self) -> Big:
-        return from_bulk(self.ctx, abs((self._currents / self._aim).sum()))
+        return abs(product(self._currents, conjugate(self._aim)))
 
     @cached_property
     def powers(self) -> Powers:
-        fed, radiated = unpack(self.ctx, self._fed_and_radiated(self._currents))
+        fed, radiated = self._fed_and_radiated(self._currents, self._voltages)
         length = self.values.get("dipole_length")
-        gain = evaluate(formulas.DIPOLE_GAIN, self.ctx, length) if length else 1
+        gain = evaluate(formulas.DIPOLE_GAIN, length) if length else 1
         return Powers(self.aimed_level**2, fed, radiated, gain)
 
     @cached_property
     def weight_tolerance(self) -> Big:
-        q, own = (
-            self.powers.figure("q", self.ctx, self.count),
-            from_bulk(self.ctx, self._matrix[0, 0]),
-        )
-        return evaluate(formulas.TOLERANCE, self.ctx, q, own)
+        return evaluate(formulas.TOLERANCE, self.powers.figure("q", self.count), self._matrix[0, 0])
 
     @cached_property
     def resistances_ohm(self) -> list[Big]:
         ratios = np.array([ratio.real for ratio in self._voltages / self._currents])
-        return unpack(self.ctx, evaluate_in_bulk(formulas.RESISTANCE, ratios))
+        return list(evaluate(formulas.RESISTANCE, ratios))
 
     @cached_property
     def centre_resistance_ohm(self) -> Big:
@@ -222,24 +258,22 @@ class Superdirective(Model):
     @cached_property
     def matching_loss_db(self) -> Big | None:
         """None for an element that takes in power from its neighbours."""
-        ctx, mismatch = self.ctx, self.centre_resistance_ohm / formulas.LINE_OHM
-        if mismatch <= 0:
+        mismatch = self.centre_resistance_ohm / formulas.LINE_OHM
+        if sign(mismatch, 0) <= 0:
             return None
-        matched = evaluate(formulas.MATCHED_LOSS, ctx, self.values["line_loss_db"])
-        return 10 * ctx.log10(
-            evaluate(formulas.NET_LOSS, ctx, max(mismatch, 1 / mismatch), matched)
-        )
+        matched = evaluate(formulas.MATCHED_LOSS, self.values["line_loss_db"])
+        return decibels(evaluate(formulas.NET_LOSS, largest([mismatch, 1 / mismatch]), matched))
 
-    def system(self) -> BigArray:
+    def system(self) -> Balls:
         if self._multiplier is None:
             return self._matrix
         unit = identity(self.count)
-        return np.asarray(evaluate_in_bulk(formulas.LOADED, self._matrix, unit, self._multiplier))
+        return np.asarray(evaluate(formulas.LOADED, self._matrix, unit, self._multiplier))
 
     def plain_float64(self) -> tuple[Weights, list[Big]]:
         """`numpy.linalg.solve`, on a correctly rounded matrix."""
         plain_solution = np.linalg.solve(self.system().astype(float), self._aim.astype(complex))
-        return plain_solution, unpack(self.ctx, self._currents)
+        return plain_solution, list(self._currents)
 
 
 class SuperdirectiveDesign(Design[Digits, Exact]):

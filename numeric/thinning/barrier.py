@@ -18,7 +18,7 @@ from ...core.errors import InputError, UndecidedError
 from ...core.rationals import plain
 from ...derivations.elementary.formulas import COUPLING
 from ...derivations.thinning import formulas
-from ..arithmetic.bulk import Numbers
+from ..arithmetic.balls import Numbers
 from ..arithmetic.floats import EPSILON, Floats
 from ..arithmetic.lambdified import for_numpy
 from .search import peaks, spread, terms

@@ -10,7 +10,7 @@ import numpy as np
 
 from ...core.errors import InputError, UndecidedError
 from ...core.progress import tracked
-from ..arithmetic.bulk import Numbers
+from ..arithmetic.balls import Numbers
 from .barrier import BEYOND_FLOAT, Multipliers, Problem, best_on_points, highest_beam
 from .optimality import Optimum, polish
 from .search import decimal

@@ -12,7 +12,7 @@ from scipy.optimize import minimize
 from ...core.aliases import Untyped, Values
 from ...core.progress import tracked
 from ...derivations.thinning import formulas
-from ..arithmetic.bulk import mirrored
+from ..arithmetic.balls import mirrored
 from ..arithmetic.floats import Floats
 from ..arithmetic.lambdified import for_numpy
 from .search import POSITION_DECIMALS, peaks, spread

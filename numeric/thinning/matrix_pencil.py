@@ -8,18 +8,31 @@ from functools import cached_property
 from typing import Literal, NamedTuple, Self, SupportsIndex
 
 import numpy as np
+from flint import fmpq
 from scipy.linalg import toeplitz
 
-from ...core.aliases import Big, Context, Values
+from ...core.aliases import Big, Values
 from ...core.catalogue.parameters import Normalize
 from ...core.catalogue.thinning import MATRIX_PENCIL
-from ...core.precision import tie, working
 from ...core.progress import tracked
 from ...core.rationals import Scalar
 from ...derivations.sources.forms import source_form
 from ...derivations.thinning import formulas
-from ..arithmetic.bulk import BigArray, from_bulk, imaginary_part, pack, real_part, to_bulk, unpack
-from ..arithmetic.lambdified import evaluate_in_bulk, for_numpy
+from ..arithmetic.balls import (
+    Balls,
+    around_zero,
+    ball,
+    imaginary_part,
+    largest,
+    may_be_zero,
+    number,
+    pack,
+    product,
+    radius,
+    real_part,
+)
+from ..arithmetic.lambdified import evaluate, for_numpy
+from ..arithmetic.precision import working
 from ..designs import Count, Digits, Exact, Number, RealDesign, Recipe, design_as
 from ..evaluation import Evaluation, Obstacle
 from ..pattern.measured_shape import MeasuredShape
@@ -50,8 +63,8 @@ class _Pencil:
     """In float64."""
 
     def __init__(self, values: Values) -> None:
-        with working(30) as ctx:
-            self._x, weights = np.array(target_array(values, ctx), float).T
+        with working(30):
+            self._x, weights = np.array(target_array(values), float).T
         self._weights, self._even = weights / np.abs(weights).max(), is_even(values)
         self._u = np.array(_samples(values), float)
         self._pattern = terms(self._x, self._u) @ self._weights
@@ -109,7 +122,6 @@ def _search(values: Values) -> Found:
 
 class MatrixPencil(Searched):
     counts = ("elements_used",)
-    weights_may_vanish = True
 
     @classmethod
     def require_valid(cls, values: Values) -> None:
@@ -144,30 +156,29 @@ class MatrixPencil(Searched):
         return [centre + place for place in self.values["found"].places]
 
     @cached_property
-    def _target(self) -> list[tuple[Big, Big]]:
-        return target_array(self.values, self.ctx)
+    def parity(self) -> int:
+        return int(is_even(self.values))
 
     @cached_property
-    def _normal_equations(self) -> tuple[BigArray, BigArray]:
+    def _target(self) -> list[tuple[Big, Big]]:
+        return target_array(self.values)
+
+    @cached_property
+    def _normal_equations(self) -> tuple[Balls, Balls]:
         """Over the samples at both signs of u."""
         u = pack(_samples(self.values))[:, None]
         places, weights = map(pack, zip(*self._target, strict=True))
-        ours = evaluate_in_bulk(formulas.TERM, pack(self.values["found"].places), u)
-        both = np.c_[ours, evaluate_in_bulk(formulas.TERM, places, u) @ weights]
+        ours = evaluate(formulas.TERM, pack(self.values["found"].places), u)
+        both = np.c_[ours, product(evaluate(formulas.TERM, places, u), weights)]
         real, imaginary = real_part(both), imaginary_part(both)
         rows = np.r_[real[1:], imaginary[1:]]
-        products = 2 * (rows[:, :-1].T @ rows) + real[0]
+        products = 2 * product(rows[:, :-1].T, rows) + real[0]
         return products[:, :-1], products[:, -1]
 
     @cached_property
     def weights(self) -> list[Big]:
         weights = solve(*self._normal_equations)
-        return unpack(self.ctx, (weights + weights[::-1]) / 2 if is_even(self.values) else weights)
-
-    def residual(self) -> Big:
-        matrix, right = self._normal_equations
-        residuals = matrix @ pack(self.weights) - right
-        return from_bulk(self.ctx, np.abs(residuals).max() / np.abs(right).max())
+        return list((weights + weights[::-1]) / 2 if is_even(self.values) else weights)
 
     @cached_property
     def pattern_error(self) -> Big:
@@ -175,16 +186,17 @@ class MatrixPencil(Searched):
         return self._highest([*self._target, *ours]) / self._highest(self._target)
 
     def _highest(self, array: list[tuple[Big, Big]]) -> Big:
-        ctx, merged = self.ctx, defaultdict[Big, Big](int)
+        merged = defaultdict[Fraction, Big](int)
         for place, weight in array:
-            merged[place] += weight
-        noise = to_bulk(tie(ctx)) * max(abs(weight) for _, weight in array)
-        left = {place: weight for place, weight in merged.items() if abs(weight) > noise}
-        if len(left) < 2:
-            return from_bulk(ctx, abs(sum(left.values())))
-        reach = self.values["u_max"]
-        shape = MeasuredShape(ctx, list(left), list(left.values()), None, -reach, reach)
-        return max(point.level for point in shape.highest(ctx.zero, ctx.convert(reach)))
+            if isinstance(place, Fraction):
+                merged[place] += weight
+        elements = [*merged.items(), *(pair for pair in array if not isinstance(pair[0], Fraction))]
+        places, weights = zip(*elements, strict=True)
+        if sum(not may_be_zero(weight) for weight in weights) < 2:
+            return largest(map(abs, weights)) + around_zero(sum(map(radius, weights)))
+        reach = number(self.values["u_max"])
+        shape = MeasuredShape(places, weights, None, reach)
+        return largest(point.level for point in shape.highest(fmpq(0), reach))
 
 
 def extent(values: Values) -> tuple[Fraction, Fraction]:
@@ -203,17 +215,17 @@ def is_even(values: Values) -> bool:
     return all(given.get(2 * centre - place, 0) == weight for place, weight in given.items())
 
 
-def target_array(values: Values, ctx: Context) -> list[tuple[Big, Big]]:
-    """Places about the centre, exact where the source has elements, and gmpy2 weights."""
+def target_array(values: Values) -> list[tuple[Big, Big]]:
+    """Places about the centre, exact where the source has elements, and weights."""
     centre, length = extent(values)
     if "source_positions" in values:
         pairs = zip(values["source_positions"], values["source_weights"], strict=True)
-        return [(place - centre, to_bulk(weight)) for place, weight in pairs]
-    source = Source(source_form(values), ctx)
-    array: list[tuple[Big, Big]] = [(t * length / 2, to_bulk(mass)) for t, mass in source.impulses]
+        return [(place - centre, ball(weight)) for place, weight in pairs]
+    source = Source(source_form(values))
+    array: list[tuple[Big, Big]] = [(t * length / 2, ball(mass)) for t, mass in source.impulses]
     if source.form.density != 0:
         nodes, weights = chebyshev_rule(source, math.pi * length * values["u_max"])
-        array += zip(nodes * to_bulk(length / 2), weights, strict=True)
+        array += zip(nodes * ball(length / 2), weights, strict=True)
     return array
 
 

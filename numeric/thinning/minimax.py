@@ -9,16 +9,19 @@ from typing import Literal, NamedTuple, Self, SupportsIndex
 import numpy as np
 
 from ...core.aliases import Big, Values
+from ...core.assurance import Assurance
 from ...core.catalogue.parameters import Normalize
 from ...core.catalogue.thinning import MINIMAX
 from ...core.errors import UndecidedError
-from ...core.rationals import Scalar, as_fraction
+from ...core.rationals import Scalar
 from ...derivations.thinning import formulas
-from ..arithmetic.bulk import from_bulk, to_bulk, unpack
+from ..arithmetic.balls import ball, largest
 from ..arithmetic.lambdified import evaluate
 from ..designs import Design, Digits, Exact, Number, NumberOrNone, RealArray, Recipe, design_as
 from ..evaluation import Evaluation
 from ..model import lattice
+from ..pattern.exact_sums import Pair
+from ..shaping.polynomial import with_symmetry
 from .barrier import Problem
 from .exchange import Certificate, Weighting, best_weights
 from .free_positions import best_positions
@@ -62,8 +65,6 @@ def _search(values: Values) -> Found:
 
 
 class Minimax(Searched):
-    weights_may_vanish = True
-
     @classmethod
     def searched(cls, values: Values) -> Values:
         return {**values, "found": _search(values)}
@@ -104,6 +105,14 @@ class Minimax(Searched):
         return [*remarks, "Certified: no weights at these positions get below dual_bound_db."]
 
     @classmethod
+    def rests_on(cls, values: Values, name: str) -> Assurance:
+        """At given positions, a certified optimum owes nothing to the search that found it."""
+        weighting: Weighting | None = values["found"].weighting
+        is_optimum = weighting and weighting.optimum and weighting.is_global
+        of_positions = name in ("positions", "steering_deg", "smallest_gap")
+        return "exact" if values["vary"] == "weights" and (is_optimum or of_positions) else "search"
+
+    @classmethod
     def cautions(cls, values: Values, evaluation: Evaluation[Self]) -> list[str]:
         found: Found = values["found"]
         cautions = []
@@ -127,47 +136,51 @@ class Minimax(Searched):
         return found.weighting
 
     @cached_property
-    def _solution(self) -> tuple[State, Big] | None:
+    def _solution(self) -> State | None:
         optimum = self._weighting.optimum if self._weighting else None
-        return optimum.refined(self.ctx) if optimum else None
+        return optimum.approximated() if optimum else None
 
     @cached_property
     def weights(self) -> list[Big]:
-        ctx = self.ctx
-        if self._solution:
-            return unpack(ctx, self._solution[0].weights)
-        if not self._weighting:
-            return [ctx.one] * self.count
-        found = self._weighting.weights / np.abs(self._weighting.weights).max()
-        real, imaginary = (
-            [ctx.convert(as_fraction(number)) for number in part.tolist()]
-            for part in (found.real, found.imag)
-        )
-        return list(map(ctx.mpc, real, imaginary)) if np.iscomplexobj(found) else real
+        if self._solution and self._weighting:
+            is_real = not np.iscomplexobj(self._weighting.weights)
+            return with_symmetry(list(self._solution.weights), self.parity, real=is_real)
+        is_real = not any(imaginary for _, imaginary in self.exact_weights or ())
+        return [ball(pair[0] if is_real else pair) for pair in self.exact_weights or ()]
 
-    def residual(self) -> Big:
-        """Weights that a search alone gave are their own definition."""
-        return from_bulk(self.ctx, self._solution[1]) if self._solution else 0
+    @cached_property
+    def exact_weights(self) -> list[Pair] | None:
+        """Those that a search alone gave, as decimals."""
+        if self._weighting and self._weighting.optimum:
+            return None
+        found = self._weighting.weights if self._weighting else np.ones(self.count)
+        found = (found / np.abs(found).max()).astype(complex)
+        return [(Fraction(repr(w.real)), Fraction(repr(w.imag))) for w in found.tolist()]
+
+    @cached_property
+    def parity(self) -> int:
+        optimum = self._weighting.optimum if self._weighting else None
+        return int(optimum.problem.is_symmetric) if optimum else super().parity
 
     @cached_property
     def ratio(self) -> Big | None:
-        return to_bulk(1 / self._weighting.level) if self._weighting else None
+        return ball(1 / self._weighting.level) if self._weighting else None
 
     @cached_property
     def region_sidelobe_db(self) -> Big | None:
-        beam = abs(self.ctx.fsum(self.weights))
+        beam = abs(sum(self.weights))
         if self._solution:
             return self.decibels(1, beam)
         spans = Problem.of(self.positions, self.values).spans
-        return self.decibels(max(self.highest_level(*span) for span in spans), beam)
+        return self.decibels(largest(self.highest_level(*span) for span in spans), beam)
 
     @cached_property
     def _certificate(self) -> Certificate | None:
         if not (self._solution and self._weighting and self._weighting.is_global):
             return self._weighting.certificate if self._weighting else None
-        _, duals, u, q_dual = (unpack(self.ctx, part) for part in self._solution[0])
-        total, beam = self.ctx.fsum(duals), abs(self.ctx.fsum(self.weights))
-        bound = self.decibels(1, evaluate(formulas.BEAM_BOUND, self.ctx, total, beam))
+        _, duals, u, q_dual = map(list, self._solution)
+        total, beam = sum(duals), abs(sum(self.weights))
+        bound = self.decibels(1, evaluate(formulas.BEAM_BOUND, total, beam))
         duals = [dual / total for dual in duals]
         return Certificate(u, duals, q_dual[0] / total if q_dual else Fraction(0), bound)  # type: ignore[arg-type]
 

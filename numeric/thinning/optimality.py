@@ -5,20 +5,38 @@ region, and the multiplier of Q if its limit binds. Residuals are precise and th
 float64, so each step adds about ten digits.
 """
 
+import math
 from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
 
-from ...core.aliases import Big, Context
-from ...core.precision import working
+from ...core.aliases import Big
+from ...core.precision import NeedsPrecision
 from ...core.progress import tracked
 from ...derivations.elementary.formulas import COUPLING
 from ...derivations.thinning import formulas
-from ..arithmetic.bulk import BULK, BigArray, Numbers, identity, pack, real_part, to_bulk
+from ..arithmetic.balls import (
+    Balls,
+    Numbers,
+    approximately,
+    ball,
+    conjugate,
+    identity,
+    largest,
+    mid,
+    number,
+    pack,
+    product,
+    real_part,
+    tie,
+)
 from ..arithmetic.floats import Floats
-from ..arithmetic.lambdified import evaluate_in_bulk
+from ..arithmetic.functions import sinpi
+from ..arithmetic.lambdified import evaluate
+from ..arithmetic.precision import take_as_approximate, working, working_bits
 from ..pattern.measured_shape import MeasuredShape
+from ..solvers.newton import size_of
 from .barrier import Multipliers, Problem
 from .search import sloped, terms
 
@@ -30,7 +48,7 @@ _RANK_GAP = 1e-11
 
 
 class State(NamedTuple):
-    """In float64, or as bulk numbers. `q_dual` has one entry if the limit binds, else none."""
+    """In float64, or as balls. `q_dual` has one entry if the limit binds, else none."""
 
     weights: Numbers
     duals: Numbers
@@ -51,56 +69,68 @@ class Optimum(NamedTuple):
     ends: dict[int, Fraction]
     inverse: Floats
 
-    def refined(self, ctx: Context) -> tuple[State, Big]:
+    def approximated(self) -> State:
+        """With an estimate of its error: nothing encloses it."""
+        take_as_approximate()
+        state, size = self.refined()
+        if not size < tie():
+            raise NeedsPrecision
+        weights, duals, u, q_dual = map(approximately, state)
+        u[list(self.ends)] = list(map(number, self.ends.values()))
+        return State(weights, duals, u, q_dual)
+
+    def refined(self) -> tuple[State, Big]:
         """The solution, and how far it is from meeting the conditions."""
-        conditions = _Conditions(self.problem, self.ends, ctx, bool(len(self.start.q_dual)))
-        state, previous = conditions.precise(self.start), BULK.inf()
-        for index in tracked(range(ctx.prec), "refining the weights"):
+        conditions = _Conditions(self.problem, self.ends, bool(len(self.start.q_dual)))
+        state, previous = conditions.precise(self.start), math.inf
+        for index in tracked(range(working_bits()), "refining the weights"):
             residuals, size = conditions.residuals(state)
-            if not size or (index > 2 and size > previous / 2):
+            if size == 0 or (index > 2 and size > previous / 2):
                 break
             state, previous = conditions.moved(state, -self.inverse @ residuals, size), size
         return state, size
 
 
 class _Conditions:
-    def __init__(self, problem: Problem, ends: dict[int, Fraction], ctx: Context, binds: bool):
+    def __init__(self, problem: Problem, ends: dict[int, Fraction], binds: bool):
         self.problem, self.ends, self.x = problem, ends, pack(problem.places)
         if binds:
             gaps = self.x[:, None] - self.x
             unit = identity(len(gaps))
-            coupling = evaluate_in_bulk(COUPLING, gaps + unit) * (1 - unit) + unit
-            sine = to_bulk(ctx.sinpi(ctx.convert(problem.scan_deg / 180)))
-            steered = coupling * evaluate_in_bulk(formulas.TERM, gaps, sine)
-            self.form = unit - steered * to_bulk(problem.max_q)
+            coupling = evaluate(COUPLING, gaps)
+            sine = sinpi(problem.scan_deg / 180)
+            steered = coupling * evaluate(formulas.TERM, gaps, sine)
+            self.form = unit - steered * ball(problem.max_q)
 
     def _inside(self, state: State) -> list[int]:
         return [index for index in range(len(state.u)) if index not in self.ends]
 
     def precise(self, state: State) -> State:
-        weights, duals, u, q_dual = (pack(part.tolist()) for part in state)
+        weights, duals, u, q_dual = (pack(part) for part in state)
         u[list(self.ends)] = pack(self.ends.values())
         return State(weights, duals, u, q_dual)
 
     def residuals(self, state: State) -> tuple[Floats, Big]:
         """Over the largest of them, which comes second: they may be too small for float64."""
         weights, duals, u, q_dual = state
-        rows = evaluate_in_bulk(formulas.TERM, self.x, u[:, None])
-        pattern = rows @ weights
-        slopes = rows @ evaluate_in_bulk(formulas.TERM_SLOPE, self.x, weights)
-        stationarity = np.conj((duals * np.conj(pattern)) @ rows) - 1
-        excess: BigArray = q_dual
+        rows = evaluate(formulas.TERM, self.x, u[:, None])
+        pattern = product(rows, weights)
+        slopes = product(rows, evaluate(formulas.TERM_SLOPE, self.x, weights))
+        stationarity = conjugate(product(duals * conjugate(pattern), rows)) - 1
+        excess: Balls = q_dual
         if len(q_dual):
-            q_gradient = self.form @ weights
+            q_gradient = product(self.form, weights)
             stationarity, excess = (
                 stationarity + q_gradient * q_dual[0],
-                np.array([np.conj(weights) @ q_gradient / 2]),
+                np.array([conjugate(weights) @ q_gradient / 2]),
             )
         stationarity = stationarity if self.problem.is_complex else real_part(stationarity)
-        levels, slope_terms = (np.conj(pattern) * pattern - 1) / 2, np.conj(pattern) * slopes
+        levels, slope_terms = (conjugate(pattern) * pattern - 1) / 2, conjugate(pattern) * slopes
         others = real_part(np.r_[levels, slope_terms[self._inside(state)], excess])
-        size = np.abs(np.r_[stationarity, others]).max()
-        stationarity, others = (part / (size or 1) for part in (stationarity, others))
+        size = size_of(np.r_[stationarity, others])
+        stationarity, others = (
+            part / (1 if size == 0 else size) for part in (stationarity, others)
+        )
         along = (self.problem.basis.conj().T @ stationarity.astype(complex)).real
         return np.r_[self.problem.axes.T @ along, others.astype(float)], size
 
@@ -112,7 +142,7 @@ class _Conditions:
         u = np.zeros(len(state.u))
         u[inside] = moves
         changes = problem.basis @ (problem.axes @ along), duals, u, q_dual
-        return State(*(a + pack(b.tolist()) * size for a, b in zip(state, changes, strict=True)))
+        return State(*(mid(a + pack(b) * size) for a, b in zip(state, changes, strict=True)))
 
     def inverse(self, state: State) -> tuple[Floats, bool]:
         """Of the Jacobian, and whether the conditions fix the weights.
@@ -168,8 +198,8 @@ def polish(problem: Problem, weights: Numbers, multipliers: Multipliers) -> Opti
     start = State(weights, duals[active], u[active], np.array([multipliers.q_dual] * int(binds)))
     exact = {float(end): end for span in problem.spans for end in span}
     ends = {index: exact[at] for index, at in enumerate(start.u.tolist()) if at in exact}
-    with working(_TRIAL_DIGITS) as ctx:
-        conditions = _Conditions(problem, ends, ctx, binds)
+    with working(_TRIAL_DIGITS):
+        conditions = _Conditions(problem, ends, binds)
         state = conditions.precise(start)
         for _ in range(_NEWTON_STEPS):
             (residuals, size), (inverse, unique) = (
@@ -179,24 +209,26 @@ def polish(problem: Problem, weights: Numbers, multipliers: Multipliers) -> Opti
             if size < 1e-16:
                 break
             state = conditions.moved(state, -inverse @ residuals, size)
-            if min([*state.duals, *state.q_dual]) <= 0 or np.abs(state.u).max() > 3:
+            if min([*state.duals, *state.q_dual]) <= 0 or size_of(state.u) > 3:
                 return None
         if not unique or size >= 1e-16:
             return None
         optimum = Optimum(problem, state.rounded(problem.is_complex), ends, inverse)
-        state, size = optimum.refined(ctx)
-        return optimum if size < _MET and _is_feasible(problem, state, ctx) else None
+        state, size = optimum.refined()
+        return optimum if size < _MET and _is_feasible(problem, state) else None
 
 
-def _is_feasible(problem: Problem, state: State, ctx: Context) -> bool:
+def _is_feasible(problem: Problem, state: State) -> bool:
     """The peaks held are in the region, and nothing in it is higher."""
-    if not all(any(low <= u <= high for low, high in map(pack, problem.spans)) for u in state.u):
+    if not all(
+        any(not (u < low or u > high) for low, high in map(pack, problem.spans)) for u in state.u
+    ):
         return False
     weights = state.rounded(problem.is_complex).weights
     if problem.limit and not len(state.q_dual):
         radiated = np.vdot(weights, problem.coupling @ weights).real
         if np.vdot(weights, weights).real > problem.limit * radiated:
             return False
-    shape = MeasuredShape(ctx, problem.places, list(state.weights), None, -2, 2)
-    highest = (shape.highest(*map(ctx.convert, span)) for span in problem.spans)
-    return bool(max(point.level for points in highest for point in points) - 1 < 1e5 * _MET)
+    shape = MeasuredShape(problem.places, list(approximately(state.weights)), None, 2)
+    highest = (shape.highest(*map(number, span)) for span in problem.spans)
+    return bool(largest(point.level for points in highest for point in points) - 1 < 1e5 * _MET)

@@ -6,18 +6,17 @@ The float64 pattern only steers. Every result is measured again precisely.
 import math
 from fractions import Fraction
 from functools import cached_property
-from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ...core.aliases import Big
-from ...core.precision import tie
+from ...core.aliases import Big, Values
+from ...core.assurance import Assurance
 from ...derivations.thinning import formulas
-from ..arithmetic.bulk import Numbers
+from ..arithmetic.balls import Numbers, largest, number, sign
 from ..arithmetic.floats import Floats
 from ..arithmetic.lambdified import evaluate, for_numpy
-from ..model import Model
+from ..model import Model, smallest_gap
 from ..solvers.peaks import peaks_by_slope
 
 POSITION_DECIMALS = 9
@@ -32,23 +31,25 @@ def decimal(value: float, places: int) -> Fraction:
 class Searched(Model):
     """`searched` puts what the search found into the values, as `found`. Positions are exact."""
 
+    @classmethod
+    def rests_on(cls, values: Values, name: str) -> Assurance:
+        return "search"
+
     @cached_property
     def smallest_gap(self) -> Fraction | None:
-        return min((right - left for left, right in pairwise(self.positions)), default=None)
+        return smallest_gap(self.positions)
 
     def decibels(self, level: Big, beam: Big) -> Big | None:
         """None for a level of 0."""
-        ratio = self.ctx.convert(level) / beam
-        if ratio < tie(self.ctx):
+        if not sign(number(level), beam):
             return None
-        equal = abs(ratio - 1) < tie(self.ctx)
-        return 0 if equal else evaluate(formulas.LEVEL_DB, self.ctx, level, beam)
+        return 0 if level is beam else evaluate(formulas.LEVEL_DB, level, beam)
 
     def highest_level(self, low: Fraction, high: Fraction) -> Big:
         if self.shape is None:
             return self.beam_level
-        points = self.shape.highest(self.ctx.convert(low), self.ctx.convert(high))
-        return max(point.level for point in points)
+        points = self.shape.highest(number(low), number(high))
+        return largest(point.level for point in points)
 
 
 def terms(positions: Floats, u: Floats) -> Numbers:

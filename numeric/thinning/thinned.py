@@ -17,8 +17,8 @@ from ...core.errors import InputError
 from ...core.progress import tracked
 from ...core.rationals import Scalar
 from ...derivations.thinning import formulas
-from ..arithmetic.bulk import from_bulk, mirrored, pack, to_bulk
-from ..arithmetic.lambdified import evaluate, evaluate_in_bulk
+from ..arithmetic.balls import ball, largest, mirrored, pack, smallest
+from ..arithmetic.lambdified import evaluate
 from ..designs import Digits, Exact, Flag, NumberOrNone, RealArray, RealDesign, Recipe, design_as
 from ..evaluation import Evaluation
 from .grid import Grid, Layout, dynamic_programme, tabu_runs
@@ -122,7 +122,7 @@ class Thinned(Searched):
             sampled = model.sampled_sidelobe_db
             if sampled is None:
                 return math.inf
-            near = model.sidelobe_bound_db - sampled < _WORTH_A_WARNING_DB
+            near = float(model.sidelobe_bound_db - sampled) < _WORTH_A_WARNING_DB
             return 0.0 if near else float(model.region_sidelobe_db - sampled)
 
         cautions = []
@@ -146,11 +146,7 @@ class Thinned(Searched):
 
     @cached_property
     def weights(self) -> list[Big]:
-        return [self.ctx.one] * self.count
-
-    def residual(self) -> Big:
-        """The positions are exact and the weights equal."""
-        return 0
+        return [ball(1)] * self.count
 
     @property
     def proved_optimal(self) -> bool:
@@ -158,8 +154,8 @@ class Thinned(Searched):
 
     def _sampled_peak(self, candidate: Candidate) -> Big:
         half = pack(candidate.half)
-        sums = (evaluate_in_bulk(formulas.PAIR, half, to_bulk(u)).sum() for u in candidate.highest)
-        return from_bulk(self.ctx, max(abs(self.count % 2 + total) for total in sums))
+        sums = (evaluate(formulas.PAIR, half, u).sum() for u in candidate.highest)
+        return largest(abs(self.count % 2 + total) for total in sums)
 
     @cached_property
     def _peak(self) -> Big:
@@ -178,8 +174,8 @@ class Thinned(Searched):
     def sidelobe_bound_db(self) -> Big | None:
         step = min(self.values["u_step"], self.values["u_max"] - self.values["u_min"])
         spread = sum(position**2 for position in self.positions)
-        bound = evaluate(formulas.PEAK_BOUND, self.ctx, self._peak, step, spread)
-        return self.decibels(min(bound, self.count), self.count)
+        bound = evaluate(formulas.PEAK_BOUND, self._peak, step, spread)
+        return self.decibels(smallest([bound, self.count]), self.count)
 
     @property
     def _listed(self) -> list[Candidate]:

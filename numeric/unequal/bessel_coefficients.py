@@ -7,46 +7,70 @@ from typing import Protocol
 import numpy as np
 import sympy as sp
 
-from ...core.aliases import Big, Context, Values
+from ...core.aliases import Big, Values
 from ...core.errors import InputError, quoted
 from ...core.guards import EXCLUSIVE
-from ...core.precision import tie
+from ...core.precision import NeedsPrecision
 from ...core.progress import tracked
 from ...derivations.elementary.formulas import COUPLING
 from ...derivations.sources.forms import SourceForm, source_form
 from ...derivations.symbols import t
 from ...derivations.unequal import formulas
 from ...inputs.expressions.functions import parse
-from ..arithmetic.bulk import BULK, BigArray, from_bulk, pack, to_bulk
-from ..arithmetic.lambdified import evaluate, evaluate_in_bulk
+from ..arithmetic.balls import (
+    Balls,
+    J,
+    around_zero,
+    ball,
+    largest,
+    may_be_zero,
+    mid,
+    pack,
+    power_of_two,
+    product,
+    radius,
+    real_part,
+    upper,
+    widened,
+)
+from ..arithmetic.functions import besselj, cospi, expjpi, pi, sinpi
+from ..arithmetic.lambdified import evaluate
+from ..arithmetic.precision import at_bits, take_as_approximate, working_bits
 from ..pattern.sums import ElementSums
 from ..solvers.peaks import turning_points_beside
+from ..solvers.quadrature import wave_bound
+from ..sources.edges import value_of
 from ..sources.mismatch import Mismatch
-from ..sources.source import Source, density_form, waves
+from ..sources.source import Source, density_form
 from ..sources.survey import survey
 
 _SAMPLES_PER_WAVELENGTH = 24
 
 
-def bessel_table(positions: BigArray, count: int) -> BigArray:
+def bessel_table(positions: Balls, count: int) -> Balls:
     """J_m(2 pi x), a row for each m below `count`. The recurrence is stable downwards."""
     central = positions == 0
-    x = np.where(central, 1, positions) * (2 * BULK.pi)
-    rows = [
-        pack(BULK.jn(m, at) for at in tracked(x, "Bessel functions")) for m in (count, count - 1)
-    ]
-    for m in range(count - 1, 0, -1):
-        rows.append(evaluate_in_bulk(formulas.BESSEL_BELOW, rows[-1], rows[-2], m, x))
-    table = np.array(rows[:0:-1])
-    table[:, central] = to_bulk(0)
-    table[0, central] = to_bulk(1)
+    x = np.where(central, ball(1), positions) * (2 * pi())
+    # It adds up the radii all the same, so it is run on the midpoints with bits to spare.
+    with at_bits(working_bits() + 2 * count):
+        rows = [besselj(m, mid(x)) for m in tracked((count + 1, count), "Bessel functions")]
+        for m in range(count, 0, -1):
+            rows.append(evaluate(formulas.BESSEL_BELOW, rows[-1], rows[-2], m, mid(x)))
+    table = np.array(rows[:1:-1])
+    # The slope of J_m is under 1, and under the mean of the bounds (x/2)^n/n! on its neighbours.
+    moves, half = pack(around_zero(radius(at)) for at in x), pack(map(upper, x)) / 2
+    steepest = 1 + half * half
+    for m in range(count):
+        steepest = steepest * half / (m - 1) if m > 1 else steepest
+        table[m] += moves * np.minimum(pack(map(upper, steepest)), ball(1))
+    table[:, central] = ball(0)
+    table[0, central] = ball(1)
     return table
 
 
-def couplings(first: BigArray, second: BigArray) -> BigArray:
+def couplings(first: Balls, second: Balls) -> Balls:
     """The mean over u in -1..1 of one element's wave times the conjugate of another's."""
-    gaps = np.subtract.outer(first, second)
-    return np.asarray(np.where(gaps == 0, to_bulk(1), evaluate_in_bulk(COUPLING, gaps)))
+    return np.asarray(evaluate(COUPLING, np.subtract.outer(first, second)))
 
 
 class WantedPattern(Protocol):
@@ -54,104 +78,104 @@ class WantedPattern(Protocol):
     size: Big
     """About the height of the pattern, or more."""
 
-    def coefficients(self, count: int) -> BigArray:
+    def coefficients(self, count: int) -> Balls:
         """Of exp(j m theta), for m below `count`."""
 
-    def projections(self, positions: BigArray) -> BigArray:
+    def projections(self, positions: Balls) -> Balls:
         """The mean over u in -1..1 of the pattern times exp(-2 pi j x u)."""
 
     def error(self, positions: list[Big], weights: list[Big]) -> Big | None:
         """The largest miss, with both patterns 1 at u = 0. None if the target is 0 there."""
 
 
-def wanted_pattern(values: Values, ctx: Context) -> WantedPattern:
-    return _Typed(values["pattern"], ctx) if "pattern" in values else OfSource(values, ctx)
+def wanted_pattern(values: Values) -> WantedPattern:
+    return _Typed(values["pattern"]) if "pattern" in values else OfSource(values)
 
 
 class OfSource:
-    def __init__(self, values: Values, ctx: Context) -> None:
-        self._ctx, self._length = ctx, to_bulk(values["aperture"])
-        self._source = Source(source_form(values), ctx)
-        self.is_even = self._source.is_even
-        self._places, self._weights = self._source.as_array(self._length, 1)
-        self.size = np.abs(self._weights).sum()
+    def __init__(self, values: Values) -> None:
+        self._length, self._source = ball(values["aperture"]), Source(source_form(values))
+        self.is_even, self.size = self._source.is_even, self._source.size
+        self._waves = wave_bound(pi() * self._length)
 
-    def coefficients(self, count: int, scale: float = 1) -> BigArray:
+    def coefficients(self, count: int, scale: float = 1) -> Balls:
         """With `scale`, for the source shrunk to that share of its length."""
-        places, weights = self._places * scale, self._weights
-        if not self.is_even:
-            return np.asarray(bessel_table(places, count) @ weights)
-        right = places >= 0
-        found = bessel_table(places[right], count) @ (weights * (1 + (places > 0)))[right]
-        found[1::2] = to_bulk(0)
+        t, weights, error = self._source.even_rule(self._waves)
+        found = product(bessel_table(t * (self._length * scale / 2), count), weights) + error
+        if self.is_even:
+            found[1::2] = ball(0)
         return np.asarray(found)
 
-    def projections(self, positions: BigArray) -> BigArray:
-        return np.asarray(couplings(positions, self._places) @ self._weights)
+    def projections(self, positions: Balls) -> Balls:
+        t, weights, error = self._source.rule(self._waves)
+        return np.asarray(product(couplings(positions, t * (self._length / 2)), weights) + error)
 
     def error(self, positions: list[Big], weights: list[Big]) -> Big | None:
         if not self._source.has_beam:
             return None
-        return Mismatch(self._ctx, self._source, self._length, (positions, weights)).largest()
+        return Mismatch(self._source, self._length, (positions, weights)).largest()
 
 
 class _Typed:
     """Behind the array the pattern is the mirror image of that in front."""
 
-    def __init__(self, text: str, ctx: Context) -> None:
-        self._ctx, self._form = ctx, pattern_form(text)
-        self._pattern, self.is_even = Source(self._form, ctx), self._form.is_even
-        self.size = np.abs(self._pattern.rule_to(1).weights).sum()
+    def __init__(self, text: str) -> None:
+        self._form = pattern_form(text)
+        self._pattern, self.is_even = Source(self._form), self._form.is_even
+        self.size = self._pattern.size
 
-    def coefficients(self, count: int) -> BigArray:
-        t, weights, _ = self._pattern.rule_to(count / 2)
-        theta, found = t * (BULK.pi / 2), []
-        for m in tracked(range(count), "Fourier coefficients"):
-            if m % 2 == 0:
-                found.append(BULK.cos(theta * m) @ weights / 2)
-            else:
-                found.append(0 if self.is_even else BULK.sin(theta * m) @ weights / 2j)
-        return pack(found)
+    def coefficients(self, count: int) -> Balls:
+        cosines, sines = self._pattern.transforms(pack(range(count)) / 2)
+        odd = sines if self.is_even else -J * sines
+        return np.asarray(np.where(np.arange(count) % 2, odd, cosines) / 2)
 
-    def projections(self, positions: BigArray) -> BigArray:
-        quarter, reach = BULK.pi / 2, 2 * np.abs(positions).max() + 1
-        t, weights, _ = self._pattern.rule(lambda t, _: waves(BULK.sin(t * quarter), reach))
-        u, weights = BULK.sin(t * quarter), weights * BULK.cos(t * quarter) * quarter / 2
-        found = (waves(u, -2 * x) @ weights for x in tracked(positions, "projecting the pattern"))
-        return pack(value.real if self.is_even else value for value in found)
+    def projections(self, positions: Balls) -> Balls:
+        waves = wave_bound(2 * pi() * max(map(upper, positions)))
+        t, weights, error = self._pattern.rule(lambda t: cospi(t / 2) * waves(sinpi(t / 2)))
+        u, weights = sinpi(t / 2), weights * cospi(t / 2)
+        sums = (
+            product(expjpi(u * (-2 * x)), weights)
+            for x in tracked(positions, "projecting the pattern")
+        )
+        found = pack(widened(total, error) for total in sums) * (pi() / 4)
+        return np.asarray(real_part(found)) if self.is_even else found
 
     def error(self, positions: list[Big], weights: list[Big]) -> Big | None:
         """From the highest samples of a grid, each followed to its peak."""
-        ctx, sums = self._ctx, ElementSums(positions, weights)
+        take_as_approximate()
+        sums, surveyed = ElementSums(positions, weights), survey(self._form)
         try:
             beam = self._pattern.density(0)
         except InputError:  # The pattern has no one value there.
             return None
-        if not beam:
+        if may_be_zero(beam):
             return None
-        formula, scale = survey(self._form).density, sums.value(0)
+        scale, step, found = sums.value(0), power_of_two(-working_bits() // 3), []
 
         def miss(t: Big) -> Big:
-            value = sums.value(to_bulk(ctx.sinpi(t / 2))) / scale
-            return abs(from_bulk(ctx, value) - evaluate(formula, ctx, t).real / beam)
+            value = sums.value(sinpi(t.mid() / 2)) / scale
+            return abs(value - value_of(surveyed.density, t.mid()).real / beam)
 
         def slope(t: Big) -> Big:
             return miss(t + step) - miss(t - step)
 
-        step, found = ctx.ldexp(1, -2 * ctx.prec // 5), []
-        edges = survey(self._form).edges(ctx)
-        for left, right in pairwise(edges):
-            count = 50 + int(_SAMPLES_PER_WAVELENGTH * sums.reach * to_bulk(right - left))
-            grid = ctx.linspace(left + tie(ctx), right - tie(ctx), count)
-            heights = [miss(t) for t in tracked(grid, "sampling the error")]
-            found.append(max(heights))
+        for left, right in pairwise(ball(edge.at()) for edge in surveyed.edges):
+            count = 50 + int(_SAMPLES_PER_WAVELENGTH * float(sums.reach * (right - left)))
+            grid = [
+                left + (right - left) * (step**2 + (1 - 2 * step**2) * k / (count - 1))
+                for k in range(count)
+            ]
+            misses = [miss(t) for t in tracked(grid, "sampling the error")]
+            heights = [mid(height) for height in misses if height.is_finite()]
+            if len(heights) < count:
+                raise NeedsPrecision
+            found.append(largest(misses))
             for index in range(count):
                 near = slice(max(index - 1, 0), index + 2)
-                if heights[index] == max(heights[near]) and 2 * heights[index] > max(found):
+                if heights[index] == max(heights[near]) and 2 * heights[index] > largest(found):
                     inset = 2 * step / (grid[1] - grid[0])
-                    turns = turning_points_beside(slope, grid, index, inset, ctx.prec // 2)
-                    found += map(miss, turns)
-        return max(found)
+                    found += map(miss, turning_points_beside(slope, grid, index, inset))
+        return widened(largest(found), largest(found) * step * step * 1000)
 
 
 @lru_cache(maxsize=16)

@@ -1,31 +1,51 @@
 """Doyle's least weighted error, by Newton's method from the equal-area array."""
 
+import math
+from collections.abc import Callable
 from fractions import Fraction
-from functools import cached_property, lru_cache
+from functools import cache, cached_property, lru_cache
 from typing import Literal, NamedTuple, Self, SupportsIndex
 
 import numpy as np
 import sympy as sp
 
 from ...core.aliases import Big, Values
+from ...core.assurance import Assurance
 from ...core.catalogue.parameters import Normalize
 from ...core.catalogue.unequal import DOYLE
 from ...core.errors import InputError, quoted
 from ...core.guards import EXCLUSIVE
-from ...core.precision import tie
 from ...core.progress import tracked
 from ...core.rationals import Scalar
 from ...derivations.sources.forms import SourceForm
 from ...derivations.symbols import t
 from ...derivations.unequal import formulas
 from ...inputs.expressions.functions import parse
-from ..arithmetic.bulk import BULK, BigArray, from_bulk, identity, mirrored, pack, to_bulk
-from ..arithmetic.lambdified import evaluate_in_bulk
+from ..arithmetic.balls import (
+    Balls,
+    approximately,
+    ball,
+    identity,
+    imaginary_part,
+    mid,
+    mirrored,
+    number,
+    pack,
+    product,
+    real_part,
+    squared,
+    tie,
+    upper,
+)
+from ..arithmetic.functions import expjpi, pi
+from ..arithmetic.lambdified import evaluate
+from ..arithmetic.settling import Estimated
 from ..designs import Digits, Exact, Number, RealArray, RealDesign, Recipe, design_as
 from ..evaluation import Evaluation, Obstacle
 from ..solvers.linear import solve_definite
-from ..solvers.newton import is_final
-from ..sources.source import Source, density_form, flat, require_fit, waves
+from ..solvers.newton import enclose, is_final, size_of
+from ..solvers.quadrature import wave_bound
+from ..sources.source import Source, density_form, flat, require_fit
 from .equal_area import EqualArea
 from .placement import UnequallySpaced, not_converging, solved
 
@@ -37,16 +57,19 @@ _LAST_LISTED_STEP = 1e-9
 class _Band(NamedTuple):
     """A rule for the weighted integral over u, as columns, with the source's pattern there."""
 
-    z: BigArray
-    weights: BigArray
-    real: BigArray
-    imaginary: BigArray
+    z: Balls
+    weights: Balls
+    real: Balls
+    imaginary: Balls
+    error: Big
+    """Of the rule, in the weighted error and in each of its derivatives."""
 
 
 class _State(NamedTuple):
-    free: BigArray
+    band: _Band
+    free: Balls
     error: Big
-    residuals: tuple[BigArray, BigArray, BigArray, BigArray]
+    residuals: tuple[Balls, Balls, Balls, Balls]
     """The parts of the pattern error, and the cosine and sine of each free element's phase."""
 
 
@@ -65,60 +88,87 @@ class Doyle(UnequallySpaced):
     @classmethod
     def remarks(cls, values: Values, evaluation: Evaluation[Self]) -> list[str]:
         even, cut_short, reach = evaluation.roughly(
-            lambda m: (m.source.is_even, m.is_cut_short, max(map(abs, m.nodes)))
+            lambda m: (
+                m.source.is_even,
+                m.is_cut_short,
+                max(abs(float(node)) for node in m.rough_nodes),
+            )
         )
         kind = "symmetric arrays" if even else "all arrays"
         found = [f"The error is a local minimum among {kind}; a lower one may lie elsewhere."]
         if cut_short:
             found = ["The iteration was stopped as asked, so the error is not at a minimum."]
-        return found + (["The outer elements lie beyond the source."] if reach > 1 + 1e-12 else [])
+        return (
+            super().remarks(values, evaluation)
+            + found
+            + (["The outer elements lie beyond the source."] if reach > 1 + 1e-12 else [])
+        )
+
+    @classmethod
+    def rests_on(cls, values: Values, name: str) -> Assurance:
+        return "exact" if name == "weights" else super().rests_on(values, name)
 
     @cached_property
-    def _band(self) -> _Band:
+    def _bands(self) -> Callable[[int], _Band]:
+        return cache(self._band)
+
+    def _band(self, quarters: int) -> _Band:
+        """For elements out to this many quarters of the source's half-length."""
         u_max, typed = self.values["u_max"], self.values.get("weight")
-        reach = self.length * to_bulk(u_max)
-        weight = Source(weight_form(typed, u_max) if typed else flat(), self.ctx)
-        # Two elements may be the aperture apart, and somewhat more.
-        t, weights, _ = weight.rule(lambda t, _: waves(t, 2.5 * reach + 2))
-        t, weights = t[t > 0], weights[t > 0] * to_bulk(2 * u_max)
-        columns = (t * reach, weights / t**2 if typed else weights)
-        return _Band(*(a[:, None] for a in (*columns, *self.source.patterns(t * reach))))
+        reach, weight = (
+            self.length * number(u_max),
+            Source(weight_form(typed, u_max) if typed else flat()),
+        )
+        # Each integrand is a product of two differences of patterns, or of their derivatives.
+        size = 20 * quarters * (1 + reach) * (1 + self.source.size / abs(self.source.total))
+        waves = wave_bound(pi() * reach * quarters / 2)
+        t, weights, error = weight.even_rule(lambda t: squared(size * (1 + upper(t))) * waves(t))
+        weights = weights * ball(u_max)
+        columns = (
+            t * reach,
+            weights / (t * t) if typed else weights,
+            *self.source.patterns(t * reach),
+        )
+        z, weights, real, imaginary = (column[:, None] for column in columns)
+        return _Band(z, weights, real, imaginary, error * number(u_max))
 
-    def _state(self, free: BigArray) -> _State:
-        band, count = self._band, self.count
-        cosines, sines = (f(band.z * (free * BULK.pi)) for f in (BULK.cos, BULK.sin))
-        real, imaginary = (part.sum(axis=1, keepdims=True) for part in (cosines, sines))
+    def _state(self, free: Balls) -> _State:
+        quarters = math.ceil(4 * float(max(map(upper, free), default=0)) + 0.01)
+        band, count = self._bands(max(5, quarters)), self.count
+        phasors = expjpi(band.z * free)
+        cosines, sines = real_part(phasors), imaginary_part(phasors)
+        real, imaginary = (part.sum(axis=1, keepdims=True) + ball(0) for part in (cosines, sines))
         if self.source.is_even:
-            real, imaginary = 2 * real + to_bulk(count % 2), 0 * imaginary
+            real, imaginary = 2 * real + count % 2, 0 * imaginary
         real, imaginary = band.real - real / count, band.imaginary - imaginary / count
-        error = (band.weights * (real**2 + imaginary**2)).sum()
-        return _State(free, error, (real, imaginary, cosines, sines))
+        error = (band.weights * (squared(real) + squared(imaginary))).sum() + band.error
+        return _State(band, free, error, (real, imaginary, cosines, sines))
 
-    def _derivatives(self, state: _State) -> tuple[BigArray, BigArray]:
+    def _derivatives(self, state: _State) -> tuple[Balls, Balls]:
         """The gradient and Hessian; for an even source, half of each."""
-        band, (_, _, cosines, sines) = self._band, state.residuals
+        band, (_, _, cosines, sines) = state.band, state.residuals
         slope, curvature = (
-            band.weights[:, 0] @ evaluate_in_bulk(formula, *state.residuals, band.z, self.count)
+            product(band.weights[:, 0], evaluate(formula, *state.residuals, band.z, self.count))
             for formula in (formulas.ERROR_SLOPE, formulas.ERROR_BEND)
         )
-        coupling = band.weights * evaluate_in_bulk(formulas.ERROR_COUPLING, band.z, self.count)
+        coupling = band.weights * evaluate(formulas.ERROR_COUPLING, band.z, self.count)
         hessian = _gram(sines, coupling)
         # The mirror element cancels the cosines and doubles the sines.
         hessian = hessian + (hessian if self.source.is_even else _gram(cosines, coupling))
-        return slope, hessian + np.diag(curvature)
+        return slope + band.error, hessian + np.diag(curvature) + band.error
 
     @cached_property
-    def start(self) -> BigArray:
-        nodes = pack(EqualArea(self.values, self.ctx).nodes)
-        if (np.diff(nodes) < to_bulk(tie(self.ctx))).any():
+    def start(self) -> Balls:
+        nodes = pack(EqualArea(self.values).nodes)
+        if (np.diff(nodes) < tie()).any():
             # Elements in one place would move as one for ever.
             nodes = nodes + (2 * pack(range(self.count)) + 1 - self.count) / (20 * self.count**2)
         return nodes[self.count - self.count // 2 :] if self.source.is_even else nodes
 
     @cached_property
-    def _descent(self) -> tuple[BigArray | None, list[Big]]:
+    def _descent(self) -> tuple[Balls | None, list[Big]]:
         """A step that does not lower the error is damped (Levenberg) and tried again."""
-        state, damping = self._state(self.start), to_bulk(0)
+        state, damping = self._state(mid(self.start)), 0.0
         errors = [state.error]
         if not len(state.free):
             return state.free, errors
@@ -127,17 +177,17 @@ class Doyle(UnequallySpaced):
                 return state.free, errors
             slope, hessian = self._derivatives(state)
             change = solve_definite(hessian, slope)
-            if change is not None and (size := np.abs(change).max()) < _LAST_LISTED_STEP:
-                state = self._state(state.free - change)
+            if change is not None and (size := size_of(change)) < _LAST_LISTED_STEP:
+                state = self._state(mid(state.free - change))
                 if is_final(size):
                     return state.free, errors
                 continue
-            unit = identity(len(slope)) * np.abs(hessian).max()
-            damping = damping / 16 if damping else to_bulk(1) / 4096
+            unit = identity(len(slope)) * size_of(hessian)
+            damping = damping / 16 if damping else 1 / 4096
             while True:
-                if change is not None and np.abs(change).max() * self.count < 4:
-                    trial = self._state(state.free - change)
-                    if trial.error < state.error:
+                if change is not None and size_of(change) * self.count < 4:
+                    trial = self._state(mid(state.free - change))
+                    if mid(trial.error) < mid(state.error):
                         break
                 damping *= 4
                 if damping > 1e12:
@@ -152,7 +202,7 @@ class Doyle(UnequallySpaced):
         free, errors = self._descent
         if free is None:
             fault = not_converging(f"the error is at no minimum after {len(errors) - 1} steps")
-        elif together := self.disorder(self.nodes):
+        elif together := self.disorder(self.rough_nodes):
             fault = together._replace(reason=f"at the least error, {together.reason}")
         else:
             return None
@@ -163,45 +213,44 @@ class Doyle(UnequallySpaced):
             {**fault.facts, "first_error": first, "last_error": last},
         )
 
+    def _in_order(self, free: Balls) -> list[Big]:
+        # The weights are equal, so elements that passed one another are only renamed.
+        if self.source.is_even:
+            return mirrored(sorted(np.abs(free), key=mid), self.count)
+        return sorted(free, key=mid)
+
+    @property
+    def rough_nodes(self) -> list[Big]:
+        return self._in_order(solved(self._descent[0]))
+
+    @cached_property
+    def _free(self) -> Balls:
+        rough = solved(self._descent[0])
+        if not len(rough) or self.is_cut_short:
+            return approximately(rough, 1) if len(rough) else rough
+        return enclose(lambda free: self._derivatives(self._state(free)), rough)
+
     @cached_property
     def nodes(self) -> list[Big]:
-        # The weights are equal, so elements that passed one another are only renamed.
-        free = solved(self._descent[0])
-        if self.source.is_even:
-            return mirrored(self.unpacked(np.sort(np.abs(free))), self.count)
-        return self.unpacked(np.sort(free))
+        return self._in_order(self._free)
 
     @cached_property
-    def errors(self) -> list[Big]:
-        return [from_bulk(self.ctx, error) for error in self._descent[1]]
-
-    @cached_property
-    def _final(self) -> _State:
-        return self._state(solved(self._descent[0]))
+    def errors(self) -> Estimated:
+        """The steps are taken on midpoints."""
+        return Estimated(self._descent[1])
 
     @cached_property
     def weighted_error(self) -> Big:
-        return from_bulk(self.ctx, self._final.error)
+        return self._state(self._free).error
 
     @property
     def is_cut_short(self) -> bool:
         return bool(len(self._descent[1]) - 1 == self.values.get("steps"))
 
-    def residual(self) -> Big:
-        if self.is_cut_short:
-            return 0  # The steps are their own definition.
-        band, residuals = self._band, self._final.residuals
-        slopes = band.weights[:, 0] @ evaluate_in_bulk(formulas.ERROR_SLOPE, *residuals, band.z, 1)
-        size = np.abs(band.weights * band.z**2).sum()
-        return from_bulk(self.ctx, np.abs(slopes).max(initial=0) / size)
 
-
-def _gram(columns: BigArray, weights: BigArray) -> BigArray:
-    """The weighted inner products of the columns. Each is worked out once."""
-    weighted, found = columns * weights, np.empty((columns.shape[1],) * 2, object)
-    for index in range(len(found)):
-        found[index, index:] = found[index:, index] = columns[:, index] @ weighted[:, index:]
-    return found
+def _gram(columns: Balls, weights: Balls) -> Balls:
+    """The weighted inner products of the columns."""
+    return np.asarray(product(columns.T, columns * weights))
 
 
 @lru_cache(maxsize=16)

@@ -12,9 +12,9 @@ from ...core.catalogue.unequal import EQUAL_AREA, ISHIMARU, MAFFETT
 from ...core.rationals import Scalar
 from ...derivations.moments.formulas import PLACE
 from ...derivations.unequal import formulas
-from ..arithmetic.bulk import BigArray, from_bulk, mirrored, pack, to_bulk
+from ..arithmetic.balls import ball, mirrored, number, pack, product
 from ..arithmetic.floats import Floats
-from ..arithmetic.lambdified import evaluate_in_bulk, rationally
+from ..arithmetic.lambdified import evaluate, rationally
 from ..designs import Digits, Exact, Number, RealDesign, Recipe, design_as
 from ..evaluation import Obstacle
 from .placement import UnequallySpaced
@@ -23,27 +23,23 @@ from .placement import UnequallySpaced
 class EqualArea(UnequallySpaced):
     def level(self, k: int) -> Fraction:
         """Of element k, counted from 1."""
-        return Fraction(rationally(formulas.MIDDLE_LEVEL, Fraction(k), self.count))
+        return rationally(formulas.MIDDLE_LEVEL, k, self.count)
 
     @cached_property
-    def _steps(self) -> tuple[Fraction, Fraction]:
-        return self.level(1), self.level(2) - self.level(1)
+    def _steps(self) -> tuple[Big, Big]:
+        return number(self.level(1)), number(self.level(2) - self.level(1))
 
     @property
     def _skipped(self) -> int:
         """The elements that follow by symmetry."""
         return self.count - self.count // 2 if self.source.is_even else 0
 
-    def _levels(self, indices: range) -> BigArray:
-        first, step = map(to_bulk, self._steps)
-        return np.asarray(pack(indices) * step + first)
-
     @cached_property
     def fault(self) -> Obstacle | None:
         shared = self.source.shared_place(*self._steps, self.count)
         if shared is None:
             return None
-        position = float(rationally(PLACE, shared[0], self.length))
+        position = float(evaluate(PLACE, shared[0], self.length))
         return Obstacle(
             f"{shared[1]} elements coincide at x = {position:.6g}, where an impulse holds their "
             "share of the source; take fewer elements, or a source without impulses",
@@ -52,46 +48,48 @@ class EqualArea(UnequallySpaced):
 
     @cached_property
     def nodes(self) -> list[Big]:
-        levels = self._levels(range(self._skipped, self.count))
-        found = self.unpacked(self.source.inverse(levels))
+        first, step = self._steps
+        found = self.source.inverse([first + k * step for k in range(self._skipped, self.count)])
         return mirrored(found, self.count) if self.source.is_even else found
 
-    def fast_positions(self) -> Floats:
+    def fast_positions(self) -> Floats | None:
         (first, step), skipped = self._steps, self._skipped
         nodes = self.source.fast_inverse(first + skipped * step, step, self.count - skipped)
         if self.source.is_even:
             nodes = np.concatenate([-nodes[::-1], np.zeros(self.count % 2), nodes])
-        return nodes * float(rationally(PLACE, 1, self.values["aperture"]))
-
-    def residual(self) -> Big:
-        return self.level_error(self.nodes, self._levels(range(self.count)))
+        return (
+            None
+            if np.isnan(nodes).any()
+            else nodes * float(rationally(PLACE, 1, self.values["aperture"]))
+        )
 
     @cached_property
     def weighted_error(self) -> Big:
         """The integral of (I - J)^2 is a sum of mean distances within and between the two."""
         source, nodes, fractions = self.source, pack(self.nodes), pack(self.weights)
         fractions = fractions / fractions.sum()
-        rule = source.rule(lambda t, level: t * level)
-        within_source = rule.nodes * (2 * rule.levels - 1) @ rule.weights / source.total
-        within_array = nodes * (2 * np.cumsum(fractions) - fractions - 1) @ fractions
-        area = source.mean_distances(nodes) @ fractions - within_source - within_array
-        return from_bulk(self.ctx, evaluate_in_bulk(formulas.PARSEVAL, area, self.length))
+        (t, weights, error), levels = source.rule_with_levels(
+            lambda t, level: t * (2 * abs(level) + 1)
+        )
+        within_source = (product(t * (2 * levels - 1), weights) + error) / source.total
+        within_array = product(nodes * (2 * np.cumsum(fractions) - fractions - 1), fractions)
+        area = product(source.mean_distances(nodes), fractions) - within_source - within_array
+        return evaluate(formulas.PARSEVAL, area, self.length)
 
 
 class Ishimaru(EqualArea):
     def level(self, k: int) -> Fraction:
-        number = rationally(formulas.SOURCE_NUMBER, Fraction(k), self.count)
-        return Fraction(rationally(formulas.NUMBER_LEVEL, number))
+        return rationally(formulas.NUMBER_LEVEL, rationally(formulas.SOURCE_NUMBER, k, self.count))
 
 
 class Maffett(EqualArea):
     def level(self, k: int) -> Fraction:
-        return Fraction(rationally(formulas.TRAPEZOID_LEVEL, Fraction(k), self.count))
+        return rationally(formulas.TRAPEZOID_LEVEL, k, self.count)
 
     @cached_property
     def weights(self) -> list[Big]:
-        end = self.ctx.convert(rationally(formulas.END_WEIGHT, 1))
-        return [end, *[self.ctx.one] * (self.count - 2), end]
+        end = evaluate(formulas.END_WEIGHT, 1)
+        return [end, *[ball(1)] * (self.count - 2), end]
 
     def fast_weights(self) -> Floats:
         weights = np.ones(self.count)

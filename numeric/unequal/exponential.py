@@ -1,16 +1,17 @@
 """Equal weights with gaps that grow outwards by one factor."""
 
-from fractions import Fraction
 from functools import cached_property
-from itertools import pairwise
 from typing import Literal, Self, SupportsIndex
+
+from flint import fmpq
 
 from ...core.aliases import Big, Values
 from ...core.catalogue.parameters import Normalize
 from ...core.catalogue.unequal import EXPONENTIAL
 from ...core.rationals import Scalar
 from ...derivations.unequal import formulas
-from ..arithmetic.bulk import mirrored
+from ..arithmetic.balls import mirrored
+from ..arithmetic.functions import decibels
 from ..arithmetic.lambdified import evaluate
 from ..designs import Digits, Exact, Number, NumberOrNone, RealDesign, Recipe, design_as
 from ..evaluation import Evaluation
@@ -30,27 +31,23 @@ class Exponential(UnequallySpaced):
     def growth(self) -> Big | None:
         """None if there is only one size of gap."""
         sizes = self.count // 2
-        return (
-            evaluate(formulas.GROWTH, self.ctx, self.values["spread"], sizes) if sizes > 1 else None
-        )
+        return evaluate(formulas.GROWTH, self.values["spread"], sizes) if sizes > 1 else None
 
     @cached_property
     def nodes(self) -> list[Big]:
         # With an even count the centre lies halfway along the first gap.
-        half, growth = Fraction(1 - self.count % 2, 2), self.growth or 2
+        half, growth = fmpq(1 - self.count % 2, 2), self.growth or 2
         sums = range(1, self.count // 2 + 1)
-        places = [evaluate(formulas.GAP_SUM, self.ctx, growth, k) - half for k in sums]
-        return mirrored([place / places[-1] for place in places], self.count)
+        places = [evaluate(formulas.GAP_SUM, growth, k) - half for k in sums]
+        return mirrored(
+            [place / places[-1] for place in places[:-1]] + [fmpq(1)][: len(places)], self.count
+        )
 
     @cached_property
     def plateau_db(self) -> Big | None:
         if self.growth is None:
             return None
-        return 20 * self.ctx.log10(evaluate(formulas.PLATEAU, self.ctx, self.growth, self.count))
-
-    def residual(self) -> Big:
-        gaps = [right - left for left, right in pairwise(self.nodes)]
-        return abs(max(gaps) / min(gaps) / self.values["spread"] - 1) if self.growth else 0
+        return 2 * decibels(evaluate(formulas.PLATEAU, self.growth, self.count))
 
 
 class ExponentialDesign(RealDesign[Digits, Exact]):

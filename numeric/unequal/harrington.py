@@ -15,16 +15,18 @@ from ...core.rationals import Scalar
 from ...derivations.formula import Formula
 from ...derivations.sources.forms import source_form
 from ...derivations.unequal import formulas
-from ..arithmetic.bulk import BULK, BigArray, from_bulk, mirrored, pack, to_bulk
-from ..arithmetic.lambdified import evaluate_in_bulk
+from ..arithmetic.balls import Balls, ball, mirrored, number, pack, product, squared
+from ..arithmetic.functions import pi
+from ..arithmetic.lambdified import evaluate
 from ..designs import Digits, Exact, Number, NumberOrNone, RealArray, RealDesign, Recipe, design_as
 from ..evaluation import Evaluation, Obstacle
 from ..model import asked_ratio, lattice
 from ..solvers.linear import solve
-from ..solvers.newton import solve_from
+from ..solvers.newton import enclose, size_of, solve_from
+from ..solvers.quadrature import gauss_rule, wave_bound
 from ..solvers.roots import bracketed_root
 from ..sources.mismatch import Mismatch
-from ..sources.source import Source, flat, require_beam
+from ..sources.source import require_beam
 from .doyle import Doyle
 from .placement import UnequallySpaced, not_converging, solved
 
@@ -62,32 +64,34 @@ class Harrington(UnequallySpaced):
         return Fraction(self.values["aperture"] / gaps)
 
     @cached_property
-    def _sites(self) -> BigArray:
+    def _sites(self) -> Balls:
         return pack(lattice(self.count, Fraction(1))[self.count - self.count // 2 :])
 
-    def _each(self, formula: Formula, shifts: Big, psi: BigArray) -> BigArray:
+    def _each(self, formula: Formula, shifts: Big, psi: Balls) -> Balls:
         """A row for each psi and a column for each pair of elements."""
-        return np.asarray(evaluate_in_bulk(formula, self._sites, shifts, psi[:, None], self.count))
+        return np.asarray(evaluate(formula, self._sites, shifts, psi[:, None], self.count))
 
-    def _pattern(self, shifts: Big, psi: BigArray) -> BigArray:
-        centre = to_bulk(Fraction(self.count % 2, self.count))
+    def _pattern(self, shifts: Big, psi: Balls) -> Balls:
+        centre = ball(Fraction(self.count % 2, self.count))
         return np.asarray(self._each(formulas.PAIR, shifts, psi).sum(axis=1) + centre)
 
-    def _kernel(self, psi: BigArray) -> BigArray:
+    def _kernel(self, psi: Balls) -> Balls:
         sites = self._sites[:, None]
-        return np.asarray(evaluate_in_bulk(formulas.SHIFT_KERNEL, sites, psi, self.count))
+        return np.asarray(evaluate(formulas.SHIFT_KERNEL, sites, psi, self.count))
 
-    def _integral(self) -> BigArray:
+    def _integral(self) -> Balls:
         """The first-order shifts towards the source."""
-        t, weights, _ = Source(flat(), self.ctx).rule_to(1.25 * self.count + 2)
-        psi, weights = t[t > 0] * BULK.pi, weights[t > 0] * BULK.pi
-        wanted, _ = self.source.patterns(t[t > 0] * (self.length / to_bulk(2 * self.base)))
-        return np.asarray(self._kernel(psi) @ ((self._pattern(0, psi) - wanted) * weights))
+        size = self.count**2 * (1 + self.source.size / abs(self.source.total))
+        waves = wave_bound(pi() * self.count)
+        t, weights, error = gauss_rule(0, 1, lambda t: size * waves(t))
+        wanted, _ = self.source.patterns(t * (self.length / number(2 * self.base)))
+        misses = (self._pattern(0, t * pi()) - wanted) * weights
+        return np.asarray((product(self._kernel(t * pi()), misses) + error) * pi())
 
     @property
     def _scale(self) -> Big:
         """From spacings to the source's t."""
-        return to_bulk(2 * self.base) / self.length
+        return number(2 * self.base) / self.length
 
     @cached_property
     def _descent(self) -> Doyle | None:
@@ -95,73 +99,68 @@ class Harrington(UnequallySpaced):
         if "source" not in self.values or self.values["fit"] == "linear":
             return None
         band = {"weight": "1/u^2", "u_max": 1 / (2 * self.base)}
-        descent = Doyle({**self.values, **band}, self.ctx)
+        descent = Doyle({**self.values, **band})
         descent.start = (self._sites + self._integral()) * self._scale
         return descent
 
-    def _slopes(self, shifts: Big, psi: BigArray) -> BigArray:
+    def _slopes(self, shifts: Big, psi: Balls) -> Balls:
         """In psi. A pair depends on its place and on psi only through their product."""
         return np.asarray(
             self._each(formulas.PAIR_SLOPE, shifts, psi) @ (self._sites + shifts) / psi
         )
 
     @cached_property
-    def _lobes(self) -> tuple[BigArray, BigArray, BigArray]:
+    def _lobes(self) -> tuple[Balls, Balls, Balls]:
         """The chosen peaks of the uniform array, their signed aims, and each impulse's shifts."""
-        values, null = self.values, 2 * BULK.pi / self.count
+        values, null = self.values, 2 * pi() / self.count
         peaks = pack(
-            bracketed_root(
-                lambda at: self._slopes(0, pack([at]))[0], k * null, (k + 1) * null, self.ctx.prec
-            )
+            bracketed_root(lambda at: self._slopes(0, pack([at]))[0], k * null, (k + 1) * null)
             for k in values["lobes"]
         )
-        ratio = to_bulk(asked_ratio(values, self.ctx))
+        ratio = asked_ratio(values)
         aims = pack((-1) ** k for k in values["lobes"]) / ratio
         return peaks, aims, self._kernel(peaks) / self.count
 
-    def _lobe_equations(self, unknowns: BigArray) -> tuple[BigArray, BigArray]:
+    def _lobe_equations(self, unknowns: Balls) -> tuple[Balls, Balls]:
         """From the impulses and the peaks' moves (in N psi/2) to the levels and slopes there."""
         (peaks, aims, basis), (impulses, drifts) = self._lobes, np.split(unknowns, 2)
-        unit = to_bulk(Fraction(2, self.count))
+        unit = ball(Fraction(2, self.count))
         shifts, psi = basis @ impulses, peaks + drifts * unit
         places, slopes = self._sites + shifts, self._slopes(shifts, psi)
         pairs, moves = (self._each(f, shifts, psi) for f in (formulas.PAIR, formulas.PAIR_SLOPE))
         mixed = moves / psi[:, None] - pairs * places * psi[:, None]
         blocks = [
             [moves @ basis, np.diag(slopes * unit)],
-            [mixed @ basis, np.diag(-pairs @ places**2 * unit)],
+            [mixed @ basis, np.diag(-pairs @ squared(places) * unit)],
         ]
         return np.append(self._pattern(shifts, psi) - aims, slopes), np.block(blocks)
 
     @cached_property
-    def _solution(self) -> tuple[BigArray, Big] | None:
-        """The shifts and the residuals of their equations."""
-        zero, linear = self._sites * 0, self.values["fit"] == "linear"
+    def _solution(self) -> Balls | None:
+        """The shifts."""
+        zero = self._sites * 0
         if not len(zero):
-            return zero, zero
+            return zero
         if self._descent:
-            right = pack(self._descent.nodes[-len(zero) :])
-            return right / self._scale - self._sites, pack([self._descent.residual()])
+            return np.asarray(pack(self._descent.nodes[-len(zero) :]) / self._scale - self._sites)
         if "source" in self.values:
-            return self._integral(), zero
+            return self._integral()
         peaks, aims, basis = self._lobes
-        if linear:
+        if self.values["fit"] == "linear":
             moves = self._each(formulas.PAIR_SLOPE, zero, peaks)
-            wanted = aims - self._pattern(zero, peaks)
-            shifts = basis @ solve(moves @ basis, wanted)
-            return shifts, moves @ shifts - wanted
-        found = solve_from(self._lobe_equations, np.tile(peaks * 0, 2))
-        if found is None:
+            return np.asarray(basis @ solve(moves @ basis, aims - self._pattern(zero, peaks)))
+        rough = solve_from(self._lobe_equations, np.tile(peaks * 0, 2))
+        if rough is None:
             return None
-        residuals, jacobian = self._lobe_equations(found)
-        impulses, drifts = np.split(found, 2)
+        found = enclose(self._lobe_equations, rough)
+        (impulses, drifts), jacobian = np.split(found, 2), self._lobe_equations(found)[1]
         moved = peaks * self.count / 2 + drifts
         are_peaks = (np.diag(jacobian)[len(aims) :] * aims < 0).all() and (np.diff(moved) > 0).all()
-        return (basis @ impulses, residuals) if are_peaks else None
+        return np.asarray(basis @ impulses) if are_peaks else None
 
     @property
-    def _shifts(self) -> BigArray:
-        return solved(self._solution[0] if self._solution else None)
+    def _shifts(self) -> Balls:
+        return solved(self._solution)
 
     @cached_property
     def fault(self) -> Obstacle | None:
@@ -173,28 +172,24 @@ class Harrington(UnequallySpaced):
 
     @cached_property
     def nodes(self) -> list[Big]:
-        return mirrored(self.unpacked((self._sites + self._shifts) * self._scale), self.count)
+        return mirrored((self._sites + self._shifts) * self._scale, self.count)
 
     @cached_property
     def shifts(self) -> list[Big]:
-        half = self.unpacked(self._shifts)
+        half = self._shifts
         return [*half[::-1], *[0] * (self.count % 2), *half]
 
     @property
     def largest_phase(self) -> float:
-        psi = self._lobes[0][-1] if "lobes" in self.values else BULK.pi
-        return float(np.abs(self._shifts).max(initial=0) * psi)
+        psi = self._lobes[0][-1] if "lobes" in self.values else pi()
+        return float(size_of(self._shifts) * psi)
 
     @cached_property
     def pattern_error(self) -> Big | None:
         if "source" not in self.values:
             return None
         array = self.positions, self.weights
-        return Mismatch(self.ctx, self.source, self.length, array).largest()
-
-    def residual(self) -> Big:
-        residuals = solved(self._solution[1] if self._solution else None)
-        return from_bulk(self.ctx, np.abs(residuals).max(initial=0))
+        return Mismatch(self.source, self.length, array).largest()
 
 
 class HarringtonDesign(RealDesign[Digits, Exact]):

@@ -7,14 +7,13 @@ from typing import Self
 import numpy as np
 
 from ...core.aliases import Big, Values
-from ...core.precision import FLOAT_DIGITS, NeedsPrecision, tie
-from ..arithmetic.bulk import BigArray, from_bulk, pack, to_bulk
+from ...core.precision import FLOAT_DIGITS, NeedsPrecision
+from ..arithmetic.balls import Balls, ball, pack, tie
 from ..arithmetic.floats import Floats
+from ..arithmetic.functions import sqrt
 from ..evaluation import Evaluation, Obstacle
 from ..pattern.power import Powers, scattered_powers
 from ..sources.imitation import Imitation
-
-_MOST_TESTED = 50
 
 
 class UnequallySpaced(Imitation):
@@ -37,29 +36,19 @@ class UnequallySpaced(Imitation):
 
     def disorder(self, nodes: list[Big]) -> Obstacle | None:
         """Where neighbours coincide or have changed places."""
-        nearest = self.ctx.sqrt(tie(self.ctx))
-        for index, (left, right) in enumerate(pairwise(nodes)):
-            if right - left < nearest:
+        nearest = sqrt(tie())
+        for index, (left, right) in enumerate(pairwise(pack(nodes))):
+            if not right - left > nearest:
                 verb = "cross" if left - right > nearest else "coincide"
-                place = float(self.ctx.chop(left + right, nearest) * self.values.get("aperture", 2))
+                twice = float(left + right) if abs(left + right) > nearest else 0.0
+                place = twice * float(self.values.get("aperture", 2))
                 reason = f"elements {index} and {index + 1} {verb}, near x = {place / 4:.6g}"
                 return Obstacle(reason, {"fault": verb, "element": index})
         return None
 
-    def level_error(self, nodes: list[Big], levels: BigArray) -> Big:
-        """Each level must lie between the cumulative just left of its element and just right."""
-        tested = slice(None, None, 1 + self.count // _MOST_TESTED)
-        places, levels, beside = pack(nodes[tested]), levels[tested], to_bulk(tie(self.ctx))
-        left, right = (self.source.levels(places + side * beside) for side in (-1, 1))
-        return from_bulk(self.ctx, max(0, (left - levels).max(), (levels - right).max()))
-
-    def unpacked(self, values: BigArray) -> list[Big]:
-        """An exact 0 becomes the int, which needs no confirming."""
-        return [from_bulk(self.ctx, value) if value else 0 for value in values]
-
     @cached_property
     def weights(self) -> list[Big]:
-        return [self.ctx.one] * self.count
+        return [ball(1)] * self.count
 
     def fast_weights(self) -> Floats | None:
         return np.ones(self.count)
@@ -73,10 +62,10 @@ class UnequallySpaced(Imitation):
 
     @property
     def length(self) -> Big:
-        return to_bulk(self.values["aperture"])
+        return ball(self.values["aperture"])
 
 
-def solved(result: BigArray | None) -> BigArray:
+def solved(result: Balls | None) -> Balls:
     """For an iteration that is known to converge at some precision."""
     if result is None:
         raise NeedsPrecision

@@ -4,7 +4,10 @@ from collections import defaultdict
 from fractions import Fraction
 from functools import partial
 
+import numpy as np
+
 from ...core.aliases import Big, FrozenValues, Values
+from ...core.assurance import weakest
 from ...core.catalogue.parameters import plain_values
 from ...core.catalogue.unequal import ISHIMARU_SERIES, STUDY_DIGITS
 from ...core.errors import InputError
@@ -13,11 +16,11 @@ from ...core.rationals import Scalar, digits_in
 from ...core.results import rounded
 from ...derivations.unequal import formulas
 from ...inputs.parameters import Combination, Sweep, read_sweeps
-from ..arithmetic.bulk import BULK, BigArray, from_bulk, pack, to_bulk
-from ..arithmetic.lambdified import evaluate_in_bulk
+from ..arithmetic.balls import Balls, number, pack, product, upper, widened
+from ..arithmetic.functions import cos, cospi, exp, expjpi, pi
+from ..arithmetic.lambdified import evaluate
 from ..designs import build_as, workings_of
 from ..model import Model
-from ..sources.source import waves
 from ..tables import Table
 from .equal_area import Ishimaru, IshimaruDesign
 
@@ -104,46 +107,58 @@ def _tabulate(cases: list[Combination], digits: int | None) -> Table:
         )
     fixed = [n for n in cases[0].given if len({case.values[n] for case in cases}) == 1]
     columns = [name for name in cases[0].given if name not in fixed or name in ("u", "terms")]
-    rows = []
+    rows, words, remarks = [], [], []
     for array, asked in tracked(arrays.items(), "arrays"):
         evaluation = workings_of(build_as(IshimaruDesign, dict(array), "peak", digits)).evaluation
         points = [(values["u"], values["terms"]) for values in asked]
         settled = evaluation.settled(
             partial(_sums, points),
-            "Ishimaru's series",
+            "the series",
             cancelled=2 * max(digits_in(u) for u, _ in points),
-            may_vanish=True,
         )
-        shown = rounded(settled, digits, "a sum")
+        words.append(evaluation.assurance("the series"))
+        remarks += evaluation.unproved_zeros(["the series"])
+        shown = rounded(settled, digits, "a sum", words[-1])
         for values, numbers in zip(asked, shown, strict=True):
             swept = plain_values({name: values[name] for name in columns})
             rows.append({**swept, **dict(zip(_COLUMNS, numbers, strict=True))})
     title = f"Ishimaru's series for {cases[0].values['source']}"
-    return Table(title, tuple(columns), _COLUMNS, rows, digits, False)
+    return Table(
+        title,
+        tuple(columns),
+        _COLUMNS,
+        rows,
+        digits,
+        False,
+        tuple(dict.fromkeys(remarks)),
+        assurance=dict.fromkeys(_COLUMNS, weakest(words)),
+    )
 
 
 def _sums(points: list[tuple[Fraction, int]], model: Model) -> list[list[Big]]:
     assert isinstance(model, Ishimaru)
     source, most = model.source, max(terms for _, terms in points)
 
-    def phase(levels: BigArray) -> Big:
-        return evaluate_in_bulk(formulas.POISSON_PHASE, 2 * levels - 1, model.count)
+    def phase(levels: Balls) -> Big:
+        return evaluate(formulas.POISSON_PHASE, 2 * levels - 1, model.count)
 
-    def wave(nodes: BigArray, u: Fraction) -> Big:
-        z = to_bulk(u) * model.length
-        return BULK.cos(nodes * (BULK.pi * z)) if source.is_even else waves(nodes, z)
+    def wave(nodes: Balls, u: Fraction) -> Big:
+        turns = nodes * (model.length * number(u))
+        return cospi(turns) if source.is_even else expjpi(turns)
 
-    reach = to_bulk(max(abs(u) for u, _ in points)) * model.length
-    rule = source.rule(lambda t, at: waves(t * reach + phase(at) * most / BULK.pi, 1))
-    twice_cosine, rows = 2 * BULK.cos(phase(rule.levels)), {}
+    reach = pi() * model.length * number(max(abs(u) for u, _ in points))
+
+    def bound(t: Big, level: Big) -> Big:
+        return (2 * most + 1) * exp(reach * upper(t.imag) + most * upper(phase(level).imag))
+
+    (nodes, weights, error), levels = source.rule_with_levels(bound)
+    angles, rows = phase(levels), {}
+    # Terms m and -m make 2 cos(m chi).
+    pairs = np.array([cos(angles * m) * (2 if m else 1) for m in tracked(range(most + 1), "terms")])
     for u in tracked({u for u, _ in points}, "summing the series"):
-        # Terms m and -m make 2 cos(m chi), which obeys Chebyshev's recurrence.
-        term = wave(rule.nodes, u) * rule.weights / source.total
-        before, pair, sums = 2 * term, term * twice_cosine, [term.sum()]
-        for _ in tracked(range(most), "terms"):
-            sums.append(sums[-1] + pair.sum())
-            before, pair = pair, pair * twice_cosine - before
+        terms = np.cumsum(product(pairs, wave(nodes, u) * weights))
+        sums = [widened(total, error) / source.total for total in terms]
         direct = wave(pack(model.nodes), u).sum() / model.count
-        rows[u] = [(total, direct, abs(total - direct)) for total in sums]
+        rows[u] = [[total, direct, abs(total - direct)] for total in sums]
     # At u = 0 both are 1 and every further term integrates whole periods.
-    return [[from_bulk(model.ctx, v) for v in rows[u][m]] if u else [1, 1, 0] for u, m in points]
+    return [rows[u][m] if u else [1, 1, 0] for u, m in points]

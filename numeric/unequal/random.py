@@ -1,8 +1,9 @@
 """Equal weights at random places, off a grid or on one."""
 
 from abc import abstractmethod
+from bisect import bisect_left
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import pairwise
 from random import Random as Generator
 from typing import Literal, Self, SupportsIndex
@@ -12,11 +13,23 @@ import numpy as np
 from ...core.aliases import Big, Values
 from ...core.catalogue.parameters import Normalize
 from ...core.catalogue.unequal import DENSITY_TAPERED, RANDOM
-from ...core.precision import tie
 from ...core.rationals import Scalar
 from ...derivations.unequal import formulas
-from ..arithmetic.bulk import BULK, BigArray, from_bulk, pack, to_bulk
-from ..arithmetic.lambdified import evaluate, evaluate_in_bulk
+from ..arithmetic.balls import (
+    Balls,
+    compare,
+    exact,
+    floor,
+    largest,
+    mid,
+    number,
+    pack,
+    sign,
+    smallest,
+    tie,
+)
+from ..arithmetic.functions import decibels
+from ..arithmetic.lambdified import evaluate
 from ..designs import Digits, Exact, Number, NumberOrNone, RealDesign, Recipe, design_as
 from ..evaluation import Evaluation, Obstacle
 from ..model import lattice
@@ -27,8 +40,9 @@ class _ByChance(UnequallySpaced):
     @classmethod
     def remarks(cls, values: Values, evaluation: Evaluation[Self]) -> list[str]:
         return [
+            *super().remarks(values, evaluation),
             "The estimates are for many elements far apart, over all seeds. They leave out the "
-            "source's own sidelobes."
+            "source's own sidelobes.",
         ]
 
     def draws(self, count: int) -> list[float]:
@@ -49,53 +63,53 @@ class _ByChance(UnequallySpaced):
     @cached_property
     def mean_sidelobe_db(self) -> Big | None:
         power = self.random_power
-        return 10 * self.ctx.log10(power) if power > tie(self.ctx) else None
+        return decibels(power) if sign(power) else None
 
     @cached_property
     def estimated_sidelobe_db(self) -> Big | None:
         if self.mean_sidelobe_db is None:
             return None
-        ctx, samples = self.ctx, max(1, 2 * self.reach * self.values["aperture"])
+        samples = largest([1, 2 * self.reach * number(self.values["aperture"])])
         chance = self.values["probability"]
-        power = evaluate(formulas.PEAK_POWER, ctx, self.random_power, samples, chance)
-        return 10 * ctx.log10(power) if power < 1 else 0
+        power = evaluate(formulas.PEAK_POWER, self.random_power, samples, chance)
+        return decibels(power) if compare(power, 1) < 0 else 0
 
 
 class Random(_ByChance):
-    @cached_property
-    def _levels(self) -> BigArray:
-        return pack(sorted(self.draws(self.count)))
+    parity = 0
 
     @cached_property
     def nodes(self) -> list[Big]:
-        return self.unpacked(self.source.inverse(self._levels))
+        return self.source.inverse(list(map(exact, sorted(self.draws(self.count)))))
 
     @cached_property
     def random_power(self) -> Big:
-        return evaluate(formulas.RANDOM_POWER, self.ctx, self.count)
-
-    def residual(self) -> Big:
-        return self.level_error(self.nodes, self._levels)
+        return evaluate(formulas.RANDOM_POWER, self.count)
 
 
 class DensityTapered(_ByChance):
+    @cached_property
+    def parity(self) -> int:
+        """By chance."""
+        return int(self.positions == [-place for place in reversed(self.positions)])
+
     @cached_property
     def _sites(self) -> list[Fraction]:
         return lattice(self.values["aperture"] // self.values["grid"], self.values["grid"])
 
     @cached_property
-    def _chances(self) -> BigArray:
+    def _chances(self) -> Balls:
         """The count times the source's share of each site's cell."""
-        walls = pack((a + b) / self.values["aperture"] for a, b in pairwise(self._sites))
+        walls = [number((a + b) / self.values["aperture"]) for a, b in pairwise(self._sites)]
         levels = np.concatenate([pack([0]), self.source.levels(walls), pack([1])])
         return np.asarray(np.diff(levels) * self.count)
 
     @cached_property
     def fault(self) -> Obstacle | None:
-        highest = self._chances.max() / (1 + to_bulk(tie(self.ctx)))
+        highest = mid(largest(self._chances) / (1 + tie()))
         if highest <= 1:
             return None
-        most = int(BULK.floor(self.count / highest))
+        most = floor(self.count / highest)
         return Obstacle(
             f"elements would coincide: with this source, the {len(self._sites)} sites hold at most "
             f"{most}; widen the aperture or refine the grid",
@@ -107,8 +121,8 @@ class DensityTapered(_ByChance):
         """Lay the chances end to end in a random order, and take those under a comb of pitch 1."""
         offset, *keys = self.draws(1 + len(self._sites))
         order = np.argsort(keys, kind="stable")
-        teeth = pack(range(self.count)) + offset
-        chosen = order[np.searchsorted(np.cumsum(self._chances[order]), teeth, "right")]
+        ends, teeth = np.cumsum(self._chances[order]), pack(range(self.count)) + offset
+        chosen = order[[bisect_left(ends, 1, key=partial(compare, second=at)) for at in teeth]]
         return [self._sites[index] for index in np.sort(chosen)]
 
     @cached_property
@@ -117,15 +131,12 @@ class DensityTapered(_ByChance):
 
     @cached_property
     def random_power(self) -> Big:
-        powers = evaluate_in_bulk(formulas.SITE_POWER, self._chances, self.count)
-        return from_bulk(self.ctx, powers.sum())
+        powers = evaluate(formulas.SITE_POWER, self._chances, self.count)
+        return powers.sum()
 
     @property
     def reach(self) -> Big:
-        return min(super().reach, self.ctx.convert(1 / (2 * self.values["grid"])))
-
-    def residual(self) -> Big:
-        return self.count - len(set(self.positions))
+        return smallest([super().reach, 1 / (2 * self.values["grid"])])
 
 
 class RandomDesign(RealDesign[Digits, Exact]):

@@ -10,21 +10,25 @@ import numpy as np
 from scipy import optimize, special
 
 from ...core.aliases import Big, FrozenValues, Values
+from ...core.assurance import Assurance
 from ...core.catalogue.parameters import Normalize
 from ...core.catalogue.unequal import UNZ
 from ...core.errors import InputError
-from ...core.precision import FLOAT_DIGITS, GUARD_DIGITS, NeedsPrecision, tie, working
+from ...core.precision import FLOAT_DIGITS, NeedsPrecision
 from ...core.progress import tracked
 from ...core.rationals import Scalar
 from ...derivations.sources.forms import source_form
 from ...derivations.unequal import formulas
-from ..arithmetic.bulk import BULK, BigArray, from_bulk, mirrored, pack, to_bulk, unpack
+from ..arithmetic.balls import Balls, approximately, is_zero, mid, mirrored, number, pack
 from ..arithmetic.floats import Floats, Weights
-from ..arithmetic.lambdified import evaluate_in_bulk, for_numpy
+from ..arithmetic.functions import pi
+from ..arithmetic.lambdified import evaluate, for_numpy
+from ..arithmetic.precision import working
+from ..arithmetic.settling import GUARD_DIGITS
 from ..designs import Design, Digits, Exact, Number, NumberOrNone, Recipe, design_as
 from ..evaluation import Evaluation, Obstacle
 from ..solvers.linear import solve, solve_definite
-from ..solvers.newton import Equations, follow, refine, solve_from
+from ..solvers.newton import Equations, enclose, follow, refine, size_of, solve_from
 from ..solvers.quadrature import Recurrence
 from ..sources.imitation import require_support
 from .bessel_coefficients import (
@@ -52,7 +56,6 @@ _APART = 1e-3
 
 class Unz(UnequallySpaced):
     needs_density = False
-    weights_may_vanish = True
 
     @classmethod
     def require_valid(cls, values: Values) -> None:
@@ -67,7 +70,7 @@ class Unz(UnequallySpaced):
 
     @classmethod
     def lost_digits(cls, values: Values) -> int:
-        return super().lost_digits(values) + int(values["elements"])
+        return super().lost_digits(values) + 2 * int(values["elements"])
 
     @classmethod
     def remarks(cls, values: Values, evaluation: Evaluation[Self]) -> list[str]:
@@ -77,11 +80,24 @@ class Unz(UnequallySpaced):
         return [*remarks, sampled] if "pattern" in values else remarks
 
     @classmethod
+    def rests_on(cls, values: Values, name: str) -> Assurance:
+        is_sampled = name == "pattern_error" and "pattern" in values
+        return "search" if is_sampled or "positions" not in values else "exact"
+
+    @cached_property
+    def parity(self) -> int:
+        places = self.values.get("positions", ())
+        return int(
+            self.target.is_even and all(x == -y for x, y in zip(places, places[::-1], strict=True))
+        )
+
+    @classmethod
     def cautions(cls, values: Values, evaluation: Evaluation[Self]) -> list[str]:
         # One run of an ill-conditioned system proves nothing, so find a precision that settles.
-        size = evaluation.settled(lambda model: model.cancelling, "the size of the weights")
-        extra = evaluation.highest_precision - FLOAT_DIGITS - GUARD_DIGITS - evaluation.lost_digits
-        error = evaluation.roughly(lambda m: (m.may_miss and m.pattern_error) or 0, extra)
+        size = float(evaluation.settled(lambda model: model.cancelling, "the size of the weights"))
+        used = evaluation.records["the size of the weights"].working_digits
+        extra = used - FLOAT_DIGITS - GUARD_DIGITS - evaluation.lost_digits
+        error = evaluation.roughly(lambda m: float((m.may_miss and m.pattern_error) or 0), extra)
         if error > _LARGEST_QUIET_ERROR:
             return [
                 f"the equations are met, yet the pattern misses by over {_LARGEST_QUIET_ERROR:.0%} "
@@ -93,18 +109,18 @@ class Unz(UnequallySpaced):
 
     @cached_property
     def target(self) -> WantedPattern:
-        return wanted_pattern(self.values, self.ctx)
+        return wanted_pattern(self.values)
 
     @cached_property
-    def _coefficients(self) -> BigArray:
+    def _coefficients(self) -> Balls:
         return self.target.coefficients(2 * self.count)
 
     @property
     def cancelling(self) -> Big:
-        return from_bulk(self.ctx, np.abs(self._solution[1]).sum() / self.target.size)
+        return np.abs(self._solution[1]).sum() / self.target.size
 
-    def _require_some(self, wanted: BigArray) -> None:
-        if np.abs(wanted).max() < self.target.size * to_bulk(tie(self.ctx)):
+    def _require_some(self, wanted: Balls) -> None:
+        if all(is_zero(value, self.target.size) for value in wanted):
             name = "positions" if "positions" in self.values else "elements"
             raise InputError(name, "too few to make any of this pattern; allowed: more of them")
 
@@ -113,14 +129,14 @@ class Unz(UnequallySpaced):
         """Judged by the next few coefficients, since a tiny error is slow to measure."""
         (places, weights), wanted = self._solution, self.target.coefficients(2 * self.count + 4)
         residuals = bessel_table(places, len(wanted)) @ weights - wanted
-        return bool(np.abs(residuals).max() * 1000 > np.abs(wanted).max())
+        return bool(size_of(residuals) * 1000 > size_of(wanted))
 
     @property
     def _pairs(self) -> int:
         """The number of places that are unknown."""
         return self.count // 2 if self.target.is_even else self.count
 
-    def _unfolded(self, unknowns: BigArray) -> tuple[BigArray, BigArray]:
+    def _unfolded(self, unknowns: Balls) -> tuple[Balls, Balls]:
         """The unknowns are places and then weights: if even, the right half's and the centre's."""
         places, weights = unknowns[: self._pairs], unknowns[self._pairs :]
         if not self.target.is_even:
@@ -128,7 +144,7 @@ class Unz(UnequallySpaced):
         both = np.append(weights[: self._pairs][::-1], np.roll(weights, self.count % 2))
         return pack(mirrored(list(places), self.count)), both
 
-    def _equations(self, wanted: BigArray, unknowns: BigArray) -> tuple[BigArray, BigArray]:
+    def _equations(self, wanted: Balls, unknowns: Balls) -> tuple[Balls, Balls]:
         places, weights = unknowns[: self._pairs], unknowns[self._pairs :]
         even = self.target.is_even
         table = bessel_table(
@@ -136,19 +152,19 @@ class Unz(UnequallySpaced):
         )
         table[:, : self._pairs] *= 2 if even else 1
         below = np.vstack([-table[1], table[:-2]])
-        slopes = evaluate_in_bulk(formulas.BESSEL_SLOPE, below, table[1:]) * weights
-        jacobian = np.hstack([slopes[:, : self._pairs] * (2 * BULK.pi), table[:-1]])
+        slopes = evaluate(formulas.BESSEL_SLOPE, below, table[1:]) * weights
+        jacobian = np.hstack([slopes[:, : self._pairs] * (2 * pi()), table[:-1]])
         rows = slice(None, None, 2 if even else 1)
         return (table[:-1] @ weights - wanted)[rows], jacobian[rows]
 
     @cached_property
-    def _scaled(self) -> tuple[BigArray, Big]:
+    def _scaled(self) -> tuple[Balls, Big]:
         """Newton's steps are judged against 1, so the pattern is brought to that size."""
         self._require_some(self._coefficients)
-        size = np.abs(self._coefficients).max()
+        size = size_of(self._coefficients)
         return self._coefficients / size, size
 
-    def _folded(self, places: BigArray, weights: BigArray) -> BigArray:
+    def _folded(self, places: Balls, weights: Balls) -> Balls:
         first = self.count - self._pairs
         centre = weights[self._pairs : first] if self.target.is_even else weights[:0]
         return np.concatenate([places[first:], weights[first:], centre])
@@ -158,21 +174,21 @@ class Unz(UnequallySpaced):
         scale, pairs = math.sqrt(share), self._pairs
         wanted = source.coefficients(2 * self.count, scale) / self._scaled[1]
 
-        def equations(unknowns: BigArray) -> tuple[BigArray, BigArray]:
+        def equations(unknowns: Balls) -> tuple[Balls, Balls]:
             scales = pack([scale] * pairs + [1] * (len(unknowns) - pairs))
             residuals, jacobian = self._equations(wanted, unknowns * scales)
             return residuals, jacobian * scales
 
         return equations
 
-    def search(self) -> BigArray | None:
+    def search(self) -> Balls | None:
         """A short source's solution is its Gauss rule, so lengthen that; or try uniform arrays."""
         wanted, size = self._scaled
         equations = partial(self._equations, wanted)
         if isinstance(self.target, OfSource):
             with suppress(InputError, NeedsPrecision, ZeroDivisionError):
                 recurrence = Recurrence.of(self.source.means(2 * self.count))
-                nodes, masses = map(pack, recurrence.rule(self.ctx))
+                nodes, masses = map(pack, recurrence.rule())
                 weights = masses * (self.source.total / size)
                 start = self._folded(nodes * (self.length / 2), weights)
                 if (found := follow(partial(self._shrunk, self.target), start)) is not None:
@@ -186,7 +202,7 @@ class Unz(UnequallySpaced):
         best = min((s for s in solutions if s is not None), key=self._miss, default=None)
         return self._from_rough_solutions() if best is None else best
 
-    def _from_rough_solutions(self) -> BigArray | None:
+    def _from_rough_solutions(self) -> Balls | None:
         """The best solution of a wider search in float64, unless it is unlike the pattern."""
         if not (self.target.is_even and 2 <= self.count <= _MOST_SEARCHED):
             return None
@@ -195,34 +211,34 @@ class Unz(UnequallySpaced):
         best = next((s for s in solutions if s is not None), None)
         if best is None:
             return None
-        error = self.target.error(*(unpack(self.ctx, part) for part in self._unfolded(best)))
-        return best if error is not None and error <= _LARGEST_QUIET_ERROR else None
+        error = self.target.error(*map(list, self._unfolded(approximately(best))))
+        return best if error is not None and float(error) <= _LARGEST_QUIET_ERROR else None
 
-    def refined(self, unknowns: BigArray) -> BigArray | None:
+    def refined(self, unknowns: Balls) -> Balls | None:
         return refine(partial(self._equations, self._scaled[0]), unknowns)
 
-    def _miss(self, unknowns: BigArray) -> Big:
+    def _miss(self, unknowns: Balls) -> Big:
         """The mean square error over u, less a constant."""
         places, weights = self._unfolded(unknowns)
         wanted = self.target.projections(places) / self._scaled[1]
-        return weights @ (couplings(places, places) @ weights - 2 * wanted)
+        return mid(weights @ (couplings(places, places) @ weights - 2 * wanted))
 
     @cached_property
-    def _linear_system(self) -> tuple[BigArray, BigArray]:
+    def _linear_system(self) -> tuple[Balls, Balls]:
         places = pack(self.positions)
         if self.values["fit"] == "least-squares":
             return couplings(places, places), self.target.projections(places)
         return bessel_table(places, self.count), self._coefficients[: self.count]
 
     @cached_property
-    def _solution(self) -> tuple[BigArray, BigArray]:
+    def _solution(self) -> tuple[Balls, Balls]:
         if "positions" in self.values:
             self._require_some(self._linear_system[1])
-            by = solve_definite if self.values["fit"] == "least-squares" else solve
-            return pack(self.positions), solved(by(*self._linear_system))
+            return pack(self.positions), solve(*self._linear_system)
         start = solved(_searched(tuple(self.values.items())))
-        places, weights = self._unfolded(solved(self.refined(start)))
-        order = np.argsort(places)
+        found = enclose(partial(self._equations, self._scaled[0]), solved(self.refined(start)))
+        places, weights = self._unfolded(found)
+        order = np.argsort(mid(places))
         return places[order], weights[order] * self._scaled[1]
 
     @cached_property
@@ -239,16 +255,16 @@ class Unz(UnequallySpaced):
 
     @cached_property
     def positions(self) -> list[Big]:
-        return list(self.values.get("positions") or self.unpacked(self._solution[0]))
+        return list(self.values.get("positions") or self._solution[0])
 
     @cached_property
     def nodes(self) -> list[Big]:
-        half = self.ctx.convert(self.values.get("aperture", 2)) / 2
-        return [self.ctx.convert(position) / half for position in self.positions]
+        half = number(self.values.get("aperture", 2)) / 2
+        return [number(position) / half for position in self.positions]
 
     @cached_property
     def weights(self) -> list[Big]:
-        return unpack(self.ctx, self._solution[1])
+        return list(self._solution[1])
 
     def fast_weights(self) -> None:
         return None
@@ -263,9 +279,9 @@ class Unz(UnequallySpaced):
             matrix, wanted = self._linear_system
         else:
             matrix, wanted = bessel_table(places, 2 * self.count), self._coefficients
-        return from_bulk(self.ctx, np.abs(matrix @ weights - wanted).max() / np.abs(wanted).max())
+        return size_of(matrix @ mid(weights) - wanted) / size_of(wanted)
 
-    def system(self) -> BigArray:
+    def system(self) -> Balls:
         return self._linear_system[0]
 
     def plain_float64(self) -> tuple[Weights, list[Big]]:
@@ -275,17 +291,17 @@ class Unz(UnequallySpaced):
 
 
 @lru_cache(maxsize=16)
-def _searched(items: FrozenValues) -> BigArray | None:
+def _searched(items: FrozenValues) -> Balls | None:
     """At one precision, so that every run refines the same solution."""
     values = dict(items)
     # Coefficient m falls as the m-th power of the aperture, so a short one takes more digits.
     fall = max(0.0, float(np.log10(values["elements"] / float(values.get("aperture", 1)) / 2)))
     digits = 40 + int(values["elements"] * (2 + 4 * fall))
-    with working(digits) as ctx:
-        found = Unz(values, ctx).search()
+    with working(digits):
+        found = Unz(values).search()
     # Where fewer elements would do, the Jacobian is singular and the places are only rounding.
-    with working(digits + GUARD_DIGITS) as ctx:
-        return None if found is None else Unz(values, ctx).refined(found)
+    with working(digits + GUARD_DIGITS):
+        return None if found is None else Unz(values).refined(found)
 
 
 def rough_solutions(wanted: Floats, count: int) -> list[Floats]:

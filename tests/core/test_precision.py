@@ -2,19 +2,16 @@ import pickle
 from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
 
+import flint
 import gmpy2
 import mpmath
 import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 
 from spacefactor import checks, formats, numeric
 from spacefactor.core.guards import EXCLUSIVE
-from spacefactor.core.precision import settle, working
 from spacefactor.core.results import with_digits
-from spacefactor.derivations import InputError, UndecidedError, derive
-from spacefactor.numeric.arithmetic import bulk
+from spacefactor.derivations import InputError, derive
 from spacefactor.numeric.evaluation import Computed, Evaluation
 
 
@@ -31,9 +28,9 @@ def everything(digits=30):
 
 def test_global_precision_is_neither_used_nor_changed():
     expected = everything()
-    with mpmath.workdps(3), gmpy2.context(precision=9):
+    with mpmath.workdps(3), gmpy2.context(precision=9), flint.ctx.workprec(7):
         assert everything() == expected
-        assert (mpmath.mp.dps, gmpy2.get_context().precision) == (3, 9)
+        assert (mpmath.mp.dps, gmpy2.get_context().precision, flint.ctx.prec) == (3, 9, 7)
 
 
 def test_threads_do_not_interfere():
@@ -65,23 +62,6 @@ def test_a_models_hooks_run_under_the_lock(hook):
     assert held == [True]
 
 
-def test_cancellation_raises_the_precision():
-    value = settle(lambda ctx: ctx.exp(ctx.mpf(10) ** -200) - 1, 20, "it")
-    assert abs(value * 10**200 - 1) < 1e-20
-
-
-def test_agreement_alone_is_not_enough():
-    with pytest.raises(UndecidedError, match="cannot decide it"):
-        settle(lambda ctx: ctx.one, 5, "it", residual=lambda ctx: ctx.mpf("1e-3"))
-
-
-def test_noise_is_zero_only_where_a_zero_is_possible():
-    assert settle(lambda ctx: ctx.sin(ctx.pi), 10, "it", may_vanish=True) == 0
-    assert settle(lambda ctx: ctx.sin(ctx.pi + ctx.mpf(10) ** -90), 10, "it", may_vanish=True) < 0
-    with pytest.raises(UndecidedError):
-        settle(lambda ctx: ctx.sin(ctx.pi), 10, "it")
-
-
 @pytest.mark.parametrize(
     ("value", "digits", "text"),
     [
@@ -106,18 +86,6 @@ def test_results_are_mpmath_numbers_and_survive_pickling():
     assert f"{array.x0:.3f}" == f"{5.5**0.5:.3f}"
     assert str(pickle.loads(pickle.dumps(array.weights))) == str(array.weights)
     assert pickle.loads(pickle.dumps(array)).directivity == array.directivity
-
-
-@given(
-    st.lists(st.tuples(st.integers(-99, 99), st.integers(-99, 99)), min_size=1).filter(
-        lambda v: any(map(any, v))
-    )
-)
-def test_autocorrelation(pairs):
-    values = np.array([complex(*pair) for pair in pairs])
-    with working(30):
-        found = bulk.autocorrelation(bulk.pack(values.tolist())).astype(complex)
-    assert found.tolist() == np.correlate(values, values, "full")[len(values) - 1 :].tolist()
 
 
 def test_table_rows():

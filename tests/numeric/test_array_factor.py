@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from reference import mp, precise
 from spacefactor import numeric
 from spacefactor.derivations import AccuracyWarning, InputError
-from spacefactor.numeric.pattern.array_factor import vanishes
+from spacefactor.numeric.pattern.exact_sums import vanishes
 from spacefactor.numeric.pattern.transforms import routes
 
 

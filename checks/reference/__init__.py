@@ -1,0 +1,1 @@
+"""What the checks work out for themselves in mpmath, with none of `numeric`'s algorithms."""

@@ -1,0 +1,127 @@
+"""Cut a density into pieces on each of which it is bounded, so that no feature is too narrow.
+
+An interval is kept once the density is as good as constant on it, or analytic around it and not
+huge there, or has a known form at its edge. Otherwise it is halved. The one that could hold the
+most goes first, which finds a narrow peak before its far skirts are held to any tolerance.
+"""
+
+import heapq
+from itertools import count, pairwise
+
+from flint import acb, arb
+
+from ...core.aliases import Big, Expr
+from ...core.errors import UndecidedError
+from ...core.progress import tracked
+from ..arithmetic.balls import ball, mid, power_of_two, radius, upper
+from ..arithmetic.functions import power
+from ..arithmetic.precision import working_bits
+from .edges import Edge, value_of
+from .intervals import Interval, spans
+from .leading_order import Leading, Smoothness
+from .pieces import RHO, Flat, Piece, Smooth, Tail
+
+_MOST_INTERVALS = 20_000
+_DEEPEST_PER_BIT = 30
+"""A pole of order 0.96 holds 2^-bits of its mass within 2^(-25 bits) of its edge."""
+
+
+class NotReal(Exception):
+    def __init__(self, place: float) -> None:
+        self.place = place
+
+
+def cover(density: Expr, edges: list[Edge], name: str) -> list[Piece]:
+    """From left to right, for the working precision."""
+    return _Cover(density, name).pieces(edges)
+
+
+class _Cover:
+    def __init__(self, density: Expr, name: str) -> None:
+        self._density, self._name, self._bits = density, name, working_bits()
+        self._scale, self._order = arb(0), count()
+        self._waiting: list[tuple[Big, int, Interval, Flat | None, int]] = []
+
+    @property
+    def _tolerance(self) -> Big:
+        return self._scale * power_of_two(-self._bits)
+
+    def pieces(self, edges: list[Edge]) -> list[Piece]:
+        for index, span in enumerate(spans(edges)):
+            self._add(span, index)
+        kept: list[tuple[tuple[int, Big], list[Piece]]] = []
+        for _ in tracked(range(_MOST_INTERVALS + 20 * self._bits), "covering the source"):
+            _, _, interval, flat, index = heapq.heappop(self._waiting)
+            if found := self._kept(interval, flat):
+                share = interval.near if interval.side > 0 else 1 - interval.far
+                kept.append(((index, share), found))
+            elif interval.depth > _DEEPEST_PER_BIT * self._bits:
+                break
+            else:
+                for half in interval.halves():
+                    self._add(half, index)
+            if not self._waiting:
+                pieces = [piece for _, some in sorted(kept, key=lambda k: k[0]) for piece in some]
+                for piece in pieces:
+                    piece.tolerance = self._tolerance
+                return pieces
+        raise UndecidedError(
+            f"cannot bound {self._name} near t = {float(interval.middle):.6g}: it has a "
+            "singularity or an oscillation there that subdivision does not resolve"
+        )
+
+    def _add(self, interval: Interval, index: int) -> None:
+        with interval.resolved():
+            value = value_of(self._density, ball(interval.middle))
+            if isinstance(value, acb):
+                raise NotReal(float(interval.middle))
+            if value.is_finite():
+                self._scale = max(self._scale, (value * interval.width).abs_lower())
+            flat = self._as_flat(interval)
+            most = upper(flat.largest(RHO) + flat.doubt) if flat else arb.pos_inf()
+        heapq.heappush(self._waiting, (-most, next(self._order), interval, flat, index))
+
+    def _as_flat(self, interval: Interval) -> Flat | None:
+        value = value_of(self._density, interval.whole)
+        if isinstance(value, arb) and value.is_finite():
+            flat = Flat(interval, value.mid(), radius(value) * interval.width)
+            if not interval.touches or flat.doubt <= self._tolerance:
+                return flat
+        else:
+            flat = None
+        form = interval.beside().leading(self._density) if interval.touches else None
+        if form is None or not form.order > -1:
+            return flat
+        doubt = _mass_within(form, interval.width)
+        return flat if flat and flat.doubt < doubt else Flat(interval, arb(0), doubt)
+
+    def _kept(self, interval: Interval, flat: Flat | None) -> list[Piece]:
+        if flat and flat.doubt <= self._tolerance:
+            return [flat]
+        # A large bound costs nodes, and halving is then cheaper.
+        modest = self._scale * power_of_two(self._bits // 2 + 32)
+        if (smooth := Smooth(interval, self._density)).largest(RHO) <= modest:
+            return [smooth]
+        if not interval.touches:
+            return []
+        with interval.resolved():
+            form = interval.beside(2, on_disc=True).leading(self._density)
+        if form is None or form.smoothness is Smoothness.ANALYTIC or not form.order > -1:
+            return []
+        return self._tails(interval, form) if _mass_within(form, interval.width) <= modest else []
+
+    def _tails(self, interval: Interval, form: Leading) -> list[Piece]:
+        def rest(depth: int) -> Big:
+            return _mass_within(form, interval.width * arb(-depth).exp())
+
+        depths = [0, 1]
+        while not rest(depths[-1]) <= self._tolerance:
+            depths.append(2 * depths[-1])
+        pieces: list[Piece] = [Tail(interval, self._density, form, *p) for p in pairwise(depths)]
+        sliver = interval._replace(far=mid(interval.far * arb(-depths[-1]).exp()).fmpq())
+        pieces.append(Flat(sliver, arb(0), rest(depths[-1])))
+        return pieces[:: -interval.side]
+
+
+def _mass_within(form: Leading, distance: Big) -> Big:
+    return upper(form.factor * power(upper(distance), form.order + 1) / (form.order + 1))
