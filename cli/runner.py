@@ -1,5 +1,7 @@
 """Run the command: show progress, and turn every way of stopping into one line and a status."""
 
+import errno
+import io
 import os
 import sys
 import time
@@ -7,7 +9,7 @@ import traceback
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TextIO
 
 import click
 
@@ -21,11 +23,16 @@ if TYPE_CHECKING:
 
 
 NO, BAD_INPUT, UNDECIDED, INTERNAL_FAULT, INTERRUPTED, PIPE_CLOSED = 1, 2, 3, 70, 130, 141
+_CANNOT_WRITE = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EBADF, errno.EIO)
 _QUIET_SECONDS = 1.0
 
 
-def main(arguments: Sequence[str] | None = None) -> int:
-    """The exit status: 0 yes, 1 no, 2 bad input, 3 undecided."""
+def run(arguments: Sequence[str] | None) -> int:
+    for name in ("stdout", "stderr"):
+        if (stream := getattr(sys, name)) is None:  # It was closed before we started.
+            setattr(sys, name, open(os.devnull, "w"))  # noqa: SIM115
+        elif isinstance(stream, io.TextIOWrapper) and stream.errors == "strict":
+            stream.reconfigure(errors="backslashreplace")
     try:
         with warnings.catch_warnings(), showing_progress():
             warnings.simplefilter("default", AccuracyWarning)
@@ -51,10 +58,14 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         return _say("interrupted", INTERRUPTED)
     except BrokenPipeError:
-        # Python flushes standard output once more on leaving, and would complain again.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        _discard(sys.stdout)
         return PIPE_CLOSED
-    except Exception:
+    except MemoryError:
+        return _say("undecided: there is not enough memory for this", UNDECIDED)
+    except Exception as problem:
+        if isinstance(problem, OSError) and problem.errno in _CANNOT_WRITE:
+            _discard(sys.stdout)
+            return _say(f"error: the output was not written: {problem.strerror}", BAD_INPUT)
         # Python's own status for a crash is 1, which here would read as the answer "no".
         traceback.print_exc()
         return _say("error: this is a fault in spacefactor, not in your input", INTERNAL_FAULT)
@@ -70,8 +81,16 @@ def _show_warning(message: Warning | str, *_: object, **__: object) -> None:
 
 
 def _say(message: str, status: int = 0) -> int:
-    print("spacefactor:", *message.split(), file=sys.stderr)
+    try:
+        print("spacefactor:", *message.split(), file=sys.stderr, flush=True)
+    except OSError:
+        _discard(sys.stderr)
     return status
+
+
+def _discard(stream: TextIO) -> None:
+    """Python flushes a stream once more on leaving, and would complain again."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
 class _Bars:

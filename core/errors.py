@@ -9,6 +9,8 @@ from types import FrameType
 
 from .aliases import Record, Values
 
+_OURS = ("spacefactor.", "functools", "contextlib")
+
 
 class InputError(ValueError):
     """A parameter is missing, unreadable or out of range. The message is one line."""
@@ -66,7 +68,7 @@ def warn(message: str) -> None:
     """Issue an `AccuracyWarning` that points at the first caller outside spacefactor."""
     frame: FrameType | None = sys._getframe()
     depth = 1
-    while frame and frame.f_globals.get("__name__", "").startswith(("spacefactor.", "functools")):
+    while frame and frame.f_globals.get("__name__", "").startswith(_OURS):
         frame, depth = frame.f_back, depth + 1
     warnings.warn(message, AccuracyWarning, stacklevel=depth)
 

@@ -3,9 +3,10 @@
 import math
 import numbers
 import re
-from decimal import Decimal
+from decimal import ROUND_HALF_EVEN, Context, Decimal
 from fractions import Fraction
 from functools import lru_cache
+from itertools import count
 from typing import SupportsFloat, TypeAlias
 
 from .aliases import Big
@@ -31,12 +32,25 @@ def as_fraction(value: Big) -> Fraction | None:
     if isinstance(value, float):
         return _shortest_decimal(float(value)) if math.isfinite(value) else None
     if hasattr(value, "_mpf_"):
+        if value == 0:  # gmpy2 gives its 0 an exponent, as mpmath does an infinity.
+            return Fraction(0)
         # One of our own results means the decimal that it prints.
         is_ours = isinstance(getattr(value, "digits", None), int)
         return _from_text(str(value)) if is_ours else _from_binary(*value._mpf_)
+    if hasattr(value, "dtype") and isinstance(value, numbers.Real):
+        return _shortest_of_its_kind(value) if math.isfinite(value) else None
     if isinstance(value, str | Decimal | numbers.Real):
         return _from_text(str(value))
     return None
+
+
+def _shortest_of_its_kind(value: Big) -> Fraction:
+    """For NumPy's other floats, whose own text depends on the host's print options."""
+    top, bottom = map(Decimal, value.as_integer_ratio())
+    decimals = (
+        Context(digits, ROUND_HALF_EVEN, traps=[]).divide(top, bottom) for digits in count(1)
+    )
+    return Fraction(next(decimal for decimal in decimals if type(value)(str(decimal)) == value))
 
 
 @lru_cache(maxsize=64)

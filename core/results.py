@@ -79,9 +79,15 @@ class Complex(mpmath.mpc):  # type: ignore[misc]
 
     def __new__(cls, real: Real, imaginary: Real) -> "Complex":
         number: Complex = object.__new__(cls)
-        number._mpc_ = real._mpf_, imaginary._mpf_
         number._parts, number.digits = (real, imaginary), real.digits
+        number._mpc_ = real._mpf_, imaginary._mpf_
         return number
+
+    def __setattr__(self, name: str, value: object) -> None:
+        super().__setattr__(name, value)
+        # mpmath makes a real times one of these as an empty object of this class, and fills it in.
+        if name == "_mpc_" and "_parts" not in vars(self):
+            super().__setattr__("__class__", mpmath.mpc)
 
     def __reduce__(self) -> tuple[object, ...]:
         return Complex, self._parts

@@ -12,7 +12,7 @@ from ..core.errors import NoSolutionError, UndecidedError
 from ..derivations.derivation import Derivation
 from ..derivations.topics import Listing
 from ..numeric.comparison import Comparison
-from ..numeric.designs import Design, workings_of
+from ..numeric.designs import Design, measured, workings_of
 from ..numeric.tables import Table
 from .text.cells import is_complex
 
@@ -50,8 +50,7 @@ def _design(design: Design) -> Record:
 
 def design_series(design: Design) -> Record:
     """When exact, only those with a closed form."""
-    known = workings_of(design).series
-    return {name: getattr(design, name) for name in known}
+    return measured(design, workings_of(design).series)
 
 
 @document.register

@@ -3,6 +3,7 @@
 import os
 import secrets
 import shutil
+from contextlib import suppress
 from pathlib import Path
 
 from ..core.errors import InputError, quoted
@@ -10,8 +11,11 @@ from ..core.errors import InputError, quoted
 
 def require_writable(output: str | os.PathLike[str]) -> Path:
     """Refuse before the work starts what would fail after it."""
-    path = Path(output).expanduser()
+    path = Path(os.path.expanduser(output))
     try:
+        if path.is_symlink():
+            with suppress(FileNotFoundError):
+                path.stat()  # It may lead round in a loop.
         if path.is_dir():
             cause = "is a folder"
         elif not path.parent.is_dir():

@@ -1,6 +1,6 @@
 """A designed or measured array, whose numbers are worked out when first asked for."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from fractions import Fraction
 from typing import TYPE_CHECKING, ClassVar, Generic, Literal, NamedTuple, Self, TypeAlias, overload
 
@@ -171,14 +171,8 @@ class Design(Displayed, Generic[AnyDigits, AnyExact]):
     def quantities(self) -> dict[str, Big]:
         """The method's own quantities and the metrics; when exact, the short closed forms."""
         entry, exact = self._workings.entry, self._workings.exact
-        names = exact.listed if exact else (*(entry.quantities if entry else ()), *METRICS)
-        found = {}
-        for name in names:
-            try:
-                found[name] = getattr(self, name)
-            except UnmeasuredError as reason:
-                self._unmeasured[name] = f"{name} is left out: {reason}."
-        return found
+        own = entry.quantities if entry else ()
+        return measured(self, exact.listed if exact else (*own, *METRICS))
 
     @property
     def remarks(self) -> list[str]:
@@ -204,7 +198,7 @@ class Design(Displayed, Generic[AnyDigits, AnyExact]):
             "weights",
             *steering,
             *workings.lists,
-            *workings.series,
+            *measured(self, workings.series),
             *self.quantities,
         ]
         return _Assurances(self, names + [name for name in _NULLS if name in vars(self)])
@@ -258,6 +252,18 @@ class _Assurances(dict[str, Assurance]):
 
     def __reduce__(self) -> tuple[object, ...]:
         return dict, (dict(self),)
+
+
+def measured(design: Design, names: Iterable[str]) -> dict[str, Big]:
+    """These results, less any that is out of reach, which gets a remark in its place."""
+    found = {}
+    for name in names:
+        if name not in design._unmeasured:
+            try:
+                found[name] = getattr(design, name)
+            except UnmeasuredError as reason:
+                design._unmeasured[name] = f"{name} is left out: {reason}."
+    return found
 
 
 def assurance_of(design: Design, name: str) -> Assurance:

@@ -65,7 +65,7 @@ def find_routine(target: str | Callable[..., object]) -> tuple[str, Callable[...
 
 
 def _load(place: str) -> ModuleType:
-    path = Path(place).expanduser() if place.endswith(".py") else None
+    path = Path(os.path.expanduser(place)) if place.endswith(".py") else None
     if path and not path.is_file():
         raise InputError("target", f"there is no file {quoted(place)}; {_ALLOWED}")
     try:

@@ -85,7 +85,7 @@ def _forbid(values: Values, names: list[str], cause: str) -> None:
 
 
 def source_or_uniform(values: Values) -> None:
-    require_whole_source({"source": "uniform", **values})
+    require_whole_source(values if "source" in values else {"source": "uniform", **values})
 
 
 def complete_uniform(values: Values) -> None:

@@ -1,5 +1,6 @@
 """One notion of a source: a density on -1..1 and impulses. An array is impulses alone."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
@@ -19,6 +20,7 @@ from ..elementary.uniform import exact_uniform
 from ..symbols import t
 from . import integrals, taylor_ideal
 
+_MOST_BITS = 10**6
 _NAMED = {
     "uniform": lambda _: sp.S.One,
     "taylor": taylor_density,
@@ -152,8 +154,24 @@ def _split(text: str, expression: Expr) -> tuple[Expr, dict[Expr, Expr]]:
     return density, dict(sorted(impulses.items()))
 
 
+def _bits_at(part: Expr, place: Expr) -> float:
+    """About the length of the longest whole number in its exact value."""
+    if part.is_Rational or part == t:
+        return math.log2(max(map(abs, part.subs(t, place).as_numer_denom())) + 1)
+    sizes = [_bits_at(argument, place) for argument in part.args]
+    if not part.is_Pow or max(sizes) > _MOST_BITS:
+        return sum(sizes)
+    exponent = part.exp.subs(t, place)
+    return (
+        sum(sizes) if not exponent.is_Rational else sizes[0] * float(min(abs(exponent), _MOST_BITS))
+    )
+
+
 def value_at(density: Expr, place: Expr) -> Expr:
     """With a removable singularity, such as that of sin(t)/t, filled in."""
+    if any(_bits_at(power, place) > _MOST_BITS for power in density.atoms(sp.Pow) if power.has(t)):
+        cause = f"has an exact value at t = {place} that is too long to hold"
+        raise InputError("source", f"{cause}; allowed: lower powers, or no source_elements")
     value = density.subs(t, place)
     if value.has(sp.nan, sp.zoo, sp.oo, -sp.oo):
         value = integrals.briefly(sp.limit, density, t, place, "+-")

@@ -44,9 +44,11 @@ def is_even(density: Expr) -> bool:
         change = density.subs(t, -t) - density
         if change == 0:
             return True
-        at = sp.Rational(3719, 10007)
-        left, right = (density.evalf(30, subs={t: place}) for place in (-at, at))
-        if left.is_Float and right.is_Float and abs(left - right) * 10**20 > abs(right):
+        terms = [
+            term.xreplace({t: sp.Float("0.3719", 60)}).evalf(60)
+            for term in sp.Add.make_args(change)
+        ]
+        if all(term.is_Float for term in terms) and abs(sum(terms)) * 10**30 > sum(map(abs, terms)):
             return False
         return _terms_at_most(change) <= _MOST_EXPANDED and briefly(sp.simplify, change) == 0
 
@@ -62,6 +64,10 @@ def _terms_at_most(part: Expr) -> int:
     if part.is_Pow and part.exp.is_Rational:
         power = int(abs(part.exp))
         count = max(counts[0], math.comb(counts[0] + power - 1, power))
+    elif part.is_Pow and any(
+        abs(number) > _MOST_EXPANDED for number in part.exp.atoms(sp.Rational)
+    ):
+        count = _MOST_EXPANDED + 1  # SymPy would work out the constant part of the power.
     elif part.is_Add or part.is_Mul:
         count = sum(counts) if part.is_Add else math.prod(counts)
     else:
@@ -84,7 +90,9 @@ def by_sympy(integrand: Expr, end: Expr) -> Expr | None:
         error = abs(total.evalf(30) - sum(parts))
         return total if error <= sum(map(abs, parts)) / 10**8 + sp.Float(1e-25) else None
 
-    return _in_time(integrate) if _terms_at_most(integrand) <= _MOST_EXPANDED else None
+    if _terms_at_most(integrand) > _MOST_EXPANDED:
+        raise UndecidedError("the source is too long for SymPy; give digits in place of exact")
+    return _in_time(integrate)
 
 
 def moment_by_rule(density: Expr, order: int) -> Expr | None:

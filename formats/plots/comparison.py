@@ -14,7 +14,7 @@ from ...derivations.derivation import settings
 from ...numeric.arithmetic.floats import Floats
 from ...numeric.comparison import Comparison, source_array
 from ...numeric.pattern.array_factor import array_factor
-from .figures import new_axes, require_picture, save
+from .figures import drawing, new_axes, require_picture, save
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 _SAMPLES_PER_LOBE = 24
 
 
+@drawing()
 def plot_comparison(
     comparison: Comparison, *, output: str | os.PathLike[str] | None = None
 ) -> "list[Axes]":

@@ -9,7 +9,7 @@ from ...core.errors import InputError
 from ...core.rationals import Scalar
 from ...derivations.derivation import settings
 from ...numeric.designs import Design, workings_of
-from .figures import new_axes, require_picture, save, set_title
+from .figures import drawing, new_axes, require_picture, save, set_title
 from .shaping import plot_zeros
 
 if TYPE_CHECKING:
@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 _PATTERNS = ("pattern", "u", "polar", "map")
 
 
+@drawing()
 def plot(
     design: Design,
     kind: Kind | None = None,

@@ -9,7 +9,7 @@ from ...checks.validation.results import Case, Validation, curves, size_paramete
 from ...core.errors import InputError
 from ...core.rationals import as_fraction
 from ...derivations.derivation import settings
-from .figures import new_axes, require_picture, save, set_title
+from .figures import drawing, new_axes, require_picture, save, set_title
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -19,6 +19,7 @@ _MOST_CURVES = 8
 _MOST_MARKERS = 200
 
 
+@drawing()
 def plot_errors(
     validation: Validation,
     *,

@@ -30,6 +30,15 @@ def require_picture(output: str | os.PathLike[str] | None) -> None:
 
 
 @contextmanager
+def drawing() -> Iterator[None]:
+    """Around all drawing. Labels hold underscores and users' text, which must not go to LaTeX."""
+    import matplotlib
+
+    with EXCLUSIVE, matplotlib.rc_context({"text.usetex": False}):
+        yield
+
+
+@contextmanager
 def for_page() -> Iterator[None]:
     """New figures stay off the screen, and are small enough to be read on a telephone."""
     token = _IS_FOR_PAGE.set(True)
@@ -69,7 +78,7 @@ def picture_bytes(ax: "Axes", format: str) -> bytes:
 
     figure, picture = ax.get_figure(root=True), io.BytesIO()
     assert figure is not None
-    with EXCLUSIVE, matplotlib.rc_context({"svg.hashsalt": "0", "agg.path.chunksize": 20_000}):
+    with drawing(), matplotlib.rc_context({"svg.hashsalt": "0", "agg.path.chunksize": 20_000}):
         figure.savefig(picture, format=format, dpi=130, metadata=_UNDATED.get(format))
     return picture.getvalue()
 

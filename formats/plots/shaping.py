@@ -13,7 +13,7 @@ from ...core.errors import InputError
 from ...core.rationals import Scalar
 from ...derivations.derivation import settings
 from ...numeric.designs import Design, workings_of
-from .figures import new_axes, require_picture, save, set_title
+from .figures import drawing, new_axes, require_picture, save, set_title
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -24,6 +24,7 @@ _SAME_PLACE_DIGITS = 6
 _MOST_LABELS = 30
 
 
+@drawing()
 def plot_zeros(
     design: Design, *, ax: "Axes | None" = None, output: str | os.PathLike[str] | None = None
 ) -> "Axes":
@@ -108,6 +109,7 @@ def plot_zeros(
     return ax
 
 
+@drawing()
 def plot_shaped(
     designs: Design | Iterable[Design],
     *,

@@ -11,7 +11,7 @@ from ...core.errors import InputError, unknown_name
 from ...core.rationals import Scalar, as_fraction
 from ...derivations.derivation import settings
 from ...numeric.tables import Table
-from .figures import new_axes, require_picture, save, set_title
+from .figures import drawing, new_axes, require_picture, save, set_title
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 _WIDEST_LINEAR_RANGE = 1000
 
 
+@drawing()
 def plot_table(
     table: Table,
     *,

@@ -11,11 +11,12 @@ import numpy as np
 from flint import acb, arb, fmpq
 
 from ...core.aliases import Big
-from .balls import ball, elementwise, number, rational, upper, widened
+from .balls import ball, elementwise, may_be_zero, number, rational, upper, widened
 from .precision import at_bits, working_bits
 
 pi = arb.pi
 _MOST_EXTRA_BITS = 1 << 15
+_MOST_EXACT_BITS = 1 << 16
 
 
 class HalfTurns(NamedTuple):
@@ -81,6 +82,8 @@ def sincpi(value: Big) -> Big:
 
 
 def whole_power(base: Big, exponent: int) -> Big:
+    if isinstance(base, fmpq) and base.height_bits() * abs(exponent) > _MOST_EXACT_BITS:
+        base = arb(base)
     if exponent < 0:
         return 1 / whole_power(base, -exponent)
     if exponent < 2:
@@ -100,6 +103,8 @@ def power(base: Big, exponent: Big) -> Big:
     if isinstance(base, np.ndarray):
         return np.frompyfunc(power, 2, 1)(base, exponent)
     base = ball(base)
+    if isinstance(base, acb) and may_be_zero(base) and number(exponent) > 0:
+        return widened(acb(0), upper(base) ** ball(exponent))
     return (acb(base) if isinstance(base, arb) and base < 0 else base) ** ball(exponent)
 
 

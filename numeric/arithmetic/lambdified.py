@@ -166,10 +166,35 @@ def _compiled(part: Expr, arguments: tuple[Expr, ...], analytic: bool) -> _Node:
         return _Node(lambda _: constant(working_bits()), True)
     if analytic:
         function = _continued(part, function)
+    if analytic and part.is_Add and len(arguments) == 1 and not part.has(sp.Abs, sp.sign):
+        return _Node(_centred(part, arguments, function, routines), False)
     if len(routines) == 1:
         (inner,) = routines
         return _Node(lambda values: function(inner(values)), False)
     return _Node(lambda values: function(*[each(values) for each in routines]), False)
+
+
+def _centred(
+    part: Expr, arguments: tuple[Expr, ...], add: Callable[..., Big], terms: list[Routine]
+) -> Routine:
+    """A sum whose terms cancel is bounded far more tightly from its slope."""
+
+    def routine(values: Sequence[Big]) -> Big:
+        plain, (at,) = add(*[term(values) for term in terms]), values
+        if not isinstance(at, acb) or at.is_exact() or not plain.is_finite() or plain.real != 0:
+            return plain
+        slope = _compiled(derivative(part, *arguments), arguments, False).routine(values)
+        centred = add(*[term([at.mid()]) for term in terms]) + slope * (at - at.mid())
+        return centred if centred.rad() < plain.rad() else plain
+
+    return routine
+
+
+@lru_cache(maxsize=1024)
+def derivative(expression: Expr, variable: Expr) -> Expr:
+    """Away from its jumps."""
+    with EXCLUSIVE:
+        return expression.diff(variable).replace(sp.DiracDelta, lambda *_: sp.S.Zero)
 
 
 def _operation(part: Expr) -> tuple[Callable[..., Big], Sequence[Expr]]:

@@ -29,7 +29,7 @@ from ..arithmetic.precision import Run
 from ..arithmetic.settling import Settled, settle
 from .exact_sums import part_vanishes, terms_at
 from .sums import ElementSums, common_gap
-from .transforms import PlanarSums, direct, routes
+from .transforms import PlanarSums, direct, planar_direct, routes
 
 _TOLERANCE = Number("tolerance", "error as a share of sum(abs(w))", Fraction(1, 10**16), 1)
 _MOST_PRECISE_TERMS = 20_000_000
@@ -180,12 +180,20 @@ def _in_the_plane(
         exact = [_to_digits(places @ at, weights, [1], digits)[0] for at in lines]
         return np.array(exact, object).reshape(shape)
     w = read_floats("weights", weights, complex_allowed=True)
-    float_sums = PlanarSums(read_floats("positions", positions).reshape(-1, 2), w)
-    if tolerance * np.abs(w).sum() < float_sums.error:
-        raise InputError("tolerance", "is beyond float64 in the plane; allowed: 4e-15 or more")
-    values = float_sums.anywhere(*paired(read_floats("u", u), read_floats("v", v)))
-    if values.size and (np.abs(values) < _LOST * float_sums.error).mean() > 1 / 4:
-        _warn_of_noise(float_sums.error)
+    places, total = read_floats("positions", positions).reshape(-1, 2), np.abs(w).sum()
+    across, up = paired(read_floats("u", u), read_floats("v", v))
+    float_sums, summed = PlanarSums(places, w), planar_direct(places, across, up)
+    if tolerance < summed.error:
+        allowed = f"{summed.error * 1.12:.2g} or more"
+        raise InputError("tolerance", f"is beyond float64 in the plane; allowed: {allowed}")
+    error = float_sums.error + total * summed.error
+    values = np.zeros(across.size, complex)
+    if not tolerance * total < error:
+        values = float_sums.anywhere(across, up)
+    if values.size and (np.abs(values) <= _LOST * error).mean() > 1 / 4:
+        values = summed.run(w)  # The quick sums were not tried, or much of them is noise.
+    if values.size and (np.abs(values) < _LOST * total * summed.error).mean() > 1 / 4:
+        _warn_of_noise(total * summed.error)
     return values.reshape(shape)
 
 

@@ -26,8 +26,8 @@ _TURNS_PER_RADIUS = 0.243701
 _WIDEST_RADIUS = 0.487139
 # The radius is short too, so that the cells meet exactly. Both are odd, so that the ends of cells
 # and of their halves miss the round places of nulls.
-_SHIFT = 1303 / 4096
-_RADIUS_BITS = 17
+_SHIFT = 5340353 / 2**24
+_RADIUS_BITS = 9
 _MOST_DIRECT_TERMS = 100_000
 _OFFSET_TERMS = 17
 
@@ -103,7 +103,7 @@ class Cells:
         mantissa, exponent = math.frexp(
             _TURNS_PER_RADIUS / max(reach, _TURNS_PER_RADIUS / _WIDEST_RADIUS)
         )
-        self.radius = math.ldexp(int(mantissa * 2**_RADIUS_BITS) | 1, exponent - _RADIUS_BITS)
+        self.radius = math.ldexp(int(mantissa * 2**_RADIUS_BITS) - 1 | 1, exponent - _RADIUS_BITS)
         self.surveyed = range(self.index(-extent) - 1, self.index(extent) + 2)
         centres = (2 * np.array(self.surveyed) + _SHIFT) * self.radius
         factors = np.outer(2j * np.pi * self.radius / np.arange(1, _TERMS), positions)

@@ -35,7 +35,15 @@ from ..solvers.newton import newton
 from ..solvers.roots import bracketed_root, root_near
 from .cells import Cells, Piece
 from .lobes import Point, candidates
-from .slopes import is_lone_null, level_within, local_survey, multiple_root, slope, slope_series
+from .slopes import (
+    is_lone_null,
+    is_simple,
+    level_within,
+    local_survey,
+    multiple_root,
+    slope,
+    slope_series,
+)
 from .sums import ElementSums
 from .symmetry import Symmetry, common_period
 
@@ -205,12 +213,17 @@ class MeasuredShape:
                 left.u,
                 right.u,
                 (left.sign, right.sign),
-                there > here + 1,
+                there > here + 1 and not self._is_simple(left, right),
                 max(sample.ceiling for sample in samples[here:there]),
             )
             for (here, left), (there, right) in pairwise(certain)
             if left.sign != right.sign or there > here + 1
         ]
+
+    def _is_simple(self, left: _Sample, right: _Sample) -> bool:
+        """A turning point that merely fell where two pieces meet."""
+        is_narrow = right.u - left.u < ball(self._cells.radius / 100)
+        return left.sign != right.sign and is_narrow and is_simple(self._sums, left.u, right.u)
 
     def _through_first_certain(self, index: int) -> Iterator[_Sample]:
         while True:
@@ -235,7 +248,7 @@ class MeasuredShape:
             if piece.start_sign or not closer or stop - start < tie() / 4:
                 samples += [
                     _Sample(start, piece.start_sign, ceiling),
-                    _Sample(stop, piece.stop_sign, ceiling),
+                    _Sample(stop, piece.stop_sign, arb(0)),  # The next piece starts here.
                 ]
                 continue
             centre, reach = (start + stop) / 2, (stop - start) / 2

@@ -17,6 +17,7 @@ from .cells import ROUNDING, Piece, ceilings, pieces
 from .sums import ElementSums
 
 _CONTOUR_POINTS = 32
+_WIDER = 64
 _SHORT_SERIES = 1e-22
 
 
@@ -88,6 +89,17 @@ def local_survey(sums: ElementSums, centre: Big, reach: Big) -> LocalSurvey:
     error = tail + sum(map(radius, terms))
     tops = [upper(size * height + error) for height in heights]
     return LocalSurvey(found, tops, bool(noise < ROUNDING * scale))
+
+
+def is_simple(sums: ElementSums, low: Big, high: Big) -> bool:
+    """Whether the slope only rises or only falls here, though its sign is lost in rounding."""
+    terms, tail, derivative_tail = local_series(sums, (low + high) / 2, (high - low) * _WIDER / 2)
+    size, steepness = (sum(k**power * upper(a) for k, a in enumerate(terms)) for power in (0, 1))
+    _, first, *later = slope_series(terms)
+    # What is left out is bounded on the wide disc, and so its derivative is, by Cauchy.
+    left_out = 2 * (tail * steepness + (size + tail) * derivative_tail)
+    bends = sum(k * upper(term) / _WIDER ** (k - 1) for k, term in enumerate(later, 2))
+    return bool(abs(first) > bends + left_out)
 
 
 def is_lone_null(sums: ElementSums, u: Big, order: int, reach: Big) -> bool:

@@ -3,6 +3,8 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
+from importlib.util import find_spec
 
 import numpy as np
 from numpy.typing import NDArray
@@ -62,20 +64,30 @@ def direct(positions: Floats, u: Floats, turns: float) -> Route:
 
 def _nufft(positions: Floats, u: Floats, turns: float) -> Route | None:
     grid = 2 * float(np.ptp(positions) * np.ptp(u))
-    if not 0 < grid < _LONGEST_GRID or turns > 1e9:
+    if not 0 < grid < _LONGEST_GRID or turns > 1e9 or not _has_finufft():
         return None
     # FINUFFT refuses a tolerance under about 3 EPSILON turns, the rounding of its own phases.
     tolerance = EPSILON * (64 + 8 * turns)
 
     def run(weights: Weights) -> Weights:
-        import finufft
-
+        try:
+            import finufft
+        except (ImportError, OSError):  # It is installed, but its library does not load.
+            return direct(positions, u, turns).run(weights)
         strengths = np.ascontiguousarray(weights, complex)
         options = {"eps": tolerance, "isign": 1, "nthreads": 1, "upsampfac": 2.0}
         return np.asarray(finufft.nufft1d3(positions, strengths, 2 * np.pi * u, **options))
 
     seconds = 2e-3 + 1.2e-7 * (positions.size + u.size + grid)
-    return Route("nufft", 4 * tolerance, seconds, run)
+    # Its tolerance is an aim for the 2-norm. A lone weight, the worst case, misses by 7 times that.
+    # It also adds up to 10,000 elements one after another.
+    return Route("nufft", 16 * tolerance + EPSILON * min(positions.size, 10_000) / 4, seconds, run)
+
+
+@cache
+def _has_finufft() -> bool:
+    """Some platforms have no wheel of it."""
+    return find_spec("finufft") is not None
 
 
 def _even_step(values: Floats) -> float:
@@ -108,11 +120,11 @@ def _fft(positions: Floats, u: Floats, turns: float) -> Route | None:
         return np.asarray(spectrum * np.exp(2j * np.pi * (positions[0] * u % 1)))
 
     seconds = 1e-4 + 2e-9 * length * math.log2(2 * length) + 5e-8 * (positions.size + u.size)
-    return Route("fft", EPSILON * (64 + 128 * turns), seconds, run)
+    return Route("fft", EPSILON * (64 + 128 * turns + positions.size / length / 2), seconds, run)
 
 
 class PlanarSums:
-    """`error` bounds that of any value.
+    """`error` bounds that of any value, for u and v up to 2.
 
     Elements that share an x or a y share its exponentials.
     """
@@ -128,7 +140,9 @@ class PlanarSums:
             from scipy import sparse
 
             self.matrix = sparse.csr_array((weights, (columns, rows)))
-        self.error = 16 * EPSILON * float(np.abs(weights).sum())
+        # A product of matrices may add its terms one after another.
+        roundings = (self.x.size + self.y.size) / 2 + float(np.abs(positions).max()) / 2**19
+        self.error = (16 + roundings) * EPSILON * float(np.abs(weights).sum())
 
     def _blocks(self, count: int, width: int) -> list[NDArray[np.intp]]:
         width = max(width, self.x.size, self.y.size)
@@ -165,3 +179,18 @@ class PlanarSums:
         if each_u.size * each_v.size <= 4 * u.size:
             return self.on_grid(each_u, each_v)[rows, columns]
         return np.asarray(self.at(u, v)[0])
+
+
+def planar_direct(positions: Floats, u: Floats, v: Floats) -> Route:
+    """Slower than `PlanarSums`, with an error that does not grow with the number of elements."""
+
+    def run(weights: Weights) -> Weights:
+        sums, rows = np.zeros(u.size, complex), max(1, _BLOCK // len(positions))
+        for start in tracked(range(0, u.size, rows), "summing the array factor"):
+            block = slice(start, start + rows)
+            waves = phasors(u[block], positions[:, 0]) * phasors(v[block], positions[:, 1])
+            sums[block] = (waves * weights).sum(axis=1)
+        return sums
+
+    turns = float(np.abs(positions).max() * np.abs([u, v]).max(initial=0))
+    return Route("direct", EPSILON * (16 + turns / 2**20), 1e-7 * len(positions) * u.size, run)

@@ -225,11 +225,15 @@ class Planar(Model):
 
     @cached_property
     def peak_sidelobe_db(self) -> Big | None:
+        if all(
+            weight.imag == 0 and weight.real >= 0 for weight in self.weights
+        ) and self._grating_lobes(1):
+            return 0
         peaks, beam = self.survey.sidelobes(), self.beam_level
         top = float(beam / np.abs(self.arrays[2]).sum()) * (1 - NEAR)
         repeats = [peak for peak in peaks if peak.height > top and self._is_repeat_of_beam(peak)]
         inside = (math.dist(p[1:3], map(float, self.centre)) < 1 - 100 * NEAR for p in repeats)
-        if repeats and (any(inside) or (self.aim == (0, 0) and self.grating_lobes_deg)):
+        if repeats and (any(inside) or (self.aim == (0, 0) and self._grating_lobes(2))):
             others = [peak for peak in peaks if peak.height > top and peak not in repeats]
             return level_db(largest([beam, self._highest_of(others) or 0]), beam)
         height = self._highest_of(peaks)
@@ -275,10 +279,16 @@ class Planar(Model):
         """Those of the grid, which repeat the scan direction."""
         if self.steps is None:
             return []
-        along, between, shear = self.steps
-        reach, lobes = int(3 * max(float(along), float(between))) + 1, []
+        reach = int(3 * max(map(float, self.steps[:2]))) + 1
         if reach > 100:
             raise UnmeasuredError("grating lobes are listed for spacings of up to 30 wavelengths")
+        return self._grating_lobes(reach)
+
+    def _grating_lobes(self, reach: int) -> list[list[Big]]:
+        """Out to this order."""
+        if self.steps is None:
+            return []
+        (along, between, shear), lobes = self.steps, []
         for p, q in itertools.product(range(-reach, reach + 1), repeat=2):
             u = exactly(formulas.GRATING_U, p, along) - self.centre[0]
             v = exactly(formulas.GRATING_V, p, q, between, shear) - self.centre[1]

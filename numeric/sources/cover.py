@@ -13,7 +13,7 @@ from flint import acb, arb
 from ...core.aliases import Big, Expr
 from ...core.errors import UndecidedError
 from ...core.progress import tracked
-from ..arithmetic.balls import ball, mid, power_of_two, radius, upper
+from ..arithmetic.balls import ball, mid, power_of_two, radius, upper, widened
 from ..arithmetic.functions import power
 from ..arithmetic.precision import working_bits
 from .edges import Edge, value_of
@@ -22,6 +22,7 @@ from .leading_order import Leading, Smoothness
 from .pieces import RHO, Flat, Piece, Smooth, Tail
 
 _MOST_INTERVALS = 20_000
+_DOUBLE_ZERO_DEPTH = 20
 _DEEPEST_PER_BIT = 30
 """A pole of order 0.96 holds 2^-bits of its mass within 2^(-25 bits) of its edge."""
 
@@ -83,6 +84,10 @@ class _Cover:
 
     def _as_flat(self, interval: Interval) -> Flat | None:
         value = value_of(self._density, interval.whole)
+        if not value.is_finite() and interval.depth > _DOUBLE_ZERO_DEPTH:
+            # A root of what may touch 0, where no edge was found.
+            value = value_of(self._density, acb(interval.whole))
+            value = widened(value.real, value.imag)
         if isinstance(value, arb) and value.is_finite():
             flat = Flat(interval, value.mid(), radius(value) * interval.width)
             if not interval.touches or flat.doubt <= self._tolerance:

@@ -5,7 +5,7 @@ Nothing rests on finding them all. One that is missed only makes the cover slow,
 
 from collections.abc import Iterator
 from contextlib import suppress
-from functools import cache, lru_cache
+from functools import cache
 
 import sympy as sp
 from flint import fmpq
@@ -15,7 +15,7 @@ from ...core.precision import NeedsPrecision
 from ...derivations.sources.integrals import briefly
 from ...derivations.symbols import t
 from ..arithmetic.balls import ball, between, may_be_zero, mid, rational, simplest_between
-from ..arithmetic.lambdified import for_balls
+from ..arithmetic.lambdified import derivative, for_balls
 from ..arithmetic.precision import at_bits, working_bits
 from ..solvers.roots import bracketed_root
 
@@ -33,12 +33,6 @@ def value_of(expression: Expr, at: Big, *, analytic: bool = False) -> Big:
         return ball(for_balls(expression, (t,), analytic=analytic)((at,)))
     except ZeroDivisionError:
         return ball(float("nan"))
-
-
-@lru_cache(maxsize=1024)
-def derivative(expression: Expr) -> Expr:
-    """Away from its jumps."""
-    return expression.diff(t).replace(sp.DiracDelta, lambda *_: sp.S.Zero)
 
 
 class Edge:
@@ -118,7 +112,7 @@ def _zeros(function: Expr) -> Iterator[Edge]:
         for low, high in intervals:
             if not may_be_zero(value := value_of(function, between(low, high))):
                 continue
-            slope = value_of(derivative(function), between(low, high))
+            slope = value_of(derivative(function, t), between(low, high))
             if value.is_finite() and not may_be_zero(slope):
                 yield from _simple_zero(function, low, high)
             else:

@@ -16,8 +16,8 @@ from ...core.aliases import Big, Expr
 from ...derivations.symbols import t
 from ..arithmetic.balls import around_zero, ball, between, may_be_zero, mid, upper
 from ..arithmetic.functions import power
-from ..arithmetic.lambdified import for_balls
-from .edges import Edge, derivative, value_of
+from ..arithmetic.lambdified import derivative, for_balls
+from .edges import Edge, value_of
 
 _HIGHEST_ORDER = 12
 _LOGARITHM = fmpq(1, 64)
@@ -206,7 +206,7 @@ def _regular(part: Expr, edge: Edge, side: int, near: Big) -> Leading | None:
     """For a part that is analytic on the ball `near`, by Taylor's theorem about the edge."""
     value, order = value_of(part, near, analytic=True), 0
     while value.is_finite() and part != 0 and order < _HIGHEST_ORDER and edge.is_zero_of(part):
-        part, order = derivative(part), order + 1
+        part, order = derivative(part, t), order + 1
         value = value_of(part, near, analytic=True)
     if not value.is_finite():
         return None

@@ -152,10 +152,11 @@ class Source:
         return len(self.impulses) if self.form.density == 0 else None
 
     def density(self, at: Big) -> Big:
-        if (exact := rational(at)) is not None:
-            place = sp.Rational(int(exact.p), int(exact.q))
-            return enclosure(value_at(self.form.density, place)).real
-        return value_of(survey(self.form).density, at).real
+        exact = rational(at)
+        value = value_of(survey(self.form).density, at if exact is None else exact).real
+        if exact is None or value == 0 or not may_be_zero(value):
+            return value
+        return enclosure(value_at(self.form.density, sp.Rational(int(exact.p), int(exact.q)))).real
 
     def _density_rule(self, bound: Bound, sides: tuple[int, ...]) -> Rule:
         pieces = [piece for side in sides for piece in _pieces(self.form, side, working_bits())]

@@ -4,7 +4,7 @@ import math
 from functools import cached_property, lru_cache
 
 import sympy as sp
-from flint import fmpq
+from flint import arb_poly, fmpq
 
 from ...core.aliases import Big, Expr
 from ...core.errors import InputError, UndecidedError, quoted
@@ -22,10 +22,10 @@ from ..arithmetic.balls import (
     simplest_between,
     upper,
 )
-from ..arithmetic.lambdified import enclosure
+from ..arithmetic.lambdified import derivative, enclosure
 from ..arithmetic.precision import BITS_PER_DIGIT, at_bits, working_bits
 from .cover import NotReal, cover
-from .edges import Edge, derivative, find_edges, in_order, value_of
+from .edges import Edge, find_edges, in_order, value_of
 from .intervals import Interval, spans
 from .pieces import Piece
 
@@ -34,6 +34,7 @@ _WEAKEST_DECAY = 0.04
 _FIRST_BITS = 40
 _SIGN_BITS = 400
 _MOST_SIGN_INTERVALS = 60_000
+_FIRST_HIGH_ORDER_DEPTH, _HIGH_ORDER = 10, 8
 _MOST_CONSTANT_DIGITS = 2000
 _SERIES = {sp.cos: 0, sp.cosh: 0, sp.sin: 1, sp.sinh: 1}
 """The lowest power in each."""
@@ -193,9 +194,13 @@ def _least(density: Expr, interval: Interval) -> Big:
             return ball(0)
     if not bounds[0] >= 0 and value_of(density, interval.whole, analytic=True).is_finite():
         middle, step = ball(interval.middle), around_zero(interval.width / 2)
-        slope = value_of(derivative(density), middle).real
-        bend = value_of(derivative(derivative(density)), interval.whole).real
-        bounds.append((value_of(density, middle).real + (slope + bend * step / 2) * step).lower())
+        terms, part = [], density
+        # A zero of high order needs as many terms, or the intervals beside it would be countless.
+        for order in range(2 if interval.depth < _FIRST_HIGH_ORDER_DEPTH else _HIGH_ORDER):
+            terms.append(value_of(part, middle).real / math.factorial(order))
+            part = derivative(part, t)
+        last = value_of(part, interval.whole).real / math.factorial(len(terms))
+        bounds.append(arb_poly([*terms, last])(step).lower())
     return max((bound for bound in bounds if bound.is_finite()), default=ball(-math.inf))
 
 
