@@ -1,6 +1,7 @@
 """The computations that the data files name: the general ones, and then each text's own."""
 
 import math
+from collections.abc import Callable
 from fractions import Fraction
 from functools import lru_cache
 from itertools import combinations
@@ -98,15 +99,48 @@ def dolph_is_most_directive(elements: int, sidelobe_db: int, nbar: int) -> Evide
     )
 
 
+def with_one_end_halved(method: str, name: str, **parameters: Untyped) -> float:
+    """The efficiency, from the weights with the first of them at half its size."""
+    weights = designed(method, **parameters).weights.copy()
+    weights[0] /= 2
+    return float(weights.mean() ** 2 / (weights**2).mean())
+
+
 def sampling_loss(elements: int, levels: list[int]) -> float:
     """The most, in percent, that Villeneuve's efficiency is under that of Taylor's source."""
+    return _largest_loss(of_array, elements, levels)
 
+
+def loss_with_one_end_halved(elements: int, levels: list[int]) -> float:
+    return _largest_loss(with_one_end_halved, elements, levels)
+
+
+def _largest_loss(efficiency: Callable[..., float], elements: int, levels: list[int]) -> float:
     def loss(level: int) -> float:
         asked = {"sidelobe_db": level, "nbar": "monotonic"}
-        array = of_array("villeneuve", "efficiency", elements=elements, **asked)
+        array = efficiency("villeneuve", "efficiency", elements=elements, **asked)
         return float(100 * (1 - array / of_source("taylor", "efficiency", **asked)))
 
     return max(map(loss, levels))
+
+
+def q_is_reached(q: int, ohm: float, apertures: list[int], dipole_length: float) -> Evidence:
+    """For each length, between the two endfire arrays with resistances either side of `ohm`."""
+    found = []
+    for aperture in apertures:
+        points: list[tuple[float, float]] = []
+        while not points or points[-1][0] > math.log(ohm):
+            size = {"elements": 2 * aperture + 1 + len(points), "aperture": aperture}
+            ohms, own = (
+                of_array("superdirective", name, **size, dipole_length=dipole_length)
+                for name in ("centre_resistance_ohm", "q")
+            )
+            points.append((math.log(ohms), math.log(own)))
+        (low, high), (most, least) = zip(*points[:-3:-1], strict=True)
+        found.append(math.exp(np.interp(math.log(ohm), [low, high], [most, least])))
+    listed = ", ".join(f"{value:.0f}" for value in np.round(found, -2))
+    lengths = ", ".join(map(str, apertures))
+    return Evidence(min(found) >= q, f"Q is about {listed} there, for {lengths} wavelengths")
 
 
 def vswr(resistance: float, reactance: float, line: float) -> float:

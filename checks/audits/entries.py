@@ -28,6 +28,10 @@ class Entry:
     test: str | None = None
     """An equation that must hold if the formula, taken as a definition, is right."""
     where: tuple[str, ...] = ()
+    convention: str | None = None
+    """Another reading, under which a formula that differs is right."""
+    inferred: Mapping[str, str] | None = None
+    """A `cause` of a difference that the text does not state, and how to `compute` its effect."""
 
     def child(self, id: str, given: Mapping[str, Untyped] = {}, **fields: Untyped) -> "Entry":
         return replace(self, id=f"{self.id}/{id}", given={**self.given, **given}, **fields)

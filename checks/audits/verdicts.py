@@ -63,6 +63,8 @@ class Claim:
         If it is not reproducible, what that would take.
     note
         The assumptions made, or the likely cause of a difference.
+    convention
+        If it differs, another reading under which it is right.
     """
 
     id: str
@@ -79,6 +81,7 @@ class Claim:
     counterexample: str | None = None
     missing: str | None = None
     note: str | None = None
+    convention: str | None = None
 
 
 @dataclass(frozen=True)
@@ -211,7 +214,17 @@ def judge(entry: Entry) -> Claim:
     if isinstance(found, list):
         listed = " ".join(map(str, found))
         return _claim(entry, "value", listed, listed.split() == entry.printed.split())
-    return _compared(entry, found)
+    claim = _compared(entry, found)
+    if claim.verdict == "confirmed" or not entry.inferred:
+        return claim
+    other, cause = _COMPUTATIONS[entry.inferred["compute"]](**entry.given), entry.inferred["cause"]
+    if _compared(entry, other).verdict == "confirmed":
+        note = (
+            f"The printed value is that of {cause}. This is an inference; the text does not say so."
+        )
+    else:
+        note = f"With {cause}, our inference for the others, it would be {other:.4f}."
+    return replace(claim, note=note)
 
 
 def _compared(entry: Entry, found: float) -> Claim:
@@ -272,5 +285,6 @@ def _claim(entry: Entry, kind: Untyped, computed: Untyped, agrees: bool, **more:
         verdict=verdict,
         missing=entry.missing if verdict == "not-reproducible" else None,
         note=entry.note,
+        convention=None if agrees else entry.convention,
         **more,
     )

@@ -345,8 +345,10 @@ def _notes(values: list[Claim]) -> Iterator[list[str]]:
 
 def _lines(claim: Claim) -> Iterator[list[str]]:
     is_formula = claim.kind == "formula"
+    verdict = f"{claim.verdict} by convention" if claim.convention else claim.verdict
     parts = {
-        claim.verdict: ": ".join(filter(None, [claim.place, claim.about])),
+        verdict: ": ".join(filter(None, [claim.place, claim.about])),
+        "right for": claim.convention,
         "printed": claim.printed,
         "refuted": claim.counterexample,
         "holds" if is_formula else "computed": claim.computed != claim.printed and claim.computed,

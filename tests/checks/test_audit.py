@@ -133,7 +133,35 @@ def reflection_vswr(load):
     return (1 + r) / (1 - r)
 
 
-def found_again():
+def efficiency(weights):
+    return weights.mean() ** 2 / (weights**2).mean()
+
+
+def taylor_efficiency(db, nbar):
+    return efficiency(signal.windows.taylor(20_000, nbar, db))
+
+
+def largest_monotonic(weights_for, nbars):
+    return max(nbar for nbar in nbars if min(np.diff(weights_for(nbar))) > 0)
+
+
+def table_4(claims):
+    """With each cell's nbar as printed."""
+    for name in claims:
+        if cell := re.fullmatch(r"hansen/table-4/(\d+)/efficiency-(\d+)", name):
+            nbar = int(claims[name.replace("efficiency", "nbar")].printed)
+            yield name, villeneuve(*map(int, cell.groups()), nbar)
+
+
+def sampling_loss(db):
+    array = largest_monotonic(lambda nbar: villeneuve(15, db, nbar)[:8], range(2, 9))
+    source = largest_monotonic(
+        lambda nbar: signal.windows.taylor(999, nbar, db)[:500], range(2, 15)
+    )
+    return 100 * (1 - efficiency(villeneuve(15, db, array)) / taylor_efficiency(db, source))
+
+
+def found_again(claims):
     half, nine = chebwin(10, db(20))[5:], programme(10, 100, 19, 3, 0.01)[0]
     third = programme(*CASES["5"])[0]
     fits = {
@@ -145,9 +173,11 @@ def found_again():
     end_impulse = (1 - quad(lambda t: b * special.i1(b * math.cos(t)), 0, math.pi / 2) / 10) / 2
     return {
         **{f"hansen/table-1/{s}/efficiency": one_parameter_efficiency(s) for s in (45, 50)},
-        "hansen/table-4/15/nbar-30": max(
-            nbar for nbar in range(2, 9) if min(np.diff(villeneuve(15, 30, nbar)[:8])) > 0
+        "hansen/table-4/15/nbar-30": largest_monotonic(
+            lambda nbar: villeneuve(15, 30, nbar)[:8], range(2, 9)
         ),
+        **{name: efficiency(weights) for name, weights in table_4(claims)},
+        "hansen/sampling-loss": max(map(sampling_loss, (25, 30, 35, 40))),
         **{
             f"hansen/table-6/{s}/sigma-{nbar}": circular_sigma(s, nbar)
             for s, nbar in [(20, 8), (20, 9), (25, 10), (40, 9)]
@@ -188,7 +218,7 @@ def thinning_cells(audit):
 
 
 def test_each_value_that_differs_does_so_by_another_road(audit, claims):
-    expected, cells = found_again(), {claim.id for claim, _ in thinning_cells(audit)}
+    expected, cells = found_again(claims), {claim.id for claim, _ in thinning_cells(audit)}
     differing = {c.id for c in audit.claims if (c.kind, c.verdict) == ("value", "differs")}
     assert differing - cells == set(expected)
     for name, value in expected.items():
@@ -231,10 +261,30 @@ def test_the_allowance_for_the_ibm_7044_is_what_27_bits_lose(claims):
     assert 2e-6 < max(lost) < claims["krishnamacharyulu/table-3/row-1/peak"].tolerance
 
 
-def test_no_efficiency_of_table_4_is_reproduced(claims):
+def test_table_4_has_one_end_element_halved(claims):
     cells = [c for name, c in claims.items() if re.match("hansen/table-4/.*efficiency", name)]
-    assert [claim.verdict for claim in cells] == ["not-reproducible"] * 31
-    assert claims["hansen/table-4/5/efficiency-25"].computed == pytest.approx(0.8734, abs=5e-5)
+    assert [claim.verdict for claim in cells] == ["differs"] * 31
+    for name, weights in table_4(claims):
+        weights[0] /= 2
+        fits = abs(efficiency(weights) - float(claims[name].printed)) <= claims[name].tolerance
+        assert fits == ("This is an inference" in claims[name].note)
+    assert sum("This is an inference" in claim.note for claim in cells) == 30
+    odd_one = claims["hansen/table-4/5/efficiency-25"]
+    assert odd_one.computed == pytest.approx(0.8734, abs=5e-5)
+    assert "0.8120" in odd_one.note
+    assert claims["hansen/sampling-loss"].verdict == "differs"
+    assert "This is an inference" in claims["hansen/sampling-loss"].note
+
+
+def test_figures_that_follow_from_the_texts_own(claims):
+    names = "hansen/matching/q", "krishnamacharyulu/table-1-unequal/equal-count"
+    assert [claims[name].verdict for name in names] == ["confirmed"] * 2
+
+
+def test_four_formulas_differ_only_by_convention(audit):
+    named = [claim.id for claim in audit.claims if claim.convention]
+    assert named == ["hansen/eq-2", "hansen/eq-36", "hansen/eq-38", "doyle/eq-3"]
+    assert formats.render(audit, "text").count("differs by convention") == 4
 
 
 def test_each_suspect_formula_fails_as_printed_and_holds_as_corrected(audit):
