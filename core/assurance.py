@@ -1,4 +1,4 @@
-"""How far a number can be trusted. docs/accuracy.md explains the four words."""
+"""How far a number can be trusted. docs/precision.md explains the four words."""
 
 from collections.abc import Iterable
 from typing import Literal, TypeAlias, get_args

@@ -29,7 +29,7 @@ _FEWEST_FAST_POWER_ELEMENTS = 200
 _FLOAT_WEIGHT_DIGITS = 16
 _MOST_CONFIRMED_ELEMENTS = 1000
 _FLOAT_ERROR = 1e-13
-"""What docs/accuracy.md states for every float64 route, against each number's own size."""
+"""What docs/precision.md states for every float64 route, against each number's own size."""
 _ROUNDING_MARGIN = 40
 """Rounding to D digits moves the pattern by about 5 10^-D |w|, and 1 dB is an eighth of a lobe."""
 

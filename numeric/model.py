@@ -138,8 +138,7 @@ class Model(Computed, ABC):
             order = cache(
                 lambda u: null_order(list(map(fraction, self.positions)), exact, fraction(u))
             )
-        marks = [end - self.sine for end in (-1, 0, 1)]
-        facts = self.facts._replace(one_phase=bool(self.parity), null_order=order, marks=marks)
+        facts = self.facts._replace(one_phase=bool(self.parity), null_order=order)
         return MeasuredShape(self.positions, self.weights, self.spacing, 2, facts)
 
     @property

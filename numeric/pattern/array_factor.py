@@ -123,7 +123,7 @@ def array_factor(
 
     References
     ----------
-    Martin 1967, (1.1) and (1.2). docs/accuracy.md has the measured errors.
+    Martin 1967, (1.1) and (1.2). docs/precision.md bounds the errors.
 
     Examples
     --------

@@ -10,8 +10,8 @@ from flint import fmpq
 
 from ...core.aliases import Big
 from ...core.progress import tracked
-from ..arithmetic.balls import compare, floor, number
-from ..arithmetic.functions import HalfTurns
+from ..arithmetic.balls import compare, floor, number, tie
+from ..arithmetic.functions import HalfTurns, sqrt
 from .lobes import Point, candidates
 from .symmetry import Symmetry
 
@@ -34,6 +34,10 @@ class ListedShape(ABC):
 
     def _nulls_in(self, low: Big, high: Big) -> range:
         return range(self._first_null(low, closed=True), self._first_null(high, closed=False))
+
+    def null_near(self, u: Big) -> Big:
+        """The very ball that is used for the null that is known to be there."""
+        return self._null(self._first_null(u - sqrt(tie()), closed=True))
 
     def minima(self, low: Big, high: Big) -> list[Point]:
         return [

@@ -55,14 +55,13 @@ class Facts(NamedTuple):
     """What proves a null or a tie, since no ball can.
 
     A pattern of `one_phase` has one where it changes sign. `null_order` is exact arithmetic at a
-    rational u. It is tried at a multiple null, and at the `marks`, which a simple one may be on.
+    rational u, and is tried at the simplest fraction that a null may be on.
     The level is even about `axis`, and `tops` are the u of maxima that are equally high.
     """
 
     one_phase: bool = False
     nulls: Sequence[Big] = ()
     null_order: Callable[[Big], int] | None = None
-    marks: Sequence[Big] = ()
     axis: Big | None = None
     tops: Sequence[Big] = ()
 
@@ -281,9 +280,9 @@ class MeasuredShape:
         if bracket.is_maximum or not may_be_zero(level):
             return Point(u, level)
         if order := self._facts.null_order:
-            for mark in [u] if isinstance(u, fmpq) else self._facts.marks:
-                if isinstance(mark, fmpq) and may_be_zero(u - mark) and order(mark):
-                    return Point(mark, 0)
+            simplest = _likely_fraction(u)
+            if simplest is not None and order(simplest):
+                return Point(simplest, 0)
         if image := self._symmetry.image_within(bracket.low, bracket.high, u):
             return Point(u, image.level)
         if self._facts.one_phase:
@@ -333,6 +332,14 @@ class MeasuredShape:
 
 def _is_within(u: Big, low: Big, high: Big) -> bool:
     return compare(u, low) >= 0 and compare(u, high) <= 0
+
+
+def _likely_fraction(u: Big) -> Big | None:
+    """The simplest in a ball, if it is far simpler than the ball's width would give by chance."""
+    if isinstance(u, fmpq):
+        return u
+    simplest = simplest_between(u.lower().fmpq(), u.upper().fmpq())
+    return simplest if u.rad() * simplest.q**2 < _NEAR else None
 
 
 def _halves(piece: Piece) -> list[Piece]:

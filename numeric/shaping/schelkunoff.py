@@ -15,11 +15,11 @@ from ...core.rationals import Scalar, digits_in
 from ...derivations.shaping import formulas
 from ...derivations.shaping.schelkunoff import exact_schelkunoff
 from ...inputs.arrays import ComplexList, NumberList
-from ..arithmetic.balls import ball, fraction, is_exactly_zero, number
+from ..arithmetic.balls import ball, fraction, holds_balls, is_exactly_zero, number
 from ..arithmetic.functions import sinpi
 from ..arithmetic.lambdified import in_half_turns
 from ..designs import ComplexArray, Design, Digits, Exact, Recipe, design_as
-from ..pattern.lobes import Shape
+from ..pattern.lobes import Lobes, Shape
 from ..pattern.measured_shape import Facts
 from .circle_shape import CircleShape
 from .polynomial import (
@@ -117,6 +117,19 @@ class Schelkunoff(FromZeros):
         if turns and None not in turns:
             return CircleShape(turns, self.spacing, self.has_real_weights)
         return super().shape
+
+    @cached_property
+    def lobes(self) -> Lobes | None:
+        """A null that is asked for at the horizon is exactly there."""
+        lobes, shape = super().lobes, self.shape
+        if lobes and isinstance(shape, CircleShape) and holds_balls(self.sine):
+            ends = zip((-90, 90), lobes.visible, strict=True)
+            low, high = (
+                shape.null_near(u) if angle in self.values.get("nulls_deg", ()) else u
+                for angle, u in ends
+            )
+            lobes.visible = low, high
+        return lobes
 
 
 def _given_zero(point: Phasor) -> Zero:

@@ -101,7 +101,7 @@ def ellipse(rho: float) -> Big:
 def nodes_needed(largest: Callable[[float], Big], tolerance: Big) -> tuple[int, Big]:
     """For -1..1, with the error that they leave. `largest` bounds the integrand on an ellipse.
 
-    The bound is Theorem 19.3 of Trefethen's Approximation Theory and Approximation Practice.
+    The bound is Trefethen 2013, (19.8).
     """
     best = math.inf, arb(0)
     for rho in ELLIPSES:

@@ -50,7 +50,8 @@ class Imitation(Model):
 
     @cached_property
     def parity(self) -> int:
-        return int("source" not in self.values or self.source.is_even)
+        is_equal_pair = self.count == 2 and self.weights[0] is self.weights[1]
+        return int(is_equal_pair or "source" not in self.values or self.source.is_even)
 
     @cached_property
     def source(self) -> Source:

@@ -107,7 +107,7 @@ class Piece(ABC):
         """Of t^order times the density, for an order of 0 or 1."""
         best = math.inf, arb(0)
         for rho in (RHO, 3 * RHO, 10 * RHO):
-            # Theorem 8.2 of Trefethen's book, and twice that over the length of -1..1.
+            # Trefethen 2013, (8.3), and twice that over the length of -1..1.
             reach = upper(self.place(ellipse(rho))) if order else 1
             size = 8 * self.largest(rho) * reach / (rho - 1)
             if size == 0:

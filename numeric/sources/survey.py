@@ -200,7 +200,7 @@ def _least(density: Expr, interval: Interval) -> Big:
             terms.append(value_of(part, middle).real / math.factorial(order))
             part = derivative(part, t)
         last = value_of(part, interval.whole).real / math.factorial(len(terms))
-        bounds.append(arb_poly([*terms, last])(step).lower())
+        bounds.append(ball(arb_poly([*terms, last])(step)).lower())
     return max((bound for bound in bounds if bound.is_finite()), default=ball(-math.inf))
 
 

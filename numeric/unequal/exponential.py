@@ -12,7 +12,7 @@ from ...core.rationals import Scalar
 from ...derivations.unequal import formulas
 from ..arithmetic.balls import mirrored
 from ..arithmetic.functions import decibels
-from ..arithmetic.lambdified import evaluate
+from ..arithmetic.lambdified import evaluate, exactly
 from ..designs import Digits, Exact, Number, NumberOrNone, RealDesign, Recipe, design_as
 from ..evaluation import Evaluation
 from .placement import UnequallySpaced
@@ -31,14 +31,14 @@ class Exponential(UnequallySpaced):
     def growth(self) -> Big | None:
         """None if there is only one size of gap."""
         sizes = self.count // 2
-        return evaluate(formulas.GROWTH, self.values["spread"], sizes) if sizes > 1 else None
+        return exactly(formulas.GROWTH, self.values["spread"], sizes) if sizes > 1 else None
 
     @cached_property
     def nodes(self) -> list[Big]:
         # With an even count the centre lies halfway along the first gap.
-        half, growth = fmpq(1 - self.count % 2, 2), self.growth or 2
+        half, growth = fmpq(1 - self.count % 2, 2), 2 if self.growth is None else self.growth
         sums = range(1, self.count // 2 + 1)
-        places = [evaluate(formulas.GAP_SUM, growth, k) - half for k in sums]
+        places = [exactly(formulas.GAP_SUM, growth, k) - half for k in sums]
         return mirrored(
             [place / places[-1] for place in places[:-1]] + [fmpq(1)][: len(places)], self.count
         )
