@@ -1,4 +1,5 @@
 import math
+import sys
 from fractions import Fraction
 
 import numpy as np
@@ -9,8 +10,9 @@ from hypothesis import strategies as st
 from reference import mp, precise
 from spacefactor import numeric
 from spacefactor.derivations import AccuracyWarning, InputError
+from spacefactor.numeric.pattern import transforms
 from spacefactor.numeric.pattern.exact_sums import vanishes
-from spacefactor.numeric.pattern.transforms import routes
+from spacefactor.numeric.pattern.transforms import PlanarSums, phasors, routes
 
 
 def by_definition(positions, weights, u):
@@ -141,3 +143,54 @@ def test_vanishing_sums_of_roots_of_unity(polygons, spoilt):
     terms = terms[spoilt:]
     total = mp.fsum(size * mp.expjpi(mp.convert(2 * turn)) for turn, size in terms)
     assert vanishes(terms) == (abs(total) < 1e-100)
+
+
+@pytest.mark.parametrize("aperture", [3, 300, 4000])
+@pytest.mark.parametrize("equal", [False, True])
+def test_the_bounds_hold_for_a_lone_weight(aperture, equal):
+    """No other term's error averages its own out."""
+    random, u = np.random.default_rng(aperture), np.linspace(-1, 1, 2001)
+    positions = np.sort(random.uniform(0, aperture, 500))
+    positions = np.arange(2 * aperture) / 2 if equal else positions
+    for route in routes(positions, u):
+        for index in (0, len(positions) // 3, -1) if route.name != "direct" else (-1,):
+            weights = np.zeros(len(positions))
+            weights[index] = 1
+            found = route.run(weights)
+            worst = np.abs(found - phasors(u, positions[[index]])[:, 0]).argmax()
+            for i in (0, worst, -1):
+                expected = by_definition([positions[index]], [1], u[i])
+                assert abs(found[i] - expected) < route.error, route.name
+
+
+def test_a_tolerance_holds_for_a_lone_weight():
+    positions, u = np.random.default_rng(0).uniform(0, 300, 500), np.linspace(-1, 1, 4001)
+    found = numeric.array_factor(positions, np.eye(500)[-1], u, tolerance=2.2e-12)
+    expected = [by_definition(positions[-1:], [1], at) for at in u]
+    assert max(abs(found - expected)) < 2.2e-12
+
+
+def test_the_bounds_hold_where_every_rounding_has_one_sign():
+    """Adding 0.1 over and over is the case, at the beam of a tiny array."""
+    count = 100_000
+    weights, u = np.full(count, 0.1), np.arange(9) * 2.0**17
+    for route in routes(np.arange(count) * 2.0**-20, u):
+        assert abs(route.run(weights)[0] / math.fsum(weights) - 1) < route.error, route.name
+    for shape in ((316, 316), (20_000, 2)):
+        positions = np.indices(shape).reshape(2, -1).T / 2
+        some, at = weights[: len(positions)], np.zeros(3)
+        sums = PlanarSums(positions, some)
+        for found in (sums.on_grid(at, at)[0, 0], sums.at(at, at)[0, 0]):
+            assert abs(found - math.fsum(some)) < sums.error
+        found = numeric.array_factor(positions, some, 0, 0, tolerance=4e-15)
+        assert abs(found / math.fsum(some) - 1) < 4e-15
+
+
+@pytest.mark.parametrize("is_installed", [False, True])
+def test_direct_sums_stand_in_for_finufft(is_installed, monkeypatch):
+    monkeypatch.setitem(sys.modules, "finufft", None)
+    monkeypatch.setattr(transforms, "_has_finufft", lambda: is_installed)
+    positions, u = np.random.default_rng(0).uniform(0, 90, 300), np.linspace(-1, 1, 3000)
+    assert routes(positions, u)[0].name == ("nufft" if is_installed else "direct")
+    found = numeric.array_factor(positions, np.ones(300), u)
+    assert abs(found[7] - by_definition(positions, [1] * 300, u[7])) < 1e-12

@@ -1,3 +1,8 @@
+import json
+import subprocess
+import sys
+
+import numpy as np
 import pytest
 import sympy as sp
 
@@ -79,3 +84,66 @@ def test_a_fixed_rule_takes_a_source_that_changes_sign_but_not_a_negative_one():
 def test_a_quadrature_that_does_not_settle_gives_no_number():
     with pytest.raises(UndecidedError, match=r"near t = 1: .* oscillation"):
         value("2 + sin(1/(1-t))", order=0, digits=5)
+
+
+@pytest.mark.parametrize(
+    ("source", "expected"),
+    [
+        ("1+2^(-1e10*(t-0.3)^2)", lambda: 2 + mp.sqrt(mp.pi / mp.ln(2) / 10**10)),
+        ("1+erf(1e6*(t-0.3))-erf(1e6*(t-0.3001))", lambda: mp.mpf("2.0002")),
+        ("1+tanh(1e6*(t-0.3))-tanh(1e6*(t-0.3001))", lambda: mp.mpf("2.0002")),
+        ("1+exp(-1e14*(sin(t)-1/3)^2)*cos(t)", lambda: 2 + mp.sqrt(mp.pi) / 10**7),
+        ("1+1/(1+1e20*(t-0.7)^2)", lambda: 2 + (mp.atan(3e9) + mp.atan(17e9)) / 10**10),
+        ("1+J0(1)*delta(t)", lambda: 2 + mp.besselj(0, 1)),
+    ],
+)
+def test_no_feature_is_too_narrow(source, expected):
+    table = numeric.source(source, order=0, digits=20)
+    assert abs(precise(table.rows[0]["moment"]) / expected() - 1) < 1e-19
+    assert table.assurance == {"moment": "enclosed"}
+
+
+def test_a_narrow_feature_reaches_the_arrays():
+    """Beside the uniform density there is a mass of 0.0002, at a mean of 0.30005."""
+    source, mass = "1+erf(1e6*(t-0.3))-erf(1e6*(t-0.3001))", mp.mpf("0.0002")
+    (node,) = numeric.gauss(1, source, aperture=2, digits=15).positions
+    assert abs(precise(node) / (mass * mp.mpf("0.30005") / (2 + mass)) - 1) < 1e-14
+    median = numeric.equal_area(3, source, aperture=2, digits=15).positions[1]
+    assert abs(precise(median) / (mass / 2) - 1) < 1e-14
+
+
+@pytest.mark.parametrize(
+    "source", ["1-2*2^(-1e16*(t-0.3)^2)", "1-erf(1e9*(t-0.3))+erf(1e9*(t-0.30000001))"]
+)
+def test_no_negative_stretch_is_too_narrow(source):
+    with pytest.raises(InputError, match=r"negative at t = 0\.3"):
+        numeric.gauss(3, source)
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(sys.platform != "linux", reason="needs a limit on address space")
+@pytest.mark.parametrize(
+    ("source", "density"),
+    [
+        (
+            "(1+t/999+t^2/998+t^3/997+t^4/996+t^5/995)^200",
+            lambda t: (1 + sum(t**k / (1000 - k) for k in range(1, 6))) ** 200,
+        ),
+        ("((1+t/997)^200/2+t/991)^200", lambda t: ((1 + t / 997) ** 200 / 2 + t / 991) ** 200),
+        (
+            "(1+abs(t)/7+sqrt(1-t^2)/11+t/13)^200",
+            lambda t: (1 + abs(t) / 7 + np.sqrt(1 - t * t) / 11 + t / 13) ** 200,
+        ),
+        ("(2+sin(t)/9+cos(3t)/7)^100", lambda t: (2 + np.sin(t) / 9 + np.cos(3 * t) / 7) ** 100),
+    ],
+)
+def test_a_source_that_is_huge_when_expanded_fits_in_2_gb(source, density):
+    command = [sys.executable, "-m", "spacefactor.cli", "design", "gauss", "--elements", "3"]
+    capped = ["sh", "-c", 'ulimit -v 2000000; exec "$@"', "sh", *command, "--source", source]
+    done = subprocess.run([*capped, "--format", "json"], capture_output=True, check=True)
+    found = json.loads(done.stdout)
+    nodes, weights = np.polynomial.legendre.leggauss(400)
+    places = np.sin(np.pi / 4 * np.r_[nodes - 1, nodes + 1])
+    masses = np.r_[weights, weights] * np.sqrt(1 - places**2) * density(places)
+    mean = np.average(found["positions"], weights=found["weights"])
+    assert mean == pytest.approx(0.75 * np.average(places, weights=masses), rel=1e-9, abs=1e-15)

@@ -14,7 +14,7 @@ import pytest
 from reference import mp, precise
 from spacefactor import numeric
 from spacefactor.core.catalogue.entries import METHODS
-from spacefactor.derivations import AccuracyWarning, InputError, NoSolutionError
+from spacefactor.derivations import AccuracyWarning, InputError, NoSolutionError, UndecidedError
 
 DRAWS = int(os.environ.get("SWEEP_DRAWS", "4"))
 SPACINGS = ["0.5", "0.5", "0.25", "1/3", "0.7", "1", "1.5", "0.5000000001", "0.4999999999", "0.05"]
@@ -90,6 +90,9 @@ def designs(method, draw):
             return given, [numeric.design(method, **given, digits=d) for d in (None, 20, 40)]
         except (InputError, NoSolutionError):
             continue
+        except UndecidedError as problem:  # Orchard's float64 iteration may find no start.
+            if "filled nulls" not in str(problem):
+                raise
 
 
 def flat(value):
