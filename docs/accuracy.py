@@ -33,7 +33,7 @@ SWEEPS = {
 INTRODUCTION = f"""# Accuracy of float64
 
 `python docs/accuracy.py` writes this page, and the tests fail if a routine exceeds a figure on it.
-Each float64 result is held against the same result in mpmath at {DIGITS} digits; `check` tests
+Each float64 result is held against the same result enclosed to {DIGITS} digits; `check` tests
 that one by independent means.
 
 The figures are errors in units of the last place (ulps), each number against its own size, over all
