@@ -49,15 +49,6 @@ def _by_arb(matrix: Balls, right: Balls, algorithm: str) -> Balls:
 _PARTS = real_part, imaginary_part
 
 
-def is_definite(matrix: Balls) -> bool:
-    """Whether a symmetric matrix is surely positive definite: all its pivots are positive."""
-    while len(matrix):
-        if not matrix[0, 0] > 0:
-            return False
-        matrix = matrix[1:, 1:] - np.multiply.outer(matrix[1:, 0] / matrix[0, 0], matrix[0, 1:])
-    return True
-
-
 def solve_definite(matrix: Balls, right: Balls) -> Balls | None:
     """Roughly, and None unless the symmetric matrix seems to be positive definite."""
     remaining = mid(matrix)
