@@ -12,8 +12,19 @@ from ...core.precision import NeedsPrecision
 from ...core.progress import tracked
 from ...derivations.apertures import formulas
 from ...derivations.apertures.formulas import Basis
-from ..arithmetic.balls import Balls, Numbers, around_zero, holds_balls, mid, pack, product, upper
+from ..arithmetic.balls import (
+    Balls,
+    Numbers,
+    around_zero,
+    holds_balls,
+    largest,
+    mid,
+    pack,
+    product,
+    upper,
+)
 from ..arithmetic.floats import Floats
+from ..arithmetic.functions import exp
 from ..arithmetic.lambdified import apply, evaluate
 from ..solvers.newton import final_correction, newton
 from ..solvers.peaks import peaks_by_height
@@ -21,8 +32,6 @@ from ..solvers.roots import bracketed_root
 
 _BLOCK = 1 << 16
 _SECTIONS = 24
-RIVALS = 1e-6
-"""Peaks that float64 finds this close in height may be in either order."""
 
 
 def rough_nodes(basis: Basis, count: int) -> Floats:
@@ -202,3 +211,14 @@ def refined(pattern: MovedZeros, peaks: Peaks, index: int) -> Big:
     place, width = peaks.places[index], peaks.widths[index]
     ends = place - width / 1000, place + width / 997
     return bracketed_root(lambda z: pattern.log_slope(pack([z]))[0], *ends)
+
+
+def highest_sidelobe(pattern: MovedZeros, peaks: Peaks) -> Big:
+    """The logarithm is concave between zeros, so its tangent near a peak bounds that lobe."""
+    places, reaches = pack(peaks.places[1:]), pack(2 * peaks.widths[1:])
+    ceilings = np.abs(pattern.pattern(places)) * exp(np.abs(pattern.log_slope(places)) * reaches)
+    heights: list[Big] = []
+    for index in np.argsort(-peaks.heights[1:]).tolist():
+        if not (heights and ceilings[index] < heights[0]):
+            heights.append(abs(pattern.pattern(pack([refined(pattern, peaks, index + 1)]))[0]))
+    return largest(heights)

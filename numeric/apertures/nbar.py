@@ -14,11 +14,11 @@ import numpy as np
 from ...core.aliases import Big, FrozenValues, Values
 from ...core.catalogue.levels import level_db, most_nbar
 from ...core.progress import tracked
-from ..arithmetic.balls import Balls, largest, pack
+from ..arithmetic.balls import Balls, pack
 from ..arithmetic.floats import Floats
 from ..evaluation import Evaluation
 from .aperture import Aperture
-from .moved_zeros import RIVALS, MovedZeros, Peaks, all_peaks, refined
+from .moved_zeros import MovedZeros, Peaks, all_peaks, highest_sidelobe
 
 SHORTFALL_DB = 1.0
 """A design whose sidelobes are higher than asked by more than this brings a warning."""
@@ -205,10 +205,7 @@ class MovedAperture(Aperture):
 
     @cached_property
     def sidelobe(self) -> Big:
-        heights = self.peaks.heights[1:]
-        rivals = 1 + np.flatnonzero(heights >= heights.max() * (1 - RIVALS))
-        places = (refined(self.moved, self.peaks, index) for index in rivals.tolist())
-        return largest(abs(self.transform(place)) for place in places)
+        return highest_sidelobe(self.moved, self.peaks)
 
     @cached_property
     def moved_zeros(self) -> list[Big]:
