@@ -21,7 +21,7 @@ from ..core.catalogue.parameters import (
 from .options import flag, option
 from .output import OUTPUT, SWEEPS, printing
 
-_FILES = "CSV, TSV, plain columns, JSON, .npy, .npz, .mat or .xlsx"
+_FILES = "CSV, TSV, plain columns, JSON, XML, source code, .npy, .npz, .mat or .xlsx"
 _READING = [
     click.Option(
         ["--columns"],
@@ -33,6 +33,9 @@ _READING = [
         ["--frequency"],
         metavar="HZ",
         help="For positions in metres or millimetres, as in 2.4e9 or 2.4GHz.",
+    ),
+    click.Option(
+        ["--wave-speed"], metavar="M/S", help="For sound, as in 343. By default that of light."
     ),
 ]
 

@@ -1,4 +1,4 @@
-"""Frequencies and lengths."""
+"""Frequencies, speeds and lengths."""
 
 import re
 from fractions import Fraction
@@ -6,8 +6,11 @@ from fractions import Fraction
 from ..core.catalogue.parameters import Number
 from ..core.rationals import as_fraction
 
-FREQUENCY = Number("frequency", "the frequency", 1000, 10**16, unit="Hz, or with kHz, MHz or GHz")
+FREQUENCY = Number("frequency", "the frequency", 1, 10**16, unit="Hz, or with kHz, MHz or GHz")
 SPEED_OF_LIGHT = 299_792_458
+SPEED_OF_SOUND = 343
+"""In air at 20 degrees Celsius."""
+WAVE_SPEED = Number("wave_speed", "the speed of the wave", 1, 3 * 10**8, unit="m/s")
 METRES = {
     "km": Fraction(1000),
     "m": Fraction(1),

@@ -94,6 +94,7 @@ def analyze(
     spacing: Scalar | None = None,
     scan_deg: Scalar | None = None,
     frequency: Scalar | None = None,
+    wave_speed: Scalar | None = None,
     columns: str | Iterable[str] | None = None,
     sheet: str | None = None,
     digits: Digits = None,  # type: ignore[assignment]
@@ -103,7 +104,7 @@ def analyze(
     Parameters
     ----------
     file : path
-        CSV, TSV, plain columns, JSON, ``.npy``, ``.npz``, ``.mat`` or ``.xlsx``.
+        CSV, TSV, plain columns, JSON, XML, source code, ``.npy``, ``.npz``, ``.mat`` or ``.xlsx``.
     spacing : number, optional
         Distance between neighbours in wavelengths, for a file of weights alone. By default 1/2.
     scan_deg : number, optional
@@ -111,11 +112,13 @@ def analyze(
         steering phases.
     frequency : number or str, optional
         In Hz, or as ``"2.4GHz"``, for positions in metres, centimetres, millimetres or inches.
+    wave_speed : number, optional
+        In m/s, with `frequency`. By default that of light, or 343 for a file of microphones.
     columns : str or list of str, optional
         A name for each column of a file, in place of its header:
         ``"position_mm,amplitude_db,phase_deg"``.
     sheet : str, optional
-        The sheet of a workbook, or the variable of a ``.mat`` or ``.npz`` file.
+        The sheet of a workbook, or the variable of a ``.mat``, ``.npz`` or source file.
     digits : int, optional
         Give this many digits in every number. The numbers in the file are taken as exact.
 
@@ -150,7 +153,12 @@ def analyze(
     spare = 0
     while True:
         array = read_array_file(
-            file, columns=columns, sheet=sheet, frequency=frequency, digits=held + spare
+            file,
+            columns=columns,
+            sheet=sheet,
+            frequency=frequency,
+            wave_speed=wave_speed,
+            digits=held + spare,
         )
         design: Design[Digits, Literal[False]] = _measured(array, spacing, scan_deg, digits)
         # Superdirective weights cancel, and closed forms must then be worked out that much further.

@@ -43,6 +43,7 @@ def validate(
     columns: str | Iterable[str] | None = None,
     sheet: str | None = None,
     frequency: Scalar | None = None,
+    wave_speed: Scalar | None = None,
     **sweeps: Sweep,
 ) -> Validation:
     """Count the correct digits in what a routine returns, or in a file.
@@ -72,9 +73,11 @@ def validate(
         A name for each column of a file, in place of its header:
         ``"position_mm,amplitude_db,phase_deg"``.
     sheet : str, optional
-        The sheet of a workbook, or the variable of a ``.mat`` or ``.npz`` file.
+        The sheet of a workbook, or the variable of a ``.mat``, ``.npz`` or source file.
     frequency : number or str, optional
         In Hz, or as ``"2.4GHz"``, for positions in metres, centimetres, millimetres or inches.
+    wave_speed : number, optional
+        In m/s, with `frequency`. By default that of light, or 343 for a file of microphones.
     **sweeps
         As for `numeric.table`; for a formula, its variables. Weights and files give their own
         `elements`.
@@ -106,7 +109,12 @@ def validate(
     demand = Demand(needed, max(20, int(needed) + 10), ulps=ulps)
     sweeps = {name: sweep for name, sweep in sweeps.items() if sweep is not None}
     is_routine = names_a_routine(target)
-    reading: Record = {"columns": columns, "sheet": sheet, "frequency": frequency}
+    reading: Record = {
+        "columns": columns,
+        "sheet": sheet,
+        "frequency": frequency,
+        "wave_speed": wave_speed,
+    }
     if pass_ is not None and not is_routine:
         raise InputError("pass", "is for a routine; allowed: a target such as file.py:function")
     reference = _reference(against, where, sweeps, is_routine=is_routine)

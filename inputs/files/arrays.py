@@ -9,11 +9,12 @@ from ...core.aliases import Big, Context
 from ...core.errors import InputError, quoted
 from ...core.precision import working
 from ...core.rationals import Scalar, as_fraction, plain
-from ..units import read_frequency
+from ..units import SPEED_OF_LIGHT, SPEED_OF_SOUND, WAVE_SPEED, read_frequency
 from .cells import Cell, Holding
 from .columns import Column, File, Sheet, read_columns
 from .conversions import in_wavelengths, read_weights, turned
 from .roles import AXES, SIZES, Roles, assign, is_known, read_names
+from .statements import stated_frequency
 
 MOST_ELEMENTS = 100_000
 Direction = tuple[Fraction, Fraction]
@@ -65,10 +66,12 @@ def read_array_file(
     columns: str | Iterable[str] | None = None,
     sheet: str | None = None,
     frequency: Scalar | None = None,
+    wave_speed: Scalar | None = None,
     digits: int = 60,
 ) -> FileArray:
     """What is not rational, such as a closed form or a level in dB, is worked out to `digits`."""
     hertz = None if frequency is None else read_frequency(frequency)
+    speed = None if wave_speed is None else Fraction(WAVE_SPEED.read(wave_speed))
     names = None if columns is None else read_names(columns)
     table = read_columns(
         file, parameter, known=is_known, sheet=sheet, digits=digits, count=len(names or ()) or None
@@ -76,7 +79,7 @@ def read_array_file(
     if (count := max(map(len, table.columns), default=0)) > MOST_ELEMENTS:
         raise table.refusal(f"has {count} elements; allowed: at most {MOST_ELEMENTS}")
     roles = assign(table, names)
-    axes = _axes(table, roles, hertz)
+    axes = _axes(table, roles, hertz, speed)
     weights = read_weights(table, roles, len(next(iter(roles.values()))))
     scan = _scan(table, roles, axes)
     if scan is None and "steering" in roles:
@@ -89,21 +92,33 @@ def read_array_file(
     return FileArray(table, roles, axes, [weights[index] for index in order], *(scan or ()))
 
 
-def _axes(sheet: Sheet, roles: Roles, hertz: Fraction | None) -> list[list[Cell]]:
+def _axes(
+    sheet: Sheet, roles: Roles, hertz: Fraction | None, speed: Fraction | None
+) -> list[list[Cell]]:
     """A coordinate that is the same for all elements changes no pattern, and is left out."""
     columns = [roles[axis] for axis in AXES if axis in roles]
     if hertz and not columns:
         raise InputError("frequency", f"{sheet.name} has no positions to convert; give none")
-    shared = next((column.unit for column in columns if column.unit), "")
+    shared = next((column.unit for column in columns if column.unit), sheet.grid.usual_length)
+    if not hertz and shared not in ("", "wavelengths"):
+        hertz = stated_frequency(sheet.grid.prose)
+    if speed and not hertz:
+        raise InputError("wave_speed", "needs positions in a unit of length; give a frequency too")
+    speed = speed or Fraction(SPEED_OF_SOUND if sheet.grid.is_sound else SPEED_OF_LIGHT)
+    wavelength = speed / hertz if hertz else None
     varying = [column for column in columns if len(set(column.reals())) > 1] or columns[:1]
     if len(varying) > 2:
-        raise sheet.refusal("x, y and z all vary; allowed: elements on a line or in a plane")
+        raise sheet.refusal(
+            "x, y and z all vary; allowed: a line or a plane, or columns with skip for the heights"
+        )
     for column in columns:
         if column not in varying:
             sheet.notes.append(f"All elements have the same {quoted(column.heading)}.")
-    axes = [in_wavelengths(sheet, column, column.unit or shared, hertz) for column in varying]
+    axes = [in_wavelengths(sheet, column, column.unit or shared, wavelength) for column in varying]
     if hertz:
-        sheet.notes.append(f"Positions in {shared or 'm'} are taken at {plain(hertz)} Hz.")
+        sheet.notes.append(
+            f"Positions in {shared or 'm'} are taken at {plain(hertz)} Hz and {plain(speed)} m/s."
+        )
     return axes
 
 

@@ -36,7 +36,7 @@ def binary_grid(content: bytes, suffix: str, sheet: str | None, known: Known) ->
         if sum(member.file_size for member in archive.infolist()) > _MOST_UNPACKED_BYTES:
             raise Unreadable(f"unpacks to too much; allowed: {_MOST_UNPACKED_BYTES // 10**6} MB")
         if all(name.endswith(".npy") for name in archive.namelist()):
-            arrays = {name[:-4]: _npy(archive.read(name)) for name in archive.namelist()}
+            arrays = {name[:-4]: _member(archive.read(name)) for name in archive.namelist()}
             return _variables(arrays, sheet, known)
         return _workbook(content, sheet, known)
 
@@ -59,6 +59,11 @@ def _npy(content: bytes) -> NDArray[Untyped]:
     return np.asarray(np.load(io.BytesIO(content), allow_pickle=False))
 
 
+def _member(content: bytes) -> NDArray[Untyped]:
+    """One of pickled objects, such as None, is left shut."""
+    return np.asarray(None) if b"'descr': '|O'" in content[:128] else _npy(content)
+
+
 def _mat(content: bytes) -> dict[str, NDArray[Untyped]]:
     scipy_io: Untyped = import_module("scipy.io")
 
@@ -70,12 +75,14 @@ def _mat(content: bytes) -> dict[str, NDArray[Untyped]]:
         elif not name.startswith("__"):
             found[name] = value
     return {
-        name: np.asarray(v if np.ndim(v) or np.isscalar(v) else "") for name, v in found.items()
+        name: np.asarray(v if isinstance(v, np.ndarray) or np.isscalar(v) else None)
+        for name, v in found.items()
     }
 
 
 def _variables(arrays: Mapping[str, NDArray[Untyped]], sheet: str | None, known: Known) -> Grid:
     """One matrix is a table. Otherwise each vector is a column under its own name."""
+    words = {n: a.item() for n, a in arrays.items() if a.dtype.kind == "U" and a.size == 1}
     if sheet is not None:
         arrays = {_chosen(sheet, list(arrays)): arrays[_chosen(sheet, list(arrays))]}
     require_few(sum(array.size for array in arrays.values()))
@@ -85,9 +92,9 @@ def _variables(arrays: Mapping[str, NDArray[Untyped]], sheet: str | None, known:
     usable = {name: array for name, array in usable.items() if array.ndim} or usable
     if not usable:
         raise Unreadable("holds no numbers; allowed: real or complex vectors, or one matrix")
-    grid = Grid()
+    grid = Grid(prose=[Entry(quoted(name), f"{name}: {text}") for name, text in words.items()])
     if unused := [name for name in arrays if name not in usable]:
-        grid.notes.append(f"Not used: {', '.join(map(quoted, unused))}.")
+        grid.notes.append(f"Not read as columns: {', '.join(map(quoted, unused))}.")
     sizes = [np.finfo(a.dtype).bits for a in usable.values() if a.dtype.kind in "fc"]
     grid.bits = min(sizes, default=None)
     for name, array in usable.items():
@@ -121,10 +128,11 @@ def _workbook(content: bytes, sheet: str | None, known: Known) -> Grid:
         for cached in (True, False)
     )
     names = [page.title for page in values.worksheets]
-    pages = {
+    grids = {
         name: _sheet(values[name], formulas[name])
         for name in (names if sheet is None else [_chosen(sheet, names)])
     }
+    pages = {name: grid.rows for name, grid in grids.items()}
     for wanted in (is_number, known):
         having = [
             n for n, rows in pages.items() if any(wanted(c) for r in rows for c in r.cells if c)
@@ -133,27 +141,31 @@ def _workbook(content: bytes, sheet: str | None, known: Known) -> Grid:
     if len(pages) > 1:
         listed = ", ".join(map(quoted, pages))
         raise Unreadable(f"has several sheets that could be meant; allowed for sheet: {listed}")
-    ((name, rows),) = pages.items()
-    return Grid(rows, notes=([f"Read the sheet {quoted(name)} alone."] if len(names) > 1 else []))
+    (name,) = pages
+    grids[name].notes += [f"Read the sheet {quoted(name)} alone."] if len(names) > 1 else []
+    return grids[name]
 
 
-def _sheet(values: Untyped, formulas: Untyped) -> list[Row]:
-    rows, count = [], 0
+def _sheet(values: Untyped, formulas: Untyped) -> Grid:
+    grid, count = Grid(), 0
     for page in (values, formulas):
         page.reset_dimensions()  # Some writers record a wrong size, which would cut rows off.
-    pairs = zip(
-        values.iter_rows(values_only=True), formulas.iter_rows(values_only=True), strict=True
-    )
+    pairs = zip(values.iter_rows(), formulas.iter_rows(values_only=True), strict=True)
     for number, (shown, typed) in enumerate(pairs, 1):
-        require_few(count := count + len(shown))
-        # A formula that was never worked out has no value, and must not pass for a blank.
-        cells = [
-            tidy(str(value))
-            if value is not None
-            else ("#UNCALCULATED!" if formula is not None else "")
-            for value, formula in zip(shown, typed, strict=True)
-        ]
+        cells = [_shown(cell, formula) for cell, formula in zip(shown, typed, strict=True)]
+        while cells and not cells[-1]:  # Formatting alone makes a cell.
+            cells.pop()
+        require_few(count := count + len(cells))
         first = next((cell for cell in cells if cell), "")
-        if first and not first.startswith(("# ", "% ", "// ")):
-            rows.append(Row(number, cells))
-    return rows
+        if first.startswith(("# ", "% ", "// ")):
+            grid.prose.append(Entry(f"row {number}", " ".join(cells)))
+        elif first:
+            grid.rows.append(Row(number, cells))
+    return grid
+
+
+def _shown(cell: Untyped, formula: object) -> str:
+    """A formula that was never worked out has no value, and must not pass for a blank."""
+    if cell.value is not None:
+        return tidy(str(cell.value))
+    return "" if formula is None or cell.data_type in ("s", "str") else "#UNCALCULATED!"

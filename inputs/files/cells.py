@@ -21,7 +21,10 @@ _COMPLEX = re.compile(
     rf"(?:(?P<before>{_UNSIGNED})?\*?[ij]|[ij]\*?(?P<after>{_UNSIGNED}))",
     re.ASCII,
 )
-_UNIT = re.compile(r"(.*[\d.]) ?(db|°|deg|rad|mm|cm|m|λ|%)", re.IGNORECASE)
+SUFFIX = r"(?i:db[mwv]?|°|deg|m?rad|[kcmuμn]?m|mil|ft|in|λ)|[kmuμ]?[WV]"
+"""The units that a cell may end in, besides %."""
+_UNIT = re.compile(rf"(.*[\d.]) ?({SUFFIX}|%)")
+_PORT = re.compile(r"\d+:\d+")
 PHASOR = re.compile(r"([^∠]+?) ?∠ ?([^∠]+)")
 _DAMAGED = re.compile(
     r"[+-]?(?:nan|inf|infinity|∞)|n/?a|null|none|true|false|[-?]+|\.{3}|#.+"
@@ -117,7 +120,8 @@ def is_number(text: str) -> bool:
 
 def is_word(text: str) -> bool:
     """Whether this can be a heading or a label: not a number, and not a spoilt one either."""
-    return bool(text) and not is_number(text) and not _DAMAGED.fullmatch(text.lower())
+    is_damaged = _DAMAGED.fullmatch(text.lower()) and not _PORT.fullmatch(text)
+    return bool(text) and not is_number(text) and not is_damaged
 
 
 def read_written(text: str) -> Written | None:
@@ -197,10 +201,15 @@ class Grid:
     rows: list[Row] = field(default_factory=list)
     columns: list[tuple[str, list[Entry]]] = field(default_factory=list)
     comments: list[Row] = field(default_factory=list)
+    prose: list[Entry] = field(default_factory=list)
+    """Comments, titles and other text, which may state a unit."""
     symbols: dict[str, str] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
     bits: int | None = None
     """The size of the floats, where the format says."""
+    usual_length: str = ""
+    """The unit of such files, if this one states none."""
+    is_sound: bool = False
     design: Record | None = None
     """The method and parameters, in JSON that `design` wrote."""
 

@@ -27,8 +27,12 @@ from .cells import (
     without_unit,
 )
 from .closed_forms import ClosedForms, NotAForm
-from .documents import json_grid
-from .layout import UNITS, find_columns, read_heading
+from .code import code_grid
+from .dialects import in_our_words
+from .documents import json_grid, xml_grid
+from .headings import UNITS, read_heading
+from .layout import find_columns
+from .statements import stated_unit
 from .text import decode, text_grid
 
 File: TypeAlias = str | os.PathLike[str]
@@ -37,6 +41,7 @@ MOST_BYTES = 50_000_000
 _NUMBERS = "a finite number such as 0.25, 1e-3, 1/3 or 0.5-2j"
 _THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _MINUS_INFINITY = re.compile(r"-(?:inf|infinity|∞)(?: ?db)?", re.IGNORECASE)
+_PREFIXES = {"k": 3, "": 0, "m": -3, "u": -6, "μ": -6}
 _HUNDREDS = re.compile(r"[+-]?\d{3}")
 
 
@@ -58,6 +63,14 @@ class Sheet:
     def forms(self) -> ClosedForms:
         return ClosedForms(self.grid.symbols)
 
+    def stated(self, kind: str) -> str:
+        """The unit of length, angle or size that a comment or title gives, if any does."""
+        try:
+            found = stated_unit(self.grid.prose, kind)
+        except Unreadable as problem:
+            raise self.refusal(str(problem)) from None
+        return found.unit if found else ""
+
     def refusal(self, cause: str) -> InputError:
         return InputError(self.parameter, f"{self.name}: {cause}")
 
@@ -76,8 +89,12 @@ class Column:
 
     def rename(self, heading: str) -> None:
         self.heading = heading
-        self.words, unit = read_heading(heading)
-        self.unit = UNITS.get(self._suffix) or unit
+        self.words, self.named_unit = read_heading(heading)
+        self.unit = self.cell_unit or self.named_unit
+
+    @property
+    def cell_unit(self) -> str:
+        return {"w": "watts", "in": "inch"}.get(self._suffix) or UNITS.get(self._suffix, "")
 
     def __len__(self) -> int:
         return len(self.entries)
@@ -134,11 +151,17 @@ class Column:
             cause = "a formula has no stored value; allowed: a workbook saved by a spreadsheet"
             raise self._sheet.refusal(f"{self.entries[index].place}: {cause}")
         if texts := split_number(text):
-            if suffix != self._suffix:
+            is_prefixed = (
+                suffix[-1:] == self._suffix[-1:]
+                and suffix[-1:] in ("w", "v")
+                and "db" not in suffix + self._suffix
+            )
+            if suffix != self._suffix and not is_prefixed:
                 raise self.refusal(index, "has another unit than the first; allowed: one unit")
+            shift = _PREFIXES[suffix[:-1]] - _PREFIXES[self._suffix[:-1]] if is_prefixed else 0
             parts = [read_written(part) for part in texts if part]
             if None not in parts:
-                return [part for part in parts if part]
+                return [_shifted(part, shift) for part in parts if part]
         try:
             return list(map(Written, self._sheet.forms.value(text, self._sheet.digits)))
         except NotAForm:
@@ -158,6 +181,11 @@ class Column:
             raise self.refusal(marked[0], f"{cause}; allowed: no separator, or a fourth decimal")
 
 
+def _shifted(number: Written, power: int) -> Written:
+    place = None if number.place is None else number.place + power
+    return Written(number.value * Fraction(10) ** power, place, number.digits) if power else number
+
+
 def read_columns(
     file: File,
     parameter: str = "file",
@@ -167,7 +195,7 @@ def read_columns(
     digits: int = 60,
     count: int | None = None,
 ) -> Sheet:
-    """Read text, JSON, .npy, .npz, .mat or .xlsx. Numbers laid out in rows become columns too.
+    """Read a file of any kind that we know. Numbers laid out in rows become columns too.
 
     `parameter` is the name that errors give. `known` tells the caller's headings from other words,
     which finds a header inside a comment or down the left side. `sheet` picks a sheet or a
@@ -183,6 +211,7 @@ def read_columns(
         if grid.rows and grid.columns:
             raise Unreadable("has a matrix beside other lists; allowed: one or the other")
         found = grid.columns or find_columns(grid, known, count)
+        found = found if count else in_our_words(found, grid)
     except Unreadable as problem:
         raise InputError(parameter, f"{name}: {problem}") from None
     result = Sheet(name, parameter, digits, grid)
@@ -217,7 +246,10 @@ def _grid(path: Path, sheet: object, known: Known) -> Grid:
     suffix = path.suffix.lower()
     if grid := binary_grid(content, suffix, None if sheet is None else str(sheet), known):
         return grid
+    text, chosen = decode(content), None if sheet is None else str(sheet)
+    grid = json_grid(text, suffix) or xml_grid(text)
+    if grid is None and (code := code_grid(text, suffix, chosen)):
+        return code
     if sheet is not None:
-        raise Unreadable("has no sheets; allowed: sheet with .xlsx, .mat or .npz alone")
-    text = decode(content)
-    return json_grid(text, suffix) or text_grid(text)
+        raise Unreadable("has no sheets; allowed: sheet with .xlsx, .mat, .npz or source code")
+    return grid or text_grid(text)

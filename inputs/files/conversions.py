@@ -7,30 +7,32 @@ from ...core.errors import InputError, quoted
 from ...core.precision import working
 from ...core.rationals import as_fraction
 from ...core.results import with_digits
-from ..units import METRES, SPEED_OF_LIGHT
+from ..units import METRES
 from .cells import Cell
 from .columns import Column, Sheet
-from .layout import SCALED
-from .roles import ANGLES, LENGTHS, SIZES, Roles
+from .headings import ANGLES, LENGTHS, SCALED
+from .roles import SIZES, Roles
 
 _LARGEST_DB = 10_000
 _LARGEST_PHASE = 10**12
 _ZERO = Fraction(0)
 
 
-def in_wavelengths(sheet: Sheet, column: Column, unit: str, hertz: Fraction | None) -> list[Cell]:
-    """With a frequency, a length with no unit is in metres."""
-    unit = unit or ("m" if hertz else "wavelengths")
+def in_wavelengths(
+    sheet: Sheet, column: Column, unit: str, wavelength: Fraction | None
+) -> list[Cell]:
+    """With a wavelength, which is in metres, a length with no unit is in metres too."""
+    unit = unit or ("m" if wavelength else "wavelengths")
     if unit not in LENGTHS:
         cause = f"{quoted(column.heading)} is in {unit if unit == SCALED else quoted(unit)}"
         raise sheet.refusal(f"{cause}; allowed: {', '.join(LENGTHS)}")
-    if unit == "wavelengths" and hertz:
+    if unit == "wavelengths" and wavelength:
         raise InputError("frequency", f"{sheet.name} is in wavelengths already; give no frequency")
-    if unit != "wavelengths" and not hertz:
+    if unit != "wavelengths" and not wavelength:
         cause = f"missing, and the positions in {sheet.name} are in {unit}"
         raise InputError("frequency", f"{cause}; give one, such as 2.4GHz")
     column.reals()
-    factor = METRES[unit] * hertz / SPEED_OF_LIGHT if hertz else 1
+    factor = METRES[unit] / wavelength if wavelength else 1
     return [Cell(cell.real * factor, _ZERO, cell.unit * factor) for cell in column.cells]
 
 
@@ -57,10 +59,17 @@ def _sizes(sheet: Sheet, role: str, column: Column) -> list[Cell]:
         )
     if column.unit == "db" or role == "attenuation":
         return _from_db(sheet, column, -1 if role == "attenuation" else 1)
-    if column.unit in ANGLES or "db" in column.unit:
+    is_power = role == "power" or column.unit == "watts"
+    if (
+        column.unit in (*ANGLES, *LENGTHS, SCALED)
+        or "db" in column.unit
+        or (is_power and role == "re")
+    ):
         raise sheet.refusal(
-            f"{quoted(column.heading)} has no unit of amplitude; allowed: linear, dB"
+            f"{quoted(column.heading)} has no unit of amplitude; allowed: linear, dB, W"
         )
+    if column.unit and column.unit.split()[0] not in ("linear", "%", "watts"):
+        sheet.notes.append(f"Read {quoted(column.heading)} as linear.")
     values = [cell.real for cell in column.cells]
     if (
         column.unit != "linear"
@@ -73,9 +82,11 @@ def _sizes(sheet: Sheet, role: str, column: Column) -> list[Cell]:
         )
     if column.unit != "linear" and role != "re" and max(values) < 0:
         sheet.notes.append("The weights are all negative. They are read as linear, not as dB.")
-    if role != "power":
+    if not is_power:
         return column.cells
-    sheet.notes.append(f"Took the square root of {quoted(column.heading)}.")
+    sheet.notes.append(
+        f"Took the square root of {quoted(column.heading or 'the column')}, a power."
+    )
     with working(sheet.digits + 5) as ctx:
         roots = []
         for index, (power, cell) in enumerate(zip(column.reals(), column.cells, strict=True)):

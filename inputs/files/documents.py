@@ -1,7 +1,8 @@
-"""JSON: what `design` writes, a list of numbers or of rows, or an object of lists."""
+"""JSON, as `design` writes it or as lists of numbers, and XML with an element for each place."""
 
 import json
 import re
+from xml.parsers import expat
 
 from ...core.aliases import Record, Untyped
 from ...core.errors import quoted
@@ -57,7 +58,8 @@ def _read_object(grid: Grid, content: Record) -> None:
             grid.design = {**parameters, "method": lowered.get("method")}
         content = {key: lowered.get(key) for key in ("positions", "weights", "steering_deg")}
     elif unused := [key for key, value in content.items() if not isinstance(value, list)]:
-        grid.notes.append(f"Not used: {', '.join(map(quoted, unused[:20]))}.")
+        grid.prose += [Entry(quoted(key), f"{key}: {_text(content[key])}") for key in unused]
+        grid.notes.append(f"Not read as columns: {', '.join(map(quoted, unused[:20]))}.")
     for key, value in content.items():
         if isinstance(value, list) and value:
             _read_list(grid, key, value)
@@ -102,3 +104,42 @@ def _text(value: Untyped) -> str:
     if isinstance(value, list | dict):
         return "[...]"
     return tidy(value) if isinstance(value, str) else json.dumps(value)
+
+
+def xml_grid(text: str) -> Grid | None:
+    """None if this is some other text. Acoular's arrays of microphones are in metres."""
+    if not text.lstrip().startswith("<"):
+        return None
+    grid, parser = Grid(), expat.ParserCreate()
+    places: list[tuple[str, dict[str, str]]] = []
+
+    def start(tag: str, attributes: dict[str, str]) -> None:
+        place, lowered = (
+            f"row {parser.CurrentLineNumber}",
+            {k.lower(): v for k, v in attributes.items()},
+        )
+        units = [lowered.pop(key) for key in ("unit", "units") if key in lowered]
+        grid.prose += [Entry(place, f"unit: {unit}") for unit in units]
+        if tag == "MicArray":
+            grid.is_sound, grid.usual_length = True, "m"
+        if "x" in lowered:
+            places.append((place, lowered))
+            require_few(len(places) * len(lowered))
+
+    def refuse(*_: object) -> None:
+        raise Unreadable("has a DOCTYPE, which may define entities; allowed: XML without one")
+
+    parser.StartElementHandler, parser.StartDoctypeDeclHandler = start, refuse
+    try:
+        parser.Parse(text.lstrip(), True)
+    except expat.ExpatError as problem:
+        raise Unreadable(f"{problem}; allowed: valid XML") from None
+    if not places:
+        raise Unreadable("holds no places; allowed: XML elements with the attributes x, y and z")
+    keys = list(dict.fromkeys(key for _, attributes in places for key in attributes))
+    require_few(len(places) * len(keys))
+    grid.columns = [
+        (key, [Entry(place, tidy(attributes.get(key, ""))) for place, attributes in places])
+        for key in keys
+    ]
+    return grid

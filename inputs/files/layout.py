@@ -1,66 +1,16 @@
-"""Find the title, the header and the numbers among a file's rows, and read the headings."""
+"""Find the title, the header and the numbers among a file's rows."""
 
 import re
 from collections import Counter
 from itertools import pairwise
-from typing import NamedTuple
 
 from ...core.errors import quoted
 from .cells import Entry, Grid, Known, Row, Unreadable, is_number, is_word
+from .headings import read_heading
 
-_SPELLINGS = {
-    "db": "db dbv dbc dbm dbw dbi dbfs dbuv dbmv decibel decibels",
-    "deg": "deg degs degree degrees ° grad",
-    "rad": "rad rads radian radians",
-    "wavelengths": "wavelength wavelengths lambda lambdas lambda0 λ λ0 wl",
-    "m": "m metre metres meter meters",
-    "cm": "cm centimetres centimeters",
-    "mm": "mm millimetre millimetres millimeter millimeters",
-    "um": "um μm micron microns micrometres micrometers",
-    "nm": "nm nanometres nanometers",
-    "km": "km kilometres kilometers",
-    "mil": "mil mils thou",
-    "inch": "inch inches",
-    "ft": "ft feet foot",
-    "mrad": "mrad milliradians",
-    "turns": "turns cycles",
-    "linear": "linear lin v volt volts",
-    "%": "% percent",
-}
-UNITS = {spelling: unit for unit, text in _SPELLINGS.items() for spelling in text.split()}
-SCALED = "a multiple of a unit"
-_FACTOR = re.compile(
-    r"(?:lambda|λ|wavelengths?)0?\s*/\s*\d|(?:half|quarter)[\s_-]*(?:wave|lambda|λ)"
-    r"|(?<![a-z])(?:pi|π)(?![a-z])|[(\[][\s*x\xd7]*\d[\d.,^e+*-]*\s*(?:[cmk]?m|lambda|λ|wave)"
-)
-"""As in `x (lambda/2)`, `phase (pi rad)` and `x (0.1 mm)`."""
 _MOST_ROWS_ACROSS = 6
 _TOTAL = re.compile(r"(?:grand )?(?:totals?|sum|mean|average|max|min):?")
 _FORMULA = re.compile(r"(?=.*[*(])(?=.*\d)(?!.*[A-Za-z] [A-Za-z(])[\w .,+*/()-]+", re.ASCII)
-
-
-class Heading(NamedTuple):
-    """`unit` is a key of `_SPELLINGS`, or `SCALED`, or whatever stood in brackets, or empty."""
-
-    words: tuple[str, ...]
-    unit: str
-
-
-def read_heading(text: str) -> Heading:
-    """
-    >>> read_heading("Element Phase [Degrees]")
-    Heading(words=('element', 'phase'), unit='deg')
-    """
-    spaced = re.sub(
-        r"(?<=[a-z])(?=[A-Z])", " ", re.sub(r"dB|(?i:(?<![a-z])d[ _-]b\b)", " db", text)
-    ).lower()
-    spaced = re.sub(r"\b\d[\d.,]*[\s_-]*(?:db|deg|°)", " ", spaced)  # A level, as in "w (30 dB)".
-    tokens = re.findall(r"[^\W_]+|[°%]", re.sub(r"[(\[]in[)\]]|(?<=[xyz][ _])in$", " inch", spaced))
-    units = [UNITS[token] for token in tokens if token in UNITS]
-    words = tuple(token for token in tokens if token not in UNITS and token != "in")
-    bracketed = re.search(r"[(\[]\s*(.*?)\s*[)\]]", spaced)
-    unit = " ".join(dict.fromkeys(units)) or (bracketed[1] if bracketed else "")
-    return Heading(words, SCALED if _FACTOR.search(spaced) else unit)
 
 
 def find_columns(grid: Grid, known: Known, wanted: int | None) -> list[tuple[str, list[Entry]]]:
@@ -82,6 +32,7 @@ def find_columns(grid: Grid, known: Known, wanted: int | None) -> list[tuple[str
     if not header:
         header = _commented_header(grid, body[0], known)
     body, below = _without_footer(body)
+    grid.prose += [Entry(f"row {row.number}", " ".join(row.cells)) for row in above + below]
     for left_out, where in ((above, "above"), (below, "below")):
         if left_out:
             first, last = left_out[0].number, left_out[-1].number
@@ -153,7 +104,12 @@ def _header(rows: list[Row], width: int, room: int, known: Known) -> tuple[list[
         in_words |= index > 0 and len(cells) > 1 and set(cells) <= {"", "-"}  # No units.
         all_known = len(cells) > 1 and all(map(known, filter(None, cells[:width])))
         if in_words and (width <= len(cells) <= room or all_known):
-            only_units = not any(read_heading(cell).words for cell in cells)
+            is_under_names = index > 0 and any(map(known, rows[index - 1].cells))
+            only_units = not any(
+                read_heading(cell).words
+                and not (is_under_names and cell.strip("()[]") in ("W", "A"))
+                for cell in cells
+            )
             first = index - (only_units and index > 0 and len(rows[index - 1].cells) >= width)
             return rows[first : index + 1], _title(rows[:first])
     end = next((i for i, row in enumerate(rows) if not _is_title(row, width)), len(rows))
@@ -181,7 +137,11 @@ def _title(rows: list[Row]) -> list[Row]:
 def _commented_header(grid: Grid, first: Row, known: Known) -> list[Row]:
     for row in reversed(grid.comments):
         fits = row.number < first.number and len(row.cells) == len(first.cells)
-        if fits and all(map(known, row.cells)):
+        # Beside the three coordinates there may be any other columns.
+        is_layout = {"x", "y", "z"} <= set(map(str.lower, row.cells)) and all(
+            map(is_word, row.cells)
+        )
+        if fits and (is_layout or all(map(known, row.cells))):
             return [row]
     return []
 
@@ -218,7 +178,9 @@ def _columns(
     headings = [" ".join(parts).strip() for parts in zip(*map(padded, header), strict=True)]
     labelled = all(is_word(row.cells[0]) and known(row.cells[0]) for row in body)
     named = len(set(map(_stem, headings))) > 1
-    across = len(body) == 1 or labelled or len(body) <= min(_MOST_ROWS_ACROSS, width - 2)
+    has_names = all(is_word(row.cells[-1]) for row in body)
+    is_wide = len(body) <= min(_MOST_ROWS_ACROSS, width - 2) and not has_names
+    across = len(body) == 1 or labelled or is_wide
     if across and width not in (1, wanted) and not named and (not header or len(body) == 1):
         return [
             (

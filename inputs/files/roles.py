@@ -8,13 +8,13 @@ from ...core.catalogue.entries import METHODS
 from ...core.errors import InputError, quoted
 from .cells import is_number
 from .columns import Column, Sheet
-from .layout import Heading, read_heading
+from .headings import ANGLES, LENGTHS, SCALED, Heading, read_heading
 
 Roles = dict[str, Column]
 
 # The first role with a word in the heading wins, so "weight phase" is a phase.
 _WORDS = {
-    "skip": "skip ignore",
+    "skip": "skip ignore diam diameter",
     "steering": "steering",
     "im": "im imag imaginary q",
     "re": "re real",
@@ -24,9 +24,10 @@ _WORDS = {
     "amplitude": "amplitude amplitudes amp amps ampl magnitude mag abs gain level voltage",
     "weight": "weight weights w wt wts coefficient coefficients coef coeff coeffs taper window "
     "current currents excitation excitations value values",
-    "y": "y ypos",
-    "z": "z zpos",
-    "x": "x xpos position positions pos location locations place offset distance coordinate",
+    "y": "y ypos north northing",
+    "z": "z zpos up height",
+    "x": "x xpos east easting position positions pos location locations place offset distance "
+    "coordinate",
     "index": "index idx i n k no nr num number element elements elem el id channel ch unnamed "
     "port antenna tap",
 }
@@ -36,9 +37,13 @@ _VOCABULARY = {
 }
 _MOST_WORDS = 4
 AXES, SIZES = ("x", "y", "z"), ("weight", "amplitude", "power", "attenuation")
-LENGTHS = ("wavelengths", "km", "m", "cm", "mm", "um", "nm", "ft", "inch", "mil")
-ANGLES = ("deg", "rad", "mrad", "turns")
-_ROLE_OF_UNIT = {"db": "amplitude", **dict.fromkeys(ANGLES, "phase"), **dict.fromkeys(LENGTHS, "x")}
+_ROLE_OF_UNIT = {
+    "db": "amplitude",
+    "watts": "power",
+    **dict.fromkeys(ANGLES, "phase"),
+    **dict.fromkeys(LENGTHS, "x"),
+}
+_ALL_UNITS = (*LENGTHS, *ANGLES, SCALED, "db", "watts", "linear")
 _NAMING = "columns such as position,amplitude_db,phase_deg or index,re,im, with skip for the rest"
 
 
@@ -87,11 +92,34 @@ def assign(sheet: Sheet, names: list[str] | None) -> Roles:
             sheet.notes.append(f"Read {quoted(heading)} as the weights.")
     unused += unknown + _repeats(found)
     roles = {role: _only(sheet, columns) for role, columns in found.items() if role and columns}
-    _require_clear(sheet, roles, numeric)
+    _settle_units(sheet, roles, are_named=names is not None)
+    _require_clear(sheet, roles, numeric if names is None else [], are_named=names is not None)
     if unused:
-        listed = ", ".join(quoted(column.heading or "no heading") for column in unused)
+        listed = ", ".join(
+            quoted(column.heading.removeprefix("skip ") or "no heading") for column in unused
+        )
         sheet.notes.append(f"Columns not used: {listed}.")
     return roles
+
+
+def _settle_units(sheet: Sheet, roles: Roles, *, are_named: bool) -> None:
+    """The cells, the heading and the comments must agree, unless `columns` names the unit."""
+    for role, column in roles.items():
+        kind = "length" if role in AXES else "angle" if role == "phase" else "size"
+        if role in ("index", "steering") or (are_named and read_heading(column.heading).unit):
+            continue
+        heading = column.named_unit if column.named_unit in _ALL_UNITS else ""
+        stated = sheet.stated(kind) if kind == "length" or not (heading or column.cell_unit) else ""
+        said = list(dict.fromkeys(filter(None, (column.cell_unit, heading, stated))))
+        if len(set(said) - {"%"}) > 1:
+            raise sheet.refusal(
+                f"{quoted(column.heading)} is said to be in {' and in '.join(said)}; "
+                "allowed: one unit, or columns that name it"
+            )
+        if stated and not column.unit:
+            column.unit = stated
+            if (note := f"Took the unit {stated} from the file's text.") not in sheet.notes:
+                sheet.notes.append(note)
 
 
 def _role(column: Column, sheet: Sheet) -> str | None:
@@ -136,6 +164,18 @@ def _may_be_polar(first: Column, second: Column) -> bool:
     return 0 < min(sizes) <= max(sizes) <= 1 and 7 < largest <= 360
 
 
+def _may_be_layout(first: Column, second: Column) -> bool:
+    """Unless the places are evenly spaced, or the second column looks like weights."""
+    if any(cell.imag for cell in second.cells) or second.unit in ("db", "watts", "linear", "%"):
+        return False
+    values, steps = second.reals(), [b - a for a, b in pairwise(first.reals())]
+    rounding = min(2 * max(cell.unit for cell in first.cells), abs(steps[0]) / 10) if steps else 0
+    is_even = not steps or max(steps) - min(steps) <= rounding
+    total = float(sum(values))
+    is_normalised = 1 in (max(*values, -min(values)), values[0]) or round(total, 2) in (1, 2)
+    return not (is_even or is_normalised or values == values[::-1])
+
+
 def read_names(columns: str | Iterable[str]) -> list[str]:
     listed = columns.split(",") if isinstance(columns, str) else columns
     names = [str(name).strip() for name in (listed if isinstance(listed, Iterable) else [listed])]
@@ -153,7 +193,14 @@ def _rename(sheet: Sheet, names: list[str]) -> None:
         if role_of(read_heading(name)) == "skip":
             column.words = ("skip",)
         else:
+            own, named = (
+                column.unit if is_known(column.heading) else column.cell_unit,
+                read_heading(name).unit,
+            )
             column.rename(name)
+            column.unit = named or (own if own in _ALL_UNITS else "")
+            if named and own in _ALL_UNITS and own != named:
+                sheet.notes.append(f"Read {quoted(name)} as named, though the file says {own}.")
 
 
 def _name_by_contents(sheet: Sheet) -> None:
@@ -164,6 +211,11 @@ def _name_by_contents(sheet: Sheet) -> None:
     names = ["index"] if _is_count(columns[0]) else []
     is_pair = len(columns) == len(names) + 2
     if is_pair and _is_ordered(columns[-2]) and not _may_be_polar(*columns[-2:]):
+        if _may_be_layout(*columns[-2:]):
+            raise sheet.refusal(
+                "has no header, and may hold positions and weights, or x and y; "
+                "allowed: a header, or columns position,weight or x,y"
+            )
         names.append("position")
     if len(columns) != len(names) + 1:
         raise sheet.refusal(
@@ -185,7 +237,11 @@ def _repeats(found: dict[str | None, list[Column]]) -> list[Column]:
     if found["re"] and found["im"]:
         return repeats + [column for role in (*SIZES, "phase") for column in found.pop(role, [])]
     sizes = [(role, column) for role in SIZES for column in found[role]]
-    linear = [(role, column) for role, column in sizes if column.unit != "db" and role != "power"]
+    linear = [
+        (role, column)
+        for role, column in sizes
+        if column.unit not in ("db", "watts") and role != "power"
+    ]
     for role, column in sizes if len(linear) == 1 else []:
         if column is not linear[0][1]:
             found[role].remove(column)
@@ -200,7 +256,7 @@ def _only(sheet: Sheet, columns: list[Column]) -> Column:
     return columns[0]
 
 
-def _require_clear(sheet: Sheet, roles: Roles, unknown: list[Column]) -> None:
+def _require_clear(sheet: Sheet, roles: Roles, unknown: list[Column], *, are_named: bool) -> None:
     sizes = [roles[role] for role in (*SIZES, "re") if role in roles]
     if sizes:
         _only(sheet, sizes)
@@ -215,12 +271,16 @@ def _require_clear(sheet: Sheet, roles: Roles, unknown: list[Column]) -> None:
             what = "positions" if sizes else "weights"
             raise sheet.refusal(f"{quoted(column.heading)} may be {what}; allowed: {_NAMING}")
     if (
-        not sizes
+        not (sizes or are_named or "z" in roles)
         and {"x", "y"} <= roles.keys()
+        and roles["y"].unit not in LENGTHS
+        and roles["y"].words == ("y",)
         and _is_ordered(roles["x"])
         and any(roles["y"].reals())
     ):
-        raise sheet.refusal(f"y may be a second coordinate or the weights; allowed: {_NAMING}")
+        raise sheet.refusal(
+            "y may be a second coordinate or the weights; allowed: columns x,y or x,weight"
+        )
     first, *others = roles.values()
     for other in others:
         if len(other) != len(first):

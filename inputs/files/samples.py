@@ -4,7 +4,7 @@ from fractions import Fraction
 
 from ...core.errors import quoted
 from .columns import Column, File, Sheet, read_columns
-from .layout import read_heading
+from .headings import read_heading
 
 _ANGLES = {"angle", "angles", "theta", "direction", "elevation", "azimuth", "el", "az"}
 _LEVELS = {"level", "levels", "amplitude", "field", "magnitude", "gain", "target", "power", "shape"}
@@ -33,12 +33,14 @@ def read_samples(
     """The rows, whether the levels are in dB, and notes on what was left out."""
     sheet = read_columns(file, parameter, known=_is_known)
     angles, levels = _two_columns(sheet)
+    angles.unit = angles.unit or sheet.stated("angle")
+    levels.unit = levels.unit or sheet.stated("size")
     if angles.unit not in ("", "deg") or {"u", "sin", "sine"} & set(angles.words):
         raise sheet.refusal(f"{quoted(angles.heading)} is not in degrees; {_ALLOWED}")
     if len(angles) != len(levels):
         raise sheet.refusal(f"has {len(angles)} angles and {len(levels)} levels; {_ALLOWED}")
     values, in_db = levels.reals(), levels.unit.startswith("db")
-    if not in_db and {"power", "gain"} & set(levels.words):
+    if not in_db and ({"power", "gain"} & set(levels.words) or levels.unit == "watts"):
         raise sheet.refusal(f"{quoted(levels.heading)} is a power, not a field; {_ALLOWED}")
     if not levels.unit and min(values) < 0 and max(values) <= 0:
         cause = (

@@ -4,7 +4,18 @@ import codecs
 import csv
 import re
 
-from .cells import Grid, Row, Unreadable, is_number, is_word, require_few, tidy, without_unit
+from .cells import (
+    SUFFIX,
+    Entry,
+    Grid,
+    Row,
+    Unreadable,
+    is_number,
+    is_word,
+    require_few,
+    tidy,
+    without_unit,
+)
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -21,12 +32,10 @@ _COMMENT = re.compile(r'\s*"?(?:#(?!N/A|[A-Z/0]+[!?]|#+\s*$)|%|//|!)')
 _END_COMMENT = re.compile(r"(?<=[\d.ij)])\s*(?:#(?![A-Z/0]+[!?]|N/A)|//|\s%\s*[A-Za-z]).*")
 _DEFINITION = re.compile(r'"?#\s*([A-Za-z]\w*) = (.+?)[",;\s]*')
 _RULE = re.compile(r"[\s|:+]*[-=]{3}[-=\s|:+]*|```\w*\s*")
-_LIST = re.compile(r"\s*(?:[\w .\[\]]+=\s*)?(?:(?:np\.)?array\()?[\[{]([^\[\]{}]*)[\]}]\)?;?\s*")
 _SPACED_COMPLEX = re.compile(r"(?<=[\d.]) +([+-]) +(?=[\d.,eE+-]+[ij]|[ij]\d)")
 _COMMA_PAIR = re.compile(r"([+-]?\d+)(?:,(\d+(?:[eE][+-]?\d+)?))?((?:[+-]\d+)?[ij])?")
 _MATLAB_BLOCK = re.compile(r"\s*Columns? \d+(?: (?:through|to|and) \d+)?:?\s*")
-_C_SUFFIX = re.compile(r"(?<=[\d.])[fFL]\b")
-_KINDS = "allowed: CSV, TSV, plain columns, JSON, .npy, .npz, .mat or .xlsx"
+_KINDS = "allowed: CSV, TSV, plain columns, JSON, XML, source code, .npy, .npz, .mat or .xlsx"
 
 
 def decode(content: bytes) -> str:
@@ -60,13 +69,11 @@ def text_grid(text: str) -> Grid:
     for number, line in enumerate(re.split(r"\r\n|\r|\n", text), 1):
         if _COMMENT.match(line):
             comments.append((number, line))
+            grid.prose.append(Entry(f"row {number}", tidy(line)))
             if definition := _DEFINITION.fullmatch(line.strip()):
                 grid.symbols[definition[1]] = definition[2]
         elif tidy(line) and not _RULE.fullmatch(line):
             lines.append((number, _END_COMMENT.sub("", line)))
-    if listed := _LIST.fullmatch("\n".join(line for _, line in lines)):
-        grid.rows = _listed(listed[1], lines[0][0])
-        return grid
     if any(_MATLAB_BLOCK.fullmatch(line) for _, line in lines):
         grid.rows = _unwrapped(lines)
         return grid
@@ -75,20 +82,8 @@ def text_grid(text: str) -> Grid:
     for number, line in comments:
         # A commented header may be `#,x,w`, or be spaced though the numbers have tabs.
         for spelling in (line, line.lstrip("#%/! ")):
-            grid.comments += [Row(number, _cut(spelling, mark)) for mark in (delimiter, " ", ",")]
+            grid.comments += [Row(number, cut(spelling, mark)) for mark in (delimiter, " ", ",")]
     return grid
-
-
-def _listed(inside: str, first: int) -> list[Row]:
-    """A list as Python, MATLAB or C writes it, however it is wrapped."""
-    rows, inside = [], _C_SUFFIX.sub("", inside)
-    if ";" in inside and any(len(_cut(part, " ")) > 1 for part in inside.split(";")):
-        parts = inside.replace(",", " ").split(";")
-        return [Row(first + index, _cut(part, " ")) for index, part in enumerate(parts)]
-    for number, line in enumerate(inside.split("\n"), first):
-        line = line.strip().removesuffix("...").strip().removesuffix(",").replace(";", " ")
-        rows += [Row(number, [cell]) for cell in _cut(line, "," if "," in line else " ")]
-    return rows
 
 
 def _unwrapped(lines: list[tuple[int, str]]) -> list[Row]:
@@ -99,7 +94,7 @@ def _unwrapped(lines: list[tuple[int, str]]) -> list[Row]:
         if _MATLAB_BLOCK.fullmatch(line):
             blocks.append([])
         else:
-            row = Row(number, _cut(line, " ") if blocks else [tidy(line)])
+            row = Row(number, cut(line, " ") if blocks else [tidy(line)])
             (blocks[-1] if blocks else title).append(row)
     if len(set(map(len, blocks))) > 1:
         raise Unreadable("has blocks of columns with different numbers of rows; allowed: a matrix")
@@ -119,15 +114,15 @@ def _rows(lines: list[tuple[int, str]], delimiter: str) -> list[Row]:
             if following is None:
                 raise Unreadable(f"row {number} opens a quote that never closes; allowed: pairs")
             line += " " + following[1]
-        rows.append(Row(number, _cut(line, delimiter)))
+        rows.append(Row(number, cut(line, delimiter)))
         require_few(count := count + len(rows[-1].cells))
     return rows
 
 
-def _cut(line: str, delimiter: str) -> list[str]:
+def cut(line: str, delimiter: str) -> list[str]:
     if delimiter == " ":
         line = re.sub(r"(?<=\S) (?=[(\[][^\d]+[)\]])", "", _SPACED_COMPLEX.sub(r"\1", tidy(line)))
-        line = re.sub(r"(?<=[\d.]) (?=(?:dB|deg|rad|mm|cm|m)\b|°)| (?=∠)|(?<=∠) ", "", line)
+        line = re.sub(rf"(?<=[\d.]) (?=(?:{SUFFIX})(?!\w))| (?=∠)|(?<=∠) ", "", line)
     if '"' not in line:
         return [tidy(cell) for cell in line.split(delimiter)] if line else []
     try:
@@ -146,7 +141,7 @@ def _delimiter(lines: list[tuple[int, str]]) -> str:
         clean = digits = 0
         others = set("\t;|,") - {delimiter}
         for line in sample:
-            cells = _cut(line, delimiter)
+            cells = cut(line, delimiter)
             numbers = [cell for cell in cells if is_number(cell)]
             stray = any(others & set(cell) for cell in cells if not is_number(cell))
             clean += bool(numbers) and not stray
@@ -158,13 +153,13 @@ def _delimiter(lines: list[tuple[int, str]]) -> str:
 
 def _commas_alone(lines: list[tuple[int, str]]) -> str | None:
     """Lines such as `0,25`, `1,50%` or `0,1+2j` are one column with a decimal comma, or two."""
-    numeric = [(n, tidy(line)) for n, line in lines if not is_word(_cut(line, ",")[0] or "a")]
+    numeric = [(n, tidy(line)) for n, line in lines if not is_word(cut(line, ",")[0] or "a")]
     bare = (without_unit(line)[0] for _, line in numeric)
     pairs = [match for line in bare if (match := _COMMA_PAIR.fullmatch(line))]
     if len(pairs) < len(numeric) or not any(pair[2] for pair in pairs):
         return None
     above = [line for number, line in lines if number < numeric[0][0]]
-    if above and len(_cut(above[-1], ",")) == 2:
+    if above and len(cut(above[-1], ",")) == 2:
         return ","
     wholes, fractions = ([pair[part] or "" for pair in pairs] for part in (1, 2))
     if len(set(wholes)) == len(wholes) > 2 and all(fractions):
