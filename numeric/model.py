@@ -167,8 +167,26 @@ class Model(Computed, ABC):
     def lobes(self) -> Lobes | None:
         if self.shape is None:
             return None
-        is_real = self.has_real_weights
-        return Lobes(self.shape, self.sine, self.beam, is_real, is_real and self.parity < 0)
+        return Lobes(self.shape, self.sine, self.beam, self.has_real_weights, self._is_odd)
+
+    @property
+    def _is_odd(self) -> bool:
+        """Whether the weights change sign about the middle of the fed elements."""
+        if self.has_real_weights and (self.parity or self.beam == 0):
+            return self.parity < 0
+        exact = self.exact_weights
+        parts = exact or [(weight.real, weight.imag) for weight in self.weights]
+        fed = [(x, *w) for x, w in zip(self.positions, parts, strict=True) if not w[0] == w[1] == 0]
+        span = number(fed[0][0]) + number(fed[-1][0])
+        misses = [
+            (number(a) + number(b) - whole, upper(a) + upper(whole))
+            for own, image in zip(fed, reversed(fed), strict=True)
+            for a, b, whole in zip(own, image, (span, 0, 0), strict=True)
+        ]
+        if not all(may_be_zero(miss) for miss, _ in misses):
+            return False
+        scale = max(size for _, size in misses)
+        return all(is_zero(miss, scale) for miss, _ in misses)
 
     def wide_lobes(self, span: tuple[Big, Big]) -> Lobes:
         """For a main lobe that holds all of this range of u."""

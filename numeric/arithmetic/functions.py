@@ -113,6 +113,7 @@ def _bessel(name: str, growing_part: str) -> Callable[[Big, Big], Big]:
 
     def function(order: Big, value: Big) -> Big:
         value, exact, bits = ball(value), rational(order), working_bits()
+        value = acb(value) if isinstance(order, acb) else value
         if not value.is_finite():
             return value
         if exact is None or exact.q != 1:

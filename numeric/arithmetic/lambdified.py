@@ -158,7 +158,7 @@ def _compiled(part: Expr, arguments: tuple[Expr, ...], analytic: bool) -> _Node:
     if part.is_Rational:
         exact = fmpq(int(part.p), int(part.q))
         return _Node(lambda _: exact, True)
-    function, operands = _operation(part)
+    function, operands = _operation(part, analytic=analytic)
     nodes = [_compiled(operand, arguments, analytic) for operand in operands]
     routines = [node.routine for node in nodes]
     if all(node.is_constant for node in nodes):
@@ -197,7 +197,7 @@ def derivative(expression: Expr, variable: Expr) -> Expr:
         return expression.diff(variable).replace(sp.DiracDelta, lambda *_: sp.S.Zero)
 
 
-def _operation(part: Expr) -> tuple[Callable[..., Big], Sequence[Expr]]:
+def _operation(part: Expr, *, analytic: bool) -> tuple[Callable[..., Big], Sequence[Expr]]:
     """A function and its operands. Factors of pi go into the function, which keeps its zeros."""
     if isinstance(part, sp.Tuple):
         return _FUNCTIONS[sp.Tuple], part.args
@@ -215,8 +215,8 @@ def _operation(part: Expr) -> tuple[Callable[..., Big], Sequence[Expr]]:
     if isinstance(part, sp.sinc):
         turns = _over(part.args[0], sp.pi)
         return (functions.sinc, part.args) if turns is None else (functions.sincpi, (turns,))
-    if isinstance(part, sp.cos) and len(inverses := part.args[0].atoms(sp.acos)) == 1:
-        # Chebyshev's polynomial has none of the branch points of acos.
+    if not analytic and isinstance(part, sp.cos) and len(inverses := part.atoms(sp.acos)) == 1:
+        # This has a value at the branch points of acos, though only a whole degree removes them.
         (inverse,) = inverses
         if (degree := part.args[0] / inverse).is_Symbol:
             return lambda n, value: ball(value).chebyshev_t(ball(n)), (degree, *inverse.args)

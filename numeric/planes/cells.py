@@ -174,8 +174,12 @@ def _any_way(bounds: Floats) -> tuple[Floats, Floats, Floats]:
 def _split(cells: _Cells) -> _Cells:
     """Along the axis of most change, or both, so that a thin lobe costs little."""
     for axis in (0, 1):
-        slopes = _majorants(np.abs(cells.terms))[:, 1:3]
-        is_wide = slopes[:, axis] * (2.5 if axis == 0 else 1.2) >= slopes[:, 1 - axis]
+        # A slope may be all in the phase, which says nothing of the peak. So curvature counts too.
+        bounds = _majorants(np.abs(cells.terms))
+        changes = np.array([bounds[:, 1:3], np.sqrt(bounds[:, 3::2])])
+        is_wide = (changes[..., axis] * (1.2 if axis else 2.5) >= changes[..., 1 - axis]).any(
+            axis=0
+        )
         cells = _joined([cells.chosen(~is_wide), *_halved(cells.chosen(is_wide), axis)])
     # Powers that have fallen under the error go into it.
     sizes = np.abs(cells.terms)

@@ -184,7 +184,7 @@ class Planar(Model):
             centre,
             self.parity,
             beam,
-            lambda peak: self._heights(peak) is not None,
+            self._heights,
             doubt,
         )
 

@@ -41,6 +41,7 @@ WIDEST = 200
 NEAR = 1e-7
 FLOOR = 10 ** (-210 / 20)
 """Of the sum of the weights' magnitudes. float64 isolates no lobe that is lower."""
+_AS_HIGH = 1e-9
 _BAR_STEP = 5
 _POLISHING_STEPS = 8
 _RIM_DIGITS = 24
@@ -77,7 +78,8 @@ def slopes(derivatives: Big) -> tuple[Big, ...]:
 class PeakSurvey:
     """`centre` is the u and v of broadside, and `beam` that of the beam if the design knows it.
 
-    `is_lobe` decides a maximum along the rim if float64 cannot tell that the level rises to it.
+    `height` is `enclosed_height`, for what float64 cannot tell: which of two peaks is the beam, and
+    whether the level rises to a maximum along the rim.
     """
 
     def __init__(
@@ -86,13 +88,13 @@ class PeakSurvey:
         centre: Place,
         parity: int,
         beam: Place | None = None,
-        is_lobe: Callable[[Peak], bool] = lambda _: False,
+        height: Callable[[Peak], Big | None] = lambda _: None,
         doubt: float = 0,
     ) -> None:
         if max(np.ptp(sums.x), np.ptp(sums.y)) > WIDEST:
             raise UnmeasuredError(f"planar lobes are measured up to {WIDEST} wavelengths across")
         self.float_sums, self._centre, self._beam, self._doubt = sums, centre, beam, doubt
-        self._inside, self._is_lobe = Subdivision(sums, centre, doubt, parity), cache(is_lobe)
+        self._inside, self._height = Subdivision(sums, centre, doubt, parity), height
         self.error, self._above = self._inside.error, cache(self._peaks_above)
         self._unseen: dict[float, float] = {}
         """For each bar, the area that is under it and was not looked into."""
@@ -156,7 +158,7 @@ class PeakSurvey:
         )
         for index in np.flatnonzero(outwards > -doubts):
             peak = Peak(heights[index], u[index], v[index], maxima[index][1])
-            if outwards[index] > doubts[index] or self._is_lobe(peak):
+            if outwards[index] > doubts[index] or self._height(peak) is not None:
                 yield peak
 
     def _first(self, choose: Callable[[list[Peak]], list[Peak]]) -> list[Peak]:
@@ -178,12 +180,14 @@ class PeakSurvey:
 
     @cached_property
     def beam_and_twins(self) -> tuple[Place, list[Place]]:
-        """A twin is as high as the beam, across one null from it, as in a difference pattern."""
+        """A twin is as high as the beam, across an odd null from it, as in a difference pattern."""
         if self._beam:
             return self._beam, []
-        top = self.highest[0].height * (1 - 1e-11)
-        equals = [(peak.u, peak.v) for peak in self.highest if peak.height >= top]
-        u, v = beam = min(equals, key=lambda place: math.dist(place, (1e-5, 1e-6)))
+        top = self.highest[0].height * (1 - _AS_HIGH) - 4 * self.error
+        rivals = [peak for peak in self.highest if peak.height >= top]
+        equals = [(peak.u, peak.v) for peak in rivals]
+        _, u, v, _ = min(self._tallest(rivals), key=lambda p: math.dist(p[1:3], (1e-5, 1e-6)))
+        beam = u, v
         if math.hypot(u, v) < 100 * NEAR:
             return beam, []
         fraction = np.linspace(0, 1, 65)
@@ -193,17 +197,28 @@ class PeakSurvey:
                 self.float_sums.at(u + fraction * (other[0] - u), v + fraction * (other[1] - v))[0]
             )
             falls = (np.diff(way[:33]) < 0).all() and (np.diff(way[32:]) > 0).all()
-            return bool(falls and way[32] < NEAR * way[0] and way[-1] > way[0] * (1 - 1e-9))
+            if not (falls and way[32] < NEAR * way[0] and way[-1] > way[0] * (1 - _AS_HIGH)):
+                return False
+            return round(math.log2(way[30] / way[31])) % 2 == 1  # The order of the null.
 
-        if mirrors := list(filter(is_twin, [(-u, v), (u, -v), (-u, -v)])):
+        mirrors = list(filter(is_twin, [(-u, v), (u, -v)]))
+        if len(mirrors) == 2 or is_twin((-u, -v)):
+            mirrors.append((-u, -v))
+        if mirrors:
             return beam, mirrors
         # The weights may hold some steering. A grating lobe, unlike a twin, comes yet again.
         others = (place for place in equals if math.dist(place, beam) > 100 * NEAR)
         for other in sorted(others, key=lambda place: math.dist(place, beam))[:1]:
             again = self.float_sums.at(np.array([2 * other[0] - u]), np.array([2 * other[1] - v]))
-            if is_twin(other) and abs(again.item()) < top * (1 - 1e-9):
+            if is_twin(other) and abs(again.item()) < top * (1 - _AS_HIGH):
                 return beam, [other]
         return beam, []
+
+    def _tallest(self, peaks: list[Peak]) -> list[Peak]:
+        """Without those that are proved to be lower than another."""
+        heights = {p: h for p in peaks if len(peaks) > 1 and (h := self._height(p)) is not None}
+        bar = max((height.lower() for height in heights.values()), default=0)
+        return [peak for peak, height in heights.items() if not height < bar] or peaks
 
     def _is_main(self, peak: Peak) -> bool:
         beam, twins = self.beam_and_twins

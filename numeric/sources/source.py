@@ -78,7 +78,7 @@ def dip_remarks(form: SourceForm) -> list[str]:
         if survey(form).is_surely_not_negative:
             return []
     size = f"1e-{int(DIP_BITS * math.log10(2))}"
-    return [f"The source touches 0, and is only proved not to dip {size} of its height below it."]
+    return [f"The source touches 0, and is only proved not to dip {size} of its mean below it."]
 
 
 @lru_cache(maxsize=8)

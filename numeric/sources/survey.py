@@ -2,6 +2,7 @@
 
 import math
 from functools import cached_property, lru_cache
+from itertools import pairwise
 
 import sympy as sp
 from flint import arb_poly, fmpq
@@ -20,7 +21,6 @@ from ..arithmetic.balls import (
     power_of_two,
     rational,
     simplest_between,
-    upper,
 )
 from ..arithmetic.lambdified import derivative, enclosure
 from ..arithmetic.precision import BITS_PER_DIGIT, at_bits, working_bits
@@ -39,7 +39,7 @@ _MOST_CONSTANT_DIGITS = 2000
 _SERIES = {sp.cos: 0, sp.cosh: 0, sp.sin: 1, sp.sinh: 1}
 """The lowest power in each."""
 DIP_BITS = 300
-"""A density that may touch 0 is shown not to dip below 2^-this of its height."""
+"""A density that may touch 0 is shown not to dip below 2^-this of its mean."""
 
 
 class Survey:
@@ -120,12 +120,21 @@ class Survey:
             raise self.refusal(f"is negative at t = {dip:.6g}", "never negative")
         return dip
 
+    def _rough_mass(self) -> Big:
+        """About the integral of its magnitude. Its height is no scale, as a pole has none."""
+        mass, steps = ball(0), [ball(fmpq(step, 17)) for step in range(-16, 17, 4)]
+        for piece in self._first_cover:
+            for left, right in pairwise(ball(piece.place(step)) for step in steps):
+                share = value_of(self.density, (left + right) / 2) * (right - left)
+                mass += share.abs_lower() if share.is_finite() else 0
+        return mass.mid()
+
     def _first_dip(self, density: Expr) -> float | bool:
         """A place where it is negative; or else whether it is proved that there is none."""
         with at_bits(_SIGN_BITS + math.ceil(self.lost_digits * BITS_PER_DIGIT)):
             if _is_plainly_not_negative(density):
                 return True
-            hair = max(map(upper, self._samples), default=0) * power_of_two(100 - working_bits())
+            hair = self._rough_mass() * power_of_two(100 - working_bits())
             edges, pending, is_proved = self.edges, list(spans(self.edges)), True
             for _ in tracked(range(_MOST_SIGN_INTERVALS), "looking for a negative stretch"):
                 if not pending:

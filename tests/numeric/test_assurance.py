@@ -1,7 +1,9 @@
 """What each result says of itself, and the small numbers that must not be taken for 0."""
 
 import json
+from fractions import Fraction
 
+import numpy as np
 import pytest
 
 from reference import mp, precise
@@ -114,3 +116,52 @@ def test_an_unproved_zero_shows_its_bound():
     assert row["moment"] == 0
     assert str(row["moment"]).startswith("0e-")
     assert "not proved" in formats.render(table, "text")
+
+
+def on_a_grid(weights, across, spacing=0.5):
+    places = [(k % across * spacing, k // across * spacing) for k in range(len(weights))]
+    return numeric.measure(places, weights)
+
+
+def test_the_higher_of_two_near_equals_is_the_beam_in_a_plane():
+    """Two equal rows have the pattern of one along v = 0."""
+    for tiny in (1e-14j, -1e-14j):
+        row = [1, tiny, -1, 0, 1, 0]
+        line = numeric.measure([k / 2 for k in range(6)], row).peak_sidelobe_db
+        assert line < 0
+        assert on_a_grid(row * 2, 6).peak_sidelobe_db == pytest.approx(line, rel=1e-12, abs=0)
+
+
+def test_a_double_null_makes_no_difference_pattern():
+    assert on_a_grid([1, -2, 1] * 3, 3).peak_sidelobe_db == 0
+
+
+def test_a_peak_whose_slope_is_all_phase_is_placed():
+    weights = np.array([1, 1, 6, 8, 6, 7, 7, 9, 3])
+    x, y = 0.7 * (np.arange(9) % 3), 0.7 * (np.arange(9) // 3)
+    azimuths = np.linspace(0, 2 * np.pi, 200_001)[:, None]
+    rim = abs(np.exp(2j * np.pi * (x * np.cos(azimuths) + y * np.sin(azimuths))) @ weights).max()
+    found = on_a_grid(weights, 3, Fraction(7, 10)).peak_sidelobe_db
+    assert found == pytest.approx(20 * np.log10(rim / weights.sum()), abs=1e-7)
+
+
+@pytest.mark.parametrize(
+    "make",
+    [
+        lambda: numeric.schelkunoff(weights="-1,-7/3,7/3,1"),
+        lambda: numeric.measure([0, 0.5, 1, 1.5, 2], [-3, -7, 7, 3, 0]),
+        lambda: numeric.measure([0, 0.5, 1, 1.5], [-3j, -7j, 7j, 3j]),
+    ],
+)
+def test_a_difference_pattern_is_known_however_it_is_given(make):
+    """7 sin(pi u/2) + 3 sin(3 pi u/2) has no minimum short of the horizon."""
+    assert make().peak_sidelobe_db is None
+
+
+def test_an_odd_source_gives_a_difference_pattern():
+    array = numeric.gauss_chebyshev(6, "t")
+    u = np.linspace(0, 1, 400_001)
+    level = abs(np.sin(2 * np.pi * np.outer(u, array.positions)) @ array.weights)
+    first_minimum = np.flatnonzero(np.diff(np.sign(np.diff(level))) > 0)[0]
+    expected = 20 * np.log10(level[first_minimum:].max() / level.max())
+    assert array.peak_sidelobe_db == pytest.approx(expected, abs=1e-8)

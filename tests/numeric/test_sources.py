@@ -56,6 +56,7 @@ def test_exact_values():
     [
         ("t + 1/2", "negative at t = -0.75"),
         ("(t - 0.3)^2 - 1e-14", "negative at t = 0.3"),
+        ("(1-t)^(-0.9)+t", "negative at t = -"),
         ("1 - delta(t)", "negative element or impulse"),
         ("0", "0 throughout"),
         ("1/(1-t)", "not integrable at t = 1"),
@@ -94,6 +95,11 @@ def test_a_quadrature_that_does_not_settle_gives_no_number():
         ("1+tanh(1e6*(t-0.3))-tanh(1e6*(t-0.3001))", lambda: mp.mpf("2.0002")),
         ("1+exp(-1e14*(sin(t)-1/3)^2)*cos(t)", lambda: 2 + mp.sqrt(mp.pi) / 10**7),
         ("1+1/(1+1e20*(t-0.7)^2)", lambda: 2 + (mp.atan(3e9) + mp.atan(17e9)) / 10**10),
+        (
+            "cos(t*acos(t))",
+            lambda: mp.quad(lambda a: mp.cos(a * mp.cos(a)) * mp.sin(a), [0, mp.pi]),
+        ),
+        ("2+besselj(t,2)", lambda: 4 + mp.quad(lambda t: mp.besselj(t, 2), [-1, 1], maxdegree=4)),
         ("1+J0(1)*delta(t)", lambda: 2 + mp.besselj(0, 1)),
     ],
 )
