@@ -3,10 +3,11 @@
 import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
+from fractions import Fraction
 from itertools import combinations, product
 from typing import TypeAlias
 
-import gmpy2
+from flint import acb, arb
 
 from ...core.errors import InputError
 from ...core.results import with_digits
@@ -20,11 +21,23 @@ from ...inputs.expressions.parser import (
 )
 from ...inputs.expressions.tokens import LONG_SCRIPT
 from ...inputs.expressions.tree import PI, Node, apply
-from .balls import ONE, Ball, Number, precision
+from ...numeric.arithmetic.balls import (
+    may_be_zero,
+)
+from ...numeric.arithmetic.precision import at_bits
 from .claims import Claim, with_sides
+from .functions import conjugate
 from .landmarks import nearby_fraction
 from .sides import Ladder, Outcome, Place, as_mpmath
 from .survey import judge
+from .values import (
+    ONE,
+    Value,
+    as_fraction,
+    centre,
+    magnitude,
+    radius,
+)
 
 Reread: TypeAlias = Callable[..., Claim]
 """`reread(last_place, **dialect)` reads the formula again."""
@@ -47,11 +60,11 @@ def relation(outcomes: Sequence[Outcome], varies: bool) -> tuple[str | None, lis
     With nothing that `varies`, any two numbers have a ratio, so only a simple one is of interest.
     """
     known = [o for o in outcomes if o.kind != "unknown"]
-    pairs = [(o.left, o.right) for o in known if not (o.left.may_be_zero and o.right.may_be_zero)]
-    with precision(400):
+    pairs = [(o.left, o.right) for o in known if not (may_be_zero(o.left) and may_be_zero(o.right))]
+    with at_bits(400):
         varies = varies and not _is_constant([side for side, _ in pairs])
-        if not any(side.may_be_zero for pair in pairs for side in pair):
-            ratios = [left / right for left, right in pairs if right.radius * 4 < abs(right.mid)]
+        if not any(may_be_zero(side) for pair in pairs for side in pair):
+            ratios = [left / right for left, right in pairs if radius(right) * 4 < magnitude(right)]
             factor = _named(ratios[0], varies) if _is_constant(ratios) else None
             if factor == "-1":
                 return factor, ["The sides differ by a sign: the left is -1 times the right."]
@@ -64,47 +77,47 @@ def relation(outcomes: Sequence[Outcome], varies: bool) -> tuple[str | None, lis
             return None, []
         if _is_constant(gaps := [o.difference for o in known]) and (gap := _named(gaps[0], True)):
             return None, [f"The sides differ by a constant: the left is the right plus {gap}."]
-        likenesses: dict[str, Callable[[Number, Number], Number]] = {
-            "The sides are complex conjugates.": lambda a, b: a - b.conjugate(),
+        likenesses: dict[str, Callable[[Value, Value], Value]] = {
+            "The sides are complex conjugates.": lambda a, b: a - conjugate(b),
             "The sides have the same size, and differ in sign or phase.": lambda a, b: (
                 abs(a) - abs(b)
             ),
         }
-        mids = [(left.rounded().mid, right.rounded().mid) for left, right in pairs]
+        mids = [(centre(left), centre(right)) for left, right in pairs]
         for sentence, mismatch in likenesses.items():
-            explains = abs(mismatch(*mids[0])) <= _CLOSE * abs(mids[0][0] - mids[0][1])
-            if explains and all(abs(mismatch(a, b)) <= _CLOSE * abs(a) for a, b in mids):
+            explains = magnitude(mismatch(*mids[0])) <= _CLOSE * abs(mids[0][0] - mids[0][1])
+            if explains and all(magnitude(mismatch(a, b)) <= _CLOSE * abs(a) for a, b in mids):
                 return None, [sentence]
     return None, []
 
 
-def _is_constant(values: Sequence[Ball]) -> bool:
+def _is_constant(values: Sequence[Value]) -> bool:
     return bool(values) and all(
-        (value - values[0]).may_be_zero and value.radius <= _CLOSE * abs(value.mid)
+        may_be_zero(value - values[0]) and radius(value) <= _CLOSE * magnitude(value)
         for value in values
     )
 
 
-def _named(value: Ball, any_value: bool) -> str | None:
-    mid, largest = value.rounded().mid, 10**4 if any_value else 64
+def _named(value: Value, any_value: bool) -> str | None:
+    middle, largest = acb(centre(value)), 10**4 if any_value else 64
     turns = {1: "", -1: "-", 1j: "i*", -1j: "-i*"}
     for (turn, prefix), root, power in product(turns.items(), (1, 2), _POWERS_OF_PI):
-        plain = mid / turn / gmpy2.const_pi() ** power
+        plain = centre(middle / turn / arb.pi() ** power)
         if plain.real <= 0 or abs(plain.imag) > _CLOSE * plain.real:
             continue
         fraction = nearby_fraction(plain.real**root, plain.real**root * _CLOSE, largest)
         is_one = (fraction, power, turn) == (1, 0, 1)
         if fraction and fraction.numerator <= largest and not is_one:
-            return re.sub(r"i\*1(?!\d)", "i", prefix + _spelt(fraction, root, power))
+            return re.sub(r"i\*1(?!\d)", "i", prefix + _spelt(as_fraction(fraction), root, power))
     if not any_value:
         return None
-    if abs(mid - 1) < 1e-9:
+    if abs(middle - 1) < 1e-9:
         excess = with_digits(as_mpmath(value - ONE, 3), 3)
         return f"1 + {excess}".replace("+ -", "- ")
     return str(with_digits(as_mpmath(value, 15), 15))
 
 
-def _spelt(fraction: Number, root: int, power: int) -> str:
+def _spelt(fraction: Fraction, root: int, power: int) -> str:
     top, bottom = (f"sqrt({fraction})", "1") if root == 2 else map(str, fraction.as_integer_ratio())
     pi = "pi" if abs(power) == 1 else f"pi^{abs(power)}"
     above = ([top] if top != "1" else []) + ([pi] if power > 0 else [])

@@ -1,430 +1,399 @@
-"""Every function of the vocabulary, on balls. Branches are the principal ones, as in mpmath.
+"""Every function of the vocabulary, on exact numbers and on balls of any width.
 
-For a special function, the error carried in is found by trying each argument's edges.
+A result holds the function's value at every point of its arguments, or `Unsettled` is raised.
+Branches are the principal ones, and a cut belongs to the side that mpmath gives it.
 """
 
 import math
+import operator
 from collections.abc import Callable
-from functools import cache, lru_cache, partial, reduce
+from functools import lru_cache, partial, reduce
 
-import gmpy2
-import mpmath
-from gmpy2 import mpc, mpfr, mpq
+from flint import acb, arb, fmpq, fmpq_poly, fmpz, fmpz_poly
 
-from ...core.aliases import Context
-from ...inputs.expressions.vocabulary import HYPERGEOMETRIC, POLYNOMIALS
-from ..reference.mpfr import from_bulk, to_bulk
-from .balls import (
+from ...inputs.expressions.vocabulary import HYPERGEOMETRIC, INVERSES, POLYNOMIALS
+from ...numeric.arithmetic.balls import J, around_zero, ball, may_be_zero, upper, widened
+from ...numeric.arithmetic.functions import whole_power
+from ...numeric.arithmetic.precision import at_bits, working_bits
+from .values import (
+    AT_A_JUMP,
     HALF,
+    LARGEST_WHOLE,
+    MOST_EXACT_BITS,
     ONE,
     ZERO,
-    Ball,
     NoValue,
-    Number,
     Unsettled,
-    bits,
-    epsilon,
-    exact,
-    pi,
-    precision,
-    times_i,
-    vanishing,
+    Value,
+    as_real,
+    has_radius,
+    is_exact,
+    is_real,
+    narrowed,
+    whole,
 )
 
-Kernel = Callable[..., Number]
-_GUARD_BITS = 30
+STEPS = frozenset({"sign", "heaviside", "kronecker", "floor", "ceil"})
+"""Of real arguments, these are exact unless a ball reaches across a jump."""
+OF_REALS = STEPS - {"sign"} | {"mod", "min", "max", "atan2"}
 _LARGEST_ORDER = 10_000
-_MODEST = 300
-_LARGEST_EXPONENT = 7 * 10**7
 _LARGEST_EXACT_FACTORIAL = 3000
-_LARGEST_ARGUMENT = gmpy2.exp2(100_000)
-IMAGINARY = times_i(ONE)
+_GUARD_BITS, _MOST_EXTRA_BITS = 20, 20_000
 
 
-def carried(name: str, kernel: Kernel, *arguments: Ball, any_scale: bool = False) -> Ball:
-    """`any_scale` is for functions that vary ever more slowly, where a wide ball does no harm.
-
-    A ball across a branch cut or a pole comes out wide, since its edges differ from its middle.
-    """
-    rounded = [argument.rounded() for argument in arguments]
-    middle = [argument.mid for argument in rounded]
-    failure = Unsettled if any(argument.radius for argument in rounded) else NoValue
-
-    def at(point: list[Number]) -> Number:
-        value = kernel(*point)
-        if value is None or not gmpy2.is_finite(value):
-            raise failure(f"takes {name} at a pole, or where it is too large")
-        return value
-
-    value = at(middle)
-    radius = abs(value) * epsilon()
-    for index, argument in enumerate(rounded):
-        if not argument.radius:
-            continue
-        step = max(argument.radius, abs(argument.mid) * epsilon())
-        if step * 2**16 > (max(1, abs(argument.mid)) if any_scale else 1):
-            raise Unsettled(f"loses every digit of an argument of {name}")
-        moves = [step, -step] if argument.is_real else [step, -step, step * 1j, step * -1j]
-        edges = [at([*middle[:index], argument.mid + move, *middle[index + 1 :]]) for move in moves]
-        radius += 2 * max(abs(edge - value) for edge in edges)
-        if any(type(edge) is mpc for edge in edges):
-            value = mpc(value)
-    return Ball(value, radius)
+def _finite(name: str, value: Value, *arguments: Value) -> Value:
+    if not value.is_finite():
+        failure = Unsettled if any(map(has_radius, arguments)) else NoValue
+        raise failure(f"takes {name} at a pole, or where it is too large")
+    return narrowed(value)
 
 
-@cache
-def context() -> Context:
-    """Private, and used only under the lock that `precision` holds."""
-    return mpmath.MPContext()
+def is_off_cut(z: Value) -> bool:
+    """Clear of 0 and the negative numbers."""
+    return bool(z > 0 if is_real(z) else z.real > 0 or not may_be_zero(z.imag))
 
 
-def from_mpmath(name: str, largest: float = 1e30) -> Kernel:
-    def kernel(*point: Number) -> Number:
-        if abs(point[-1]) > largest or any(abs(order) > _LARGEST_ORDER for order in point[:-1]):
-            raise NoValue(f"gives {name} too large an argument")
-        ctx = context()
-        ctx.prec = bits() + _GUARD_BITS
-        try:
-            value = getattr(ctx, name)(*(from_bulk(ctx, part) for part in point))
-        except (ValueError, ZeroDivisionError, OverflowError, mpmath.libmp.NoConvergence):
-            return None
-        in_range = ctx.isfinite(value) and (not value or abs(ctx.mag(value)) < 10**8)
-        return to_bulk(value) if in_range else None
-
-    return kernel
+def _elementary(name: str, x: Value) -> Value:
+    """Outside its real domain, an `arb` gives NaN."""
+    method, at = operator.methodcaller(name), ball(x)
+    value = method(at)
+    return _finite(name, value if value.is_finite() else method(acb(at)), at)
 
 
-def real_or(quick: Kernel, within: Callable[..., bool], general: Kernel) -> Kernel:
-    """MPFR where the value is real, since it is faster and rounds correctly."""
-
-    def kernel(*point: Number) -> Number:
-        is_real = all(type(part) is mpfr for part in point)
-        return quick(*point) if is_real and within(*point) else general(*point)
-
-    return kernel
+exp, log, sin, cos, sinh, cosh, tanh, _sqrt, _acos = (
+    partial(_elementary, name)
+    for name in ("exp", "log", "sin", "cos", "sinh", "cosh", "tanh", "sqrt", "acos")
+)
 
 
-def bessel_series(order: int, x: Ball, modified: bool) -> Ball | None:
-    """J or I by the power series, with digits to spare for its cancellation. For a modest real
-    argument this is many times faster than MPFR and mpmath; for any other the result is None."""
-    n, x = abs(order), x.rounded()
-    if not x.is_real or not 0 < abs(x.mid) < _MODEST or n > _MODEST:
-        return None
-    spread = x.radius * (n / abs(x.mid) + 1 + abs(x.mid))
-    if spread > 0.25:
-        return None
-    with precision(bits() + _GUARD_BITS + (0 if modified else int(1.5 * abs(x.mid)))):
-        first = term = total = (x.mid / 2) ** n / gmpy2.fac(n)
-        square, negligible = x.mid**2 / (4 if modified else -4), min(abs(first), 1) * epsilon()
-        k = 0
-        while abs(term) > negligible or k < abs(x.mid):
-            k += 1
-            term = term * square / (k * (k + n))
-            total += term
-    # |J| is under both its first term and 1, and so is its slope but for the factor in `spread`.
-    size = abs(total) if modified else min(abs(first), 1)
-    carried_in = 2 * spread * size if modified else min(2 * spread * abs(first), x.radius)
-    value = Ball(total, carried_in + size * epsilon())
-    return -value if order < 0 and n % 2 and not modified else value
+def _accuracy(*values: Value) -> int:
+    """The bits that can be asked of a function of these."""
+    known = (value.rel_accuracy_bits() for value in values if not is_exact(value))
+    return min([working_bits(), *known]) - _GUARD_BITS
 
 
-def polynomial(name: str, degree: int, x: Ball) -> Ball:
-    """By the recurrence, which is stable. Its coefficients would cancel."""
-    if abs(degree) > _LARGEST_ORDER:
-        raise NoValue(f"gives {name} a degree beyond {_LARGEST_ORDER}")
-    if degree < 0:
-        if name == "chebyshevu":
-            return Ball(gmpy2.mpq(0)) if degree == -1 else -polynomial(name, -degree - 2, x)
-        return polynomial(name, -degree - (name == "legendre"), x)
-
-    def recurrence(at: Number) -> Number:
-        before, value = at if name == "chebyshevt" else 0, at**0
-        for n in range(degree):
-            if name == "legendre":
-                before, value = value, ((2 * n + 1) * at * value - n * before) / (n + 1)
-            else:
-                before, value = value, 2 * at * value - before
-        return value
-
-    def kernel(at: Number) -> Number:
-        with precision(bits() + 2 * _GUARD_BITS):
-            return recurrence(at)
-
-    if x.is_exact and degree * (x.mid.numerator * x.mid.denominator).bit_length() < 20_000:
-        return Ball(recurrence(x.mid))
-    return carried(name, kernel, x, any_scale=True).widened(epsilon())
-
-
-def _is_zero(x: Ball) -> bool:
-    return bool(x.mid == 0) and not x.radius
-
-
-def exp(x: Ball) -> Ball:
-    if _is_zero(x):
-        return ONE
-    x = x.rounded()
-    if x.mid.real + x.radius < -_LARGEST_EXPONENT:
-        return vanishing(x.is_real)
-    if x.mid.real - x.radius > _LARGEST_EXPONENT:
-        raise NoValue("is too large to compute")
-    if x.radius > 0.25:
-        raise Unsettled("loses every digit of an exponent")
-    value = gmpy2.exp(x.mid)
-    return Ball(value, abs(value) * (2 * x.radius + epsilon()))
-
-
-def _wave(name: str, at_zero: Ball, x: Ball) -> Ball:
-    if _is_zero(x):
-        return at_zero
-    x = x.rounded()
-    if abs(x.mid) > _LARGEST_ARGUMENT or abs(x.mid.imag) > _LARGEST_EXPONENT:
+def _special(name: str, kernel: Callable[..., Value], *values: Value, largest: float) -> Value:
+    """Arb's series may cancel, so the precision is raised for as long as that helps."""
+    if abs(ball(values[-1])) > largest or any(abs(order) > _LARGEST_ORDER for order in values[:-1]):
         raise NoValue(f"gives {name} too large an argument")
-    if not x.is_real:
-        return carried(name, getattr(gmpy2, name), x)
-    value = getattr(gmpy2, name)(x.mid)
-    return Ball(value, x.radius + abs(value) * epsilon())
+    wanted, extra, widest = _accuracy(*values), _GUARD_BITS, arb.pos_inf()
+    while True:
+        with at_bits(working_bits() + extra):
+            found = kernel(*map(acb, values))
+        if not found.is_finite():
+            # A pole stays one, and so does a wide ball.
+            is_last = extra > (working_bits() if any(map(has_radius, values)) else 2000)
+        else:
+            is_last = found.rel_accuracy_bits() >= wanted or not 2 * found.rad() < widest
+            widest = found.rad()
+        if is_last or wanted < _GUARD_BITS or extra > _MOST_EXTRA_BITS:
+            return _finite(name, found, *values)
+        extra *= 4
 
 
-sin, cos = partial(_wave, "sin", ZERO), partial(_wave, "cos", ONE)
+def _of_arb(name: str, method: str, largest: float = math.inf) -> Callable[..., Value]:
+    """Arb takes the argument first, and then any order."""
+
+    def kernel(*values: Value) -> Value:
+        return getattr(values[-1], method)(*values[:-1])
+
+    return partial(_special, name, kernel, largest=largest)
 
 
-def _plain(
-    name: str,
-    within: Callable[..., bool] = lambda _: True,
-    known: tuple[int, int] | None = (0, 0),
-    any_scale: bool = False,
-    largest: float = math.inf,
-) -> Callable[[Ball], Ball]:
-    """`known` is an argument whose value is exact, and that value."""
-    general = from_mpmath(name, largest)
-    kernel = real_or(getattr(gmpy2, name), within, general) if hasattr(gmpy2, name) else general
-
-    def function(x: Ball) -> Ball:
-        if known and not x.radius and x.mid == known[0]:
-            return exact(known[1])
-        value = carried(name, kernel, x, any_scale=any_scale)
-        underflowed = not value.size and name in ("erfc", "gamma")
-        return vanishing(value.is_real) if underflowed else value
-
-    return function
+def inverse(x: Value) -> Value:
+    if may_be_zero(x):
+        raise (Unsettled if has_radius(x) else NoValue)("divides by 0")
+    return 1 / x if is_exact(x) else _finite("1/x", 1 / x, x)
 
 
-log = _plain("log", lambda x: x > 0, (1, 0), any_scale=True)
-sinh, cosh = _plain("sinh", largest=1e7), _plain("cosh", known=(0, 1), largest=1e7)
-tanh = _plain("tanh", any_scale=True, largest=1e7)
-_sqrt = _plain("sqrt", lambda x: x >= 0, any_scale=True)
-_acos = _plain("acos", lambda x: abs(x) <= 1, (1, 0))
-_gamma = _plain("gamma", lambda x: abs(x) < 1e6, known=None, largest=1e6)
+def _whole_power(base: Value, count: int) -> Value:
+    if count <= 0:
+        return _whole_power(inverse(base), -count) if count else ONE
+    if is_exact(base) and base in (0, 1, -1):
+        return base ** (2 + count % 2)
+    if is_exact(base) and base.height_bits() * count <= MOST_EXACT_BITS:
+        return base**count
+    return whole_power(base, count) if may_be_zero(base) else ball(base) ** count
 
 
-def power(base: Ball, exponent: Ball) -> Ball:
+def power(base: Value, exponent: Value) -> Value:
     """0^0 is 1, as every power series takes it."""
-    whole = exponent.whole if abs(exponent.mid) < 2**64 else None
-    if whole is not None:
-        return base**whole
-    if base.may_be_zero:
-        lowest = exponent.mid.real - exponent.radius
-        if lowest <= 0 or base.size > 1 or not exponent.is_real:
-            raise (Unsettled if base.radius else NoValue)("raises 0 to a power not above 0")
-        return Ball(mpc(0), 2 * base.size ** mpfr(lowest)) if base.radius else ZERO
-    if exponent.is_exact and base.is_exact and base.mid > 0 and exponent.mid.denominator < 100:
-        degree = exponent.mid.denominator
-        (top, whole_top), (bottom, whole_bottom) = (
-            gmpy2.iroot(part, degree) for part in base.mid.as_integer_ratio()
-        )
-        if whole_top and whole_bottom:
-            return exact(top, bottom) ** int(exponent.mid.numerator)
-    if exponent.is_exact and exponent.mid.denominator == 2:
-        is_negative = base.is_real and base.mid < 0
-        root = times_i(power(-base, HALF)) if is_negative else _sqrt(base)
-        return root ** int(exponent.mid.numerator)
+    count = whole(exponent)
+    if count is not None and abs(count) < 2**64:
+        return _whole_power(base, count)
+    if may_be_zero(base):
+        if not (is_real(exponent) and exponent > 0):
+            raise (Unsettled if has_radius(base) else NoValue)("raises 0 to a power not above 0")
+        size = around_zero(power(upper(base), exponent)) if has_radius(base) else ZERO
+        return narrowed(acb(size, size))
+    if is_exact(exponent) and is_exact(base) and base > 0 and exponent.q < 100:
+        degree = int(exponent.q)
+        root = fmpq(base.p.root(degree), base.q.root(degree))
+        if root**degree == base:
+            return _whole_power(root, int(exponent.p))
+    if is_exact(exponent) and exponent.q == 2 and abs(exponent) < 2**63:
+        return _whole_power(_sqrt(base), int(exponent.p))
     return exp(exponent * log(base))
 
 
-def _logarithm(base: int, x: Ball) -> Ball:
+def _logarithm(base: int, x: Value) -> Value:
     """Exact at a power of the base, where ceil(log2(N)) jumps."""
-    if x.is_exact and x.mid > 0:
-        (top, up), (bottom, down) = (gmpy2.remove(p, base) for p in x.mid.as_integer_ratio())
-        if top == bottom == 1:
-            return exact(up - down)
-    return log(x) / log(exact(base))
+    if is_exact(x) and x > 0:
+        count = round((math.log(int(x.p)) - math.log(int(x.q))) / math.log(base))
+        if fmpq(base) ** count == x:
+            return fmpq(count)
+    return log(x) / log(fmpq(base))
 
 
-def _root(x: Ball, degree: Ball) -> Ball:
+def _root(x: Value, degree: Value) -> Value:
     """An odd root of a negative number is the real one."""
-    if (degree.whole or 0) % 2 and x.is_real and x.mid + x.radius < 0:
-        return -power(-x, degree.inverse())
-    return power(x, degree.inverse())
+    share = inverse(degree)
+    if has_radius(degree) and degree.contains_integer() and not is_off_cut(x):
+        raise Unsettled(AT_A_JUMP)
+    if not (whole(degree) or 0) % 2:
+        return power(x, share)
+    if is_real(x) and x < 0:
+        return -power(-x, share)
+    principal = power(x, share)
+    if is_real(x):
+        return principal.real if may_be_zero(x) and has_radius(x) else principal
+    return principal if is_off_cut(x) else acb(principal).union(acb(-power(-x, share)))
 
 
-def _sinc(x: Ball) -> Ball:
-    if x.may_be_zero and x.size < 1:
-        return Ball(1 + 0 * x.mid, x.size**2) if x.radius else ONE
-    return sin(x) / x
+def gamma(x: Value) -> Value:
+    if is_exact(x) and x.q == 1 and 0 < x <= _LARGEST_EXACT_FACTORIAL:
+        return fmpq(fmpz.fac_ui(int(x) - 1))
+    return _elementary("gamma", x)
 
 
-def gamma(x: Ball) -> Ball:
-    if x.is_exact and x.mid.denominator == 1 and 0 < x.mid <= _LARGEST_EXACT_FACTORIAL:
-        return exact(gmpy2.fac(int(x.mid) - 1))
-    return _gamma(x)
-
-
-def _double_factorial(x: Ball) -> Ball:
-    whole = x.whole
-    if whole is None or not -1 <= whole <= 10**5:
+def _double_factorial(x: Value) -> Value:
+    count = whole(x)
+    if count is None or not -1 <= count <= 10**5:
         raise NoValue("takes !! of what is not a whole number from -1 to 100000")
-    return exact(gmpy2.double_fac(max(whole, 0)))
+    half = (count + 1) // 2
+    even = fmpq(fmpz.fac_ui(half) * 2**half)
+    return fmpz.fac_ui(2 * half) / even if count % 2 else even
 
 
-def _binomial(top: Ball, bottom: Ball) -> Ball:
-    n, k = top.whole, bottom.whole
+def _binomial(top: Value, bottom: Value) -> Value:
+    n, k = whole(top), whole(bottom)
     if k is not None and k < 0 and (n is None or n >= 0):
         return ZERO
     if n is not None and k is not None and k >= 0 and (0 <= n < k or min(k, abs(n - k)) < 10**4):
-        return exact(gmpy2.comb(n, k) if n >= 0 else (-1) ** k * gmpy2.comb(k - n - 1, k))
+        return fmpq(math.comb(n, k) if n >= 0 else (-1) ** k * math.comb(k - n - 1, k))
     if k is not None and 0 <= k <= 200:
-        return reduce(lambda c, i: c * (top - exact(i)) / exact(i + 1), range(k), ONE)
-    rest = top - bottom
-    if (rest.whole or 0) < 0 and (n is None or n >= 0):
-        return ZERO
-    return gamma(top + ONE) / (gamma(bottom + ONE) * gamma(rest + ONE))
+        return reduce(lambda c, i: c * (top - i) / (i + 1), range(k), ONE)
+    return gamma(top + 1) * _over_gamma(bottom + 1) * _over_gamma(top - bottom + 1)
 
 
-def floor(x: Ball) -> Ball:
-    x = x.as_real()
-    if abs(x.mid) > _LARGEST_ARGUMENT:
+_over_gamma = partial(_elementary, "rgamma")
+
+
+def floor(x: Value) -> Value:
+    x = as_real(x)
+    if abs(x) > LARGEST_WHOLE:
         raise NoValue("is too large to compute")
-    middle, radius = mpq(x.mid), mpq(x.radius)
-    if math.floor(middle - radius) != math.floor(middle + radius):
-        raise Unsettled("is too close to a jump to tell the side")
-    return exact(math.floor(middle))
+    count = x.floor() if is_exact(x) else x.floor().unique_fmpz()
+    return x.floor() if count is None else fmpq(count)
 
 
-def _absolute(x: Ball) -> Ball:
-    size = abs(x.mid)
-    return Ball(size) if x.is_exact else Ball(size, x.radius + size * epsilon())
+def _sign(x: Value) -> Value:
+    if not is_real(x):
+        return x * inverse(abs(x))
+    return fmpq((x > 0) - (x < 0)) if is_exact(x) else narrowed(x.sgn())
 
 
-def _extreme(pick: Callable[..., Ball], *values: Ball) -> Ball:
-    reals = [value.as_real() for value in values]
-    best = pick(reals, key=lambda value: value.mid)
-    close = [v.radius for v in reals if v.radius and (v - best).may_be_zero]
-    return best.widened(max(close)) if close else best
+def _larger(first: Value, second: Value) -> Value:
+    if first >= second:
+        return first
+    return second if second >= first else ball(first).max(ball(second))
 
 
-def _argument(z: Ball) -> Ball:
-    return _imaginary_part(log(z))
+def _largest(*values: Value) -> Value:
+    return reduce(_larger, map(as_real, values))
 
 
-def _imaginary_part(z: Ball) -> Ball:
-    return ZERO if z.is_real else Ball(z.mid.imag, z.radius)
+def _imaginary_part(z: Value) -> Value:
+    return ZERO if is_real(z) else z.imag
 
 
-def _atan2(y: Ball, x: Ball) -> Ball:
-    return _argument(x.as_real() + IMAGINARY * y.as_real())
+def conjugate(z: Value) -> Value:
+    return z if is_real(z) else z.conjugate()
 
 
-def _polynomial(name: str, degree: Ball, x: Ball) -> Ball:
-    if degree.whole is not None:
-        return polynomial(name, degree.whole, x)
+@lru_cache(maxsize=256)
+def _coefficients(name: str, degree: int) -> Value:
     if name == "legendre":
-        return carried(name, from_mpmath(name), degree, x)
-    angle = _acos(x)
-    return cos(degree * angle) if name == "chebyshevt" else sin((degree + ONE) * angle) / sin(angle)
+        return fmpq_poly.legendre_p(degree)
+    return fmpq_poly(getattr(fmpz_poly, f"chebyshev_{name[-1]}")(degree))
 
 
-def _bessel(name: str, order: Ball, x: Ball) -> Ball:
-    if _is_zero(x) and name in ("besselj", "besseli") and order.whole is not None:
-        return ZERO if order.whole else ONE
-    if name in ("besselj", "besseli") and order.whole is not None:
-        quick = bessel_series(order.whole, x, modified=name == "besseli")
-        if quick is not None:
-            return quick
-    if name == "besselk" and x.mid.real - x.radius > 6 * 10**7 and abs(order.mid) < 10**4:
-        return Ball(0 * x.rounded().mid, gmpy2.exp2(-(8 * 10**7)))
-    return carried(name, from_mpmath(name, math.inf), order, x)
+def _polynomial(name: str, order: Value, x: Value) -> Value:
+    degree = whole(order)
+    if degree is None:
+        if name == "legendre":
+            return _of_arb(name, "legendre_p")(order, x)
+        angle = _acos(x)
+        if name == "chebyshevt":
+            return cos(order * angle)
+        return sin((order + 1) * angle) * inverse(sin(angle))
+    if abs(degree) > _LARGEST_ORDER:
+        raise NoValue(f"gives {name} a degree beyond {_LARGEST_ORDER}")
+    if degree < 0 and name == "chebyshevu":
+        return ZERO if degree == -1 else -_polynomial(name, -order - 2, x)
+    if degree < 0:
+        return _polynomial(name, -order - (name == "legendre"), x)
+    if is_exact(x) and degree * x.height_bits() < MOST_EXACT_BITS // 4:
+        return _coefficients(name, degree)(x)
+    method = "legendre_p" if name == "legendre" else f"chebyshev_{name[-1]}"
+    with at_bits(working_bits() + _GUARD_BITS):
+        return _finite(name, getattr(ball(x), method)(degree), x)
 
 
-def _bessel_zero(order: Ball, index: Ball) -> Ball:
-    count = index.whole
-    if count is None or not 0 < count <= 10**4 or not order.is_real or not 0 <= order.mid <= 200:
+def _bessel(letter: str, order: Value, x: Value) -> Value:
+    function = _of_arb("bessel" + letter, "bessel_" + letter)
+    value = function(order, x)
+    if not (has_radius(x) and is_off_cut(x) and _accuracy(value) < _accuracy(x) - _GUARD_BITS):
+        return value
+    # Arb's series have magnified the radius. The slope is at most the mean size of the neighbours.
+    slope = (upper(function(order - 1, x)) + upper(function(order + 1, x))) / 2
+    middle = function(order, x.mid())
+    narrow = widened(middle if is_real(x) else acb(middle), slope * x.rad())
+    return narrow if narrow.rad() < value.rad() else value
+
+
+def _struve(sign: int, order: Value, z: Value) -> Value:
+    """H for the sign -1, and L for 1."""
+    nu, x = narrowed(order), narrowed(z)
+    if sign < 0 and is_real(nu) and is_real(x) and x > 2 * working_bits() + 4 * abs(nu):
+        return _far_struve(ball(nu), ball(x))
+    series = (sign * z * z / 4).hypgeom([1], [1.5, order + 1.5], regularized=True)
+    return series * power(x / 2, nu + 1)
+
+
+def _far_struve(order: Value, x: Value) -> Value:
+    """H - Y is a Laplace transform of (1 + t^2)^(order - 1/2). Past the order, the rest of that
+    binomial series is smaller than its next term, and so is the rest of this one."""
+    term = (x / 2) ** (order - 1) * (order + HALF).rgamma() / arb.pi().sqrt()
+    total = _bessel("y", order, x)
+    for k in range(working_bits() // 2 + int(float(abs(order)))):
+        total += term
+        term *= (k + HALF) * (order - HALF - k) * 4 / (x * x)
+    return widened(total, term)
+
+
+def _hypergeometric(name: str, *values: Value) -> Value:
+    def kernel(*balls: Value) -> Value:
+        *orders, z = balls
+        if name != "hyp2f1":
+            return z.hypgeom(orders[: int(name[3])], orders[int(name[3]) :])
+        # Rounding hides that 4/3 - 1/3 is whole, where Arb has to take a limit.
+        a, b, c = values[:3]
+        gaps = {"ab": a - b, "ac": a - c, "bc": b - c, "abc": a + b - c}
+        return z.hypgeom_2f1(*orders, **{k: whole(gap) is not None for k, gap in gaps.items()})
+
+    return _special(name, kernel, *values, largest=1e7)
+
+
+def _bessel_zero(order: Value, index: Value) -> Value:
+    count = whole(index)
+    if count is None or not 0 < count <= 10**4 or not is_real(order) or not 0 <= order <= 200:
         raise NoValue("needs besseljzero of an order from 0 to 200 and an index from 1 to 10000")
-    return carried("besseljzero", lambda value: _zero_of_j(value, count, bits()), order)
+    # Each zero grows with the order.
+    ends = [order] if is_exact(order) else [order.lower().fmpq(), order.upper().fmpq()]
+    return reduce(arb.union, (_zero_of_j(end, count, working_bits()) for end in ends))
+
+
+@lru_cache(maxsize=64)
+def _brackets(order: Value) -> list[Value]:
+    """Filled by `_zero_of_j`: the start of a step of 3 around each zero."""
+    return []
 
 
 @lru_cache(maxsize=1024)
-def _zero_of_j(order: Number, count: int, _bits: int) -> Number:
-    return from_mpmath("besseljzero")(order, mpfr(count))
+def _zero_of_j(order: Value, count: int, bits: int) -> Value:
+    """The zeros lie beyond the order and more than 3 apart, so steps of 3 count them all."""
+    starts = _brackets(order)
+    with at_bits(64):
+        at = starts[-1] + 3 if starts else order
+        while len(starts) < count:
+            side = _bessel("j", order, at + 3) * (-1) ** len(starts)
+            if may_be_zero(side):
+                raise Unsettled("cannot count the zeros of besselj")
+            if side < 0:
+                starts.append(at)
+            at += 3
+        low, width = starts[count - 1], fmpq(3)
+        for _ in range(8):
+            width /= 2
+            if _bessel("j", order, low + width) * (-1) ** count < 0:
+                low += width
+    with at_bits(bits + 2 * _GUARD_BITS):
+        x = arb(low + width / 2).mid()
+        for _ in range(bits.bit_length()):
+            value = _bessel("j", order, x)
+            x = (x - value / (order / x * value - _bessel("j", order + 1, x))).mid()
+        zero = x + around_zero(x / 2**bits)
+        changes = _bessel("j", order, zero.lower()) * _bessel("j", order, zero.upper()) < 0
+        if not (changes and starts[count - 1] < zero < starts[count - 1] + 3):
+            raise Unsettled("cannot enclose a zero of besselj")
+        return zero
 
 
-FUNCTIONS: dict[str, Callable[..., Ball]] = {
-    "neg": Ball.__neg__,
-    "over": Ball.inverse,
+FUNCTIONS: dict[str, Callable[..., Value]] = {
+    "add": lambda *terms: reduce(operator.add, terms),
+    "mul": lambda *factors: reduce(operator.mul, factors),
+    "neg": operator.neg,
+    "over": inverse,
     "pow": power,
     "sqrt": lambda x: power(x, HALF),
-    "cbrt": lambda x: _root(x, exact(3)),
+    "cbrt": lambda x: _root(x, fmpq(3)),
     "root": _root,
-    "exp": exp,
-    "log": log,
+    **{
+        name: partial(_elementary, name)
+        for name in ("exp", "log", "sin", "cos", "sinc", "sinh", "cosh", "tanh", *INVERSES.values())
+    },
     "ln": log,
     "log10": partial(_logarithm, 10),
     "log2": partial(_logarithm, 2),
-    "sin": sin,
-    "cos": cos,
-    "tan": lambda x: sin(x) / cos(x),
-    "cot": lambda x: cos(x) / sin(x),
-    "sec": lambda x: cos(x).inverse(),
-    "csc": lambda x: sin(x).inverse(),
-    "sinc": _sinc,
-    "sinh": sinh,
-    "cosh": cosh,
-    "tanh": tanh,
-    "coth": lambda x: tanh(x).inverse(),
-    "sech": lambda x: cosh(x).inverse(),
-    "csch": lambda x: sinh(x).inverse(),
-    "asin": _plain("asin", lambda x: abs(x) <= 1),
-    "acos": _acos,
-    "atan": _plain("atan", any_scale=True),
-    "asinh": _plain("asinh", any_scale=True),
-    "acosh": _plain("acosh", lambda x: x >= 1, (1, 0), any_scale=True),
-    "atanh": _plain("atanh", lambda x: abs(x) < 1),
-    "atan2": _atan2,
-    "abs": _absolute,
-    "sign": lambda x: exact(x.sign()) if x.is_real else x / _absolute(x),
-    "heaviside": lambda x: exact(x.sign() + 1, 2),
-    "kronecker": lambda first, second: ZERO if (first - second).sign() else ONE,
+    "tan": lambda x: sin(x) * inverse(cos(x)),
+    "cot": lambda x: cos(x) * inverse(sin(x)),
+    "sec": lambda x: inverse(cos(x)),
+    "csc": lambda x: inverse(sin(x)),
+    "coth": lambda x: inverse(tanh(x)),
+    "sech": lambda x: inverse(cosh(x)),
+    "csch": lambda x: inverse(sinh(x)),
+    "atan2": lambda y, x: _imaginary_part(log(narrowed(as_real(x) + J * as_real(y)))),
+    "abs": abs,
+    "sign": _sign,
+    "heaviside": lambda x: (_sign(as_real(x)) + 1) / 2,
+    "kronecker": lambda first, second: 1 - abs(_sign(as_real(first - second))),
     "floor": floor,
     "ceil": lambda x: -floor(-x),
-    "mod": lambda x, period: x - period * floor(x / period),
-    "min": partial(_extreme, min),
-    "max": partial(_extreme, max),
-    "re": lambda z: z if z.is_real else Ball(z.mid.real, z.radius),
+    "mod": lambda x, period: x - period * floor(x * inverse(period)),
+    "min": lambda *values: -_largest(*(-value for value in values)),
+    "max": _largest,
+    "re": lambda z: z if is_real(z) else z.real,
     "im": _imaginary_part,
-    "conj": lambda z: z if z.is_real else Ball(z.mid.conjugate(), z.radius + z.size * epsilon()),
-    "arg": lambda z: (
-        _argument(z) if not z.is_real or not z.sign() else pi() * exact(int(z.mid < 0))
-    ),
+    "conj": conjugate,
+    "arg": lambda z: _imaginary_part(log(z)),
     "gamma": gamma,
-    "factorial": lambda x: gamma(x + ONE),
+    "factorial": lambda x: gamma(x + 1),
     "factorial2": _double_factorial,
     "binomial": _binomial,
-    "beta": lambda a, b: gamma(a) * gamma(b) / gamma(a + b),
-    "loggamma": _plain("loggamma", known=(1, 0), any_scale=True),
-    "digamma": _plain("digamma", known=None),
-    "zeta": _plain("zeta", lambda x: abs(x) < 1e4, None, largest=1e4),
-    "erf": _plain("erf", any_scale=True),
-    "erfc": _plain("erfc", known=(0, 1), any_scale=True),
-    "Si": _plain("si"),
-    "Shi": _plain("shi", largest=1e7),
-    "Ci": _plain("ci", known=None),
-    "Ei": _plain("ei", known=None),
-    "ellipk": _plain("ellipk", known=None),
-    "ellipe": _plain("ellipe", known=(1, 1)),
-    **{name: partial(_polynomial, name) for name in POLYNOMIALS},
+    "beta": lambda a, b: gamma(a) * gamma(b) * inverse(gamma(a + b)),
+    "loggamma": _of_arb("loggamma", "lgamma"),
+    "zeta": _of_arb("zeta", "zeta", largest=1e4),
     **{
-        name: partial(_bessel, name)
-        for name in ("besselj", "bessely", "besseli", "besselk", "struveh", "struvel")
+        name: _of_arb(name, name.lower())
+        for name in ("digamma", "erf", "erfc", "Si", "Shi", "Ci", "Ei")
     },
+    "ellipk": _of_arb("ellipk", "elliptic_k"),
+    "ellipe": _of_arb("ellipe", "elliptic_e"),
+    **{name: partial(_polynomial, name) for name in POLYNOMIALS},
+    **{"bessel" + letter: partial(_bessel, letter) for letter in "jyik"},
+    "struveh": partial(_special, "struveh", partial(_struve, -1), largest=1e30),
+    "struvel": partial(_special, "struvel", partial(_struve, 1), largest=1e7),
     "besseljzero": _bessel_zero,
-    **{name: partial(carried, name, from_mpmath(name, 1e7)) for name in HYPERGEOMETRIC},
+    **{name: partial(_hypergeometric, name) for name in HYPERGEOMETRIC},
 }

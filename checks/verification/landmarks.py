@@ -5,11 +5,9 @@ parabola. Quadrature splits at these places, and sampling visits them.
 """
 
 from collections.abc import Callable, Iterator
-from fractions import Fraction
 from itertools import pairwise
 
-import gmpy2
-from gmpy2 import mpfr, mpq
+from flint import arb, fmpq
 
 from ...inputs.expressions.tree import (
     BINDERS,
@@ -24,9 +22,25 @@ from ...inputs.expressions.tree import (
     ratio,
     walk,
 )
-from .balls import Ball, Evaluate, Number, Point, Unsettled, exact, precision
+from ...numeric.arithmetic.balls import (
+    may_be_zero,
+    mid,
+    power_of_two,
+)
+from ...numeric.arithmetic.precision import at_bits
+from .values import (
+    ZERO,
+    Evaluate,
+    Point,
+    Unsettled,
+    Value,
+    as_fraction,
+    centre,
+    is_real,
+    magnitude,
+)
 
-Curve = Callable[[Number], Number]
+Curve = Callable[[Value], Value]
 """Gives None where it has no real value."""
 
 _SCAN_BITS = 160
@@ -43,36 +57,36 @@ _SHARES = sorted(
 )
 
 
-def spread(low: Number, high: Number) -> list[Number]:
+def spread(low: Value, high: Value) -> list[Value]:
     """A grid that is denser at the ends, and symmetric about no point."""
-    return [low, *(low + (high - low) * mpfr(share) for share in _SHARES), high]
+    return [centre(low + (high - low) * arb(share)) for share in (0, *_SHARES, 1)]
 
 
 def landmarks(
-    evaluate: Evaluate, node: Node, variable: str, point: Point, grid: list[Number], bits: int
-) -> list[Number]:
+    evaluate: Evaluate, node: Node, variable: str, point: Point, grid: list[Value], bits: int
+) -> list[Value]:
     """Strictly inside the grid and in order, with crossings good to about `bits`."""
-    found: list[Number] = []
+    found: list[Value] = []
     seen = set()
     for part, inner, steep in _watched(evaluate, node, variable, point):
-        others = [inner[label].mid for label in free_names(part) if label != variable]
+        others = [mid(inner[label]) for label in free_names(part) if label != variable]
         if (mark := (part, steep, *others)) in seen:
             continue
         seen.add(mark)
 
-        def curve(at: Number, part: Node = part, inner: Point = inner) -> Number:
+        def curve(at: Value, part: Node = part, inner: Point = inner) -> Value:
             evaluate.tick()
             try:
-                value = evaluate(part, {**inner, variable: Ball(at)})
+                value = evaluate(part, {**inner, variable: at})
             except Unsettled:
                 return None
-            if value.may_be_zero:
-                return mpfr(0)
-            return mpfr(value.mid.real) if value.is_real or value.mid.real else None
+            if may_be_zero(value):
+                return arb(0)
+            return centre(value).real if is_real(value) or value.real.mid() != 0 else None
 
         found += _along(curve, grid, steep, bits)
-    with precision(bits):
-        close = (grid[-1] - grid[0]) * gmpy2.exp2(-bits // 2)
+    with at_bits(bits):
+        close = (grid[-1] - grid[0]) * power_of_two(-bits // 2)
         places = [grid[0], *sorted(place for place in found if place < grid[-1] - close)]
         return [after for before, after in pairwise(places) if after - before > close]
 
@@ -102,7 +116,7 @@ def _watched(
             indices = evaluate.indices(node, point) if node.head in ("sum", "product") else []
         except (Unsettled, KeyError):
             indices = []
-        for inner in [{**outer, node.label: exact(k)} for k in indices[:_MOST_TERMS]] or [outer]:
+        for inner in [{**outer, node.label: fmpq(k)} for k in indices[:_MOST_TERMS]] or [outer]:
             yield from _watched(evaluate, node.args[0], variable, inner)
 
 
@@ -130,14 +144,14 @@ def _critical(node: Node) -> list[tuple[Node, bool]]:
     return [(part, False) for part in parts]
 
 
-def _along(curve: Curve, grid: list[Number], steep: bool, bits: int) -> list[Number]:
+def _along(curve: Curve, grid: list[Value], steep: bool, bits: int) -> list[Value]:
     found = []
-    with precision(_SCAN_BITS):
+    with at_bits(_SCAN_BITS):
         samples = [(at, value) for at in grid if (value := curve(at)) is not None]
         for (left, a), (_, b), (right, c) in zip(
             samples[:], samples[1:], samples[2:], strict=False
         ):
-            rise = max(abs(a - b), abs(c - b))
+            rise = max(magnitude(a - b), magnitude(c - b))
             is_dip = abs(b) < min(abs(a), abs(c), 2 * rise)
             if (a - b) * (c - b) > 0 and (rise > _STEEP if steep else is_dip):
                 place = _turning_point(curve, left, right, 1 if a > b else -1)
@@ -145,29 +159,29 @@ def _along(curve: Curve, grid: list[Number], steep: bool, bits: int) -> list[Num
                 if steep or value is None or abs(value) < rise / 8:
                     found.append(place)
                 samples += [] if value is None else [(place, value)]
-        samples.sort()
+        samples.sort(key=lambda sample: sample[0])
     for (left, a), (right, b) in pairwise(samples):
         if steep and abs(a - b) < _STEEP:
             continue
         if a * b < 0:
             found.append(_crossing(curve, left, right, a > 0, bits))
-        elif bool(a) != bool(b):
-            found.append(right if a else left)
+        elif (a == 0) != (b == 0):
+            found.append(left if a == 0 else right)
     return found
 
 
-def _turning_point(curve: Curve, left: Number, right: Number, sign: int) -> Number:
+def _turning_point(curve: Curve, left: Value, right: Value, sign: int) -> Value:
     """By golden section. It finds only half the digits, so a simple number nearby is preferred."""
 
-    def height(at: Number) -> Number:
+    def height(at: Value) -> Value:
         value = curve(at)
-        return gmpy2.inf(-1) if value is None else sign * value
+        return arb.neg_inf() if value is None else sign * value
 
-    share, width = (3 - gmpy2.sqrt(5)) / 2, right - left
-    inner = left + share * width
+    share, width = (3 - arb(5).sqrt()) / 2, right - left
+    inner = centre(left + share * width)
     lowest = height(inner)
     for _ in range(100):
-        trial = right - share * (right - left)
+        trial = centre(right - share * (right - left))
         if (value := height(trial)) < lowest:
             left, inner, lowest = inner, trial, value
         else:
@@ -179,29 +193,30 @@ def _turning_point(curve: Curve, left: Number, right: Number, sign: int) -> Numb
     return inner if simple is None else simple
 
 
-def nearby_fraction(value: Number, within: Number, largest: int = 10**7) -> Number:
-
-    if abs(value) > 1e30 or abs(value) <= within:
-        return None if abs(value) > within else mpq(0)
-    near = mpq(Fraction(*map(int, value.as_integer_ratio())).limit_denominator(largest))
+def nearby_fraction(value: Value, within: Value, largest: int = 10**7) -> Value:
+    if abs(value) > 10**30 or abs(value) <= within:
+        return None if abs(value) > within else ZERO
+    near = fmpq(*as_fraction(value).limit_denominator(largest).as_integer_ratio())
     return near if abs(near - value) <= within else None
 
 
-def _crossing(curve: Curve, left: Number, right: Number, falling: bool, bits: int) -> Number:
-    with precision(_SCAN_BITS):
+def _crossing(curve: Curve, left: Value, right: Value, falling: bool, bits: int) -> Value:
+    with at_bits(_SCAN_BITS):
         for _ in range(50):
-            middle = (left + right) / 2
+            middle = centre((left + right) / 2)
             if (value := curve(middle)) is None:
                 return middle
-            left, right = (middle, right) if value and (value > 0) == falling else (left, middle)
-    with precision(bits):
+            left, right = (
+                (middle, right) if value != 0 and (value > 0) == falling else (left, middle)
+            )
+    with at_bits(bits):
         low, high = 2 * left - right, 2 * right - left
         before, place = (left, curve(left)), right
         for _ in range(20):
             value = curve(place)
-            if not value or before[1] is None or value == before[1]:
+            if value is None or value == 0 or before[1] is None or value == before[1]:
                 break
-            better = place - value * (place - before[0]) / (value - before[1])
+            better = centre(place - value * centre(place - before[0]) / centre(value - before[1]))
             if not low <= better <= high:
                 break
             before, place = (place, value), better

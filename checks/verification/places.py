@@ -20,11 +20,24 @@ from ...inputs.expressions.tree import (
     number,
     ratio,
     substitute,
+    walk,
 )
-from .balls import Ball, Number, Unsettled, precision
+from ...numeric.arithmetic.balls import (
+    may_be_zero,
+    upper,
+)
+from ...numeric.arithmetic.precision import at_bits
 from .claims import Domain, Range
 from .evaluator import Evaluator, OutOfTime
-from .sides import Place
+from .sides import Place, is_costly
+from .values import (
+    Unsettled,
+    Value,
+    as_fraction,
+    as_real,
+    is_exact,
+    magnitude,
+)
 
 _BITS, _SECONDS = 400, 30
 _PRIME = 10**15 + 37
@@ -33,14 +46,10 @@ REAL_REACH, INTEGER_REACH = 1000, 100
 """How far random points go into a range with no end."""
 
 
-def as_fraction(value: Number) -> Fraction:
-    return Fraction(*map(int, value.as_integer_ratio()))
-
-
 @contextmanager
 def _briefly() -> Iterator[Evaluator]:
     try:
-        with precision(_BITS):
+        with at_bits(_BITS):
             yield Evaluator(_BITS // 2, time.monotonic() + _SECONDS)
     except OutOfTime:
         cause = f"a range or condition takes too long to work out; allowed: {_SECONDS} s"
@@ -48,13 +57,13 @@ def _briefly() -> Iterator[Evaluator]:
 
 
 @lru_cache(maxsize=4096)
-def _ball(constant: Node) -> Ball:
+def _value(constant: Node) -> Value:
     with _briefly() as evaluate:
-        return evaluate(constant, {}).as_real()
+        return as_real(evaluate(constant, {}))
 
 
 def approximately(constant: Node) -> Fraction:
-    return as_fraction(_ball(constant).mid)
+    return as_fraction(_value(constant))
 
 
 @dataclass(frozen=True)
@@ -113,18 +122,18 @@ def span_of(given: Range, place: Place) -> Span | None:
             continue
         node = substitute(end, place)
         try:
-            ball = _ball(node)
+            found = _value(node)
         except Unsettled as problem:
             cause = f"an end of the range of {given.label} {problem}"
             raise InputError("where", f"{cause}; allowed: real numbers, or inf") from None
-        if abs(ball.mid) > 1e300 or 0 < ball.size < 1e-300:
+        if magnitude(found) > 1e300 or 0 < upper(found) < 1e-300:
             cause = f"an end of the range of {given.label} is too large or too small"
             raise InputError("where", f"{cause}; allowed: 0, sizes from 1e-300 to 1e300, or inf")
-        value = as_fraction(ball.mid)
+        value = as_fraction(found)
         if given.integer:
             near = round(value)
-            value = Fraction(near if abs(ball.mid - near) <= ball.radius else inward(value))
-        ends.append(number(value) if given.integer or ball.is_exact else node)
+            value = Fraction(near if may_be_zero(found - near) else inward(value))
+        ends.append(number(value) if given.integer or is_exact(found) else node)
         values.append(value)  # type: ignore[arg-type]
     return Span(given.integer, tuple(ends), *values) if values[0] <= values[1] else None
 
@@ -157,6 +166,14 @@ def meets_conditions(domain: Domain, place: Place) -> bool | None:
             return all(evaluate.is_true(condition, point) for condition in testable)
         except Unsettled:
             return None
+
+
+def rests_on_estimates(domain: Domain) -> bool:
+    """If it may, then no list of its points can be part of a proof."""
+    ends = [end for given in domain.ranges for end in (given.low, given.high)]
+    limits = [node for node in (*ends, *domain.conditions) if not infinite_sign(node)]
+    has_derivative = any(part.head == "diff" for node in limits for part in walk(node))
+    return has_derivative or is_costly(*limits)
 
 
 def integer_places(domain: Domain, most: int) -> list[Place] | None:

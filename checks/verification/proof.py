@@ -32,11 +32,12 @@ from ...inputs.expressions.tree import (
     substitute,
 )
 from ...inputs.expressions.vocabulary import BESSEL, POLYNOMIALS
-from .balls import Unsettled, precision
+from ...numeric.arithmetic.precision import at_bits
 from .claims import Claim
 from .evaluator import Evaluator, OutOfTime
-from .places import as_fraction, integer_places
+from .places import integer_places, rests_on_estimates
 from .sides import Place
+from .values import Unsettled, as_fraction, is_exact
 
 if TYPE_CHECKING:
     from ...derivations.prover import Obligation
@@ -63,8 +64,8 @@ def is_proved(claim: Claim, seconds: float) -> bool:
 
 def obligations(claim: Claim, deadline: float) -> list["Obligation"]:
     """One for each choice of the integer variables, or one for all if they are too many."""
-    cases = integer_places(claim.domain, MOST_CASES)
-    with precision(200):
+    cases = None if rests_on_estimates(claim.domain) else integer_places(claim.domain, MOST_CASES)
+    with at_bits(200):
         preparer = Preparer(Evaluator(200, deadline))
         found = [_obligation(claim, case, preparer) for case in ([{}] if cases is None else cases)]
     return [obligation for obligation in found if obligation[0] != ZERO]
@@ -191,8 +192,8 @@ class Preparer:
                 value = self._evaluate(node, {})
             except Unsettled:
                 raise NoProof from None
-            if value.is_exact:
-                return number(as_fraction(value.mid))
+            if is_exact(value):
+                return number(as_fraction(value))
         if node.head in _REWRITTEN:
             return self.ready(_REWRITTEN[node.head](*node.args), box, smooth)
         return node if node.head in _ENTIRE else self._guarded(node, box, smooth)

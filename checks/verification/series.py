@@ -1,30 +1,37 @@
 """Infinite sums and products: term by term where that ends, and otherwise by extrapolation."""
 
+import math
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from functools import partial
 from itertools import accumulate, pairwise
 
-import gmpy2
-from gmpy2 import mpfr
+from flint import arb, fmpq
 
 from ...inputs.expressions import tree
 from ...inputs.expressions.tree import Node, apply, infinite_sign, name, number, substitute
-from .balls import (
+from ...numeric.arithmetic.balls import (
+    ball,
+    may_be_zero,
+    power_of_two,
+    upper,
+    widened,
+)
+from ...numeric.arithmetic.precision import at_bits, working_bits
+from .landmarks import landmarks
+from .values import (
     ONE,
     ZERO,
-    Ball,
     Evaluate,
     NoValue,
-    Number,
     Point,
     Unsettled,
-    bits,
-    exact,
-    precision,
+    Value,
+    centre,
+    magnitude,
 )
-from .landmarks import landmarks
 
-FAR_GRID = [mpfr(0), *(mpfr(1.25**k) for k in range(-8, 100))]
+FAR_GRID = [arb(0), *(arb(1.25**k) for k in range(-8, 100))]
 _MOST_TERMS = 30_000
 _RUN = 24
 _HUMP = 10**6
@@ -32,7 +39,7 @@ _UNSETTLED = "has a series that diverges, or converges too slowly"
 _SAFETY = 1000
 
 
-def infinite(evaluate: Evaluate, node: Node, point: Point) -> tuple[Ball, Ball]:
+def infinite(evaluate: Evaluate, node: Node, point: Point) -> tuple[Value, Value]:
     """The value and its scale. Each infinite end must converge by itself."""
     body, low, high = node.args
     signs = infinite_sign(low), infinite_sign(high)
@@ -44,7 +51,7 @@ def infinite(evaluate: Evaluate, node: Node, point: Point) -> tuple[Ball, Ball]:
         starts = [
             (evaluate.index(high, point), -1) if signs[0] else (evaluate.index(low, point), 1)
         ]
-    total, scale = ONE if node.head == "product" else ZERO, mpfr(0)
+    total, scale = ONE if node.head == "product" else ZERO, arb(0)
     for start, direction in starts:
         index = apply("add", number(start), apply("mul", number(direction), name(node.label)))
         series = _Series(
@@ -53,7 +60,7 @@ def infinite(evaluate: Evaluate, node: Node, point: Point) -> tuple[Ball, Ball]:
         part = series.value()
         total = total * part if node.head == "product" else total + part
         scale = max(scale, series.scale)
-    return total, Ball(scale)
+    return total, scale
 
 
 class _Series:
@@ -63,11 +70,11 @@ class _Series:
         self._evaluate, self._point = evaluate, point
         self._body, self._label, self._multiplies = node.args[0], node.label, node.head == "product"
         self._total, self._count = ONE if self._multiplies else ZERO, 0
-        self.scale = mpfr(0)
+        self.scale = arb(0)
         corners = landmarks(evaluate, self._body, self._label, point, FAR_GRID, 200)
         # A term with a sum inside it may cost as much as its index.
         self._nested = any(part.head in tree.BINDERS for part in tree.walk(self._body))
-        self._regular_from = int(max([-1, *corners, *self._humps()])) + 1
+        self._regular_from = int(max([-1, *map(float, corners), *self._humps()])) + 1
 
     def _humps(self) -> Iterator[int]:
         """Where a part that rises and then falls, as 3000^k/k! does, is past its top.
@@ -82,60 +89,60 @@ class _Series:
             sizes = {}
             for index in (2**power for power in range(3, 10 if self._nested else 20)):
                 with suppress(Unsettled):
-                    near = ({**self._point, self._label: exact(index + k)} for k in range(3))
-                    sizes[index] = max(self._evaluate(part, point).size for point in near)
+                    near = ({**self._point, self._label: fmpq(index + k)} for k in range(3))
+                    sizes[index] = max(upper(self._evaluate(part, point)) for point in near)
             for (_, before), (top, size) in pairwise(sizes.items()):
                 if size > _HUMP * before and any(_HUMP * sizes[k] < size for k in sizes if k > top):
                     yield 2 * top
 
-    def value(self) -> Ball:
+    def value(self) -> Value:
         if self._regular_from <= _MOST_TERMS:
             soon = 2 * self._regular_from + 2 * self._evaluate.goal
-            value = self._directly(soon) or self._extrapolated() or self._directly(_MOST_TERMS)
-            if value:
-                return value
+            ways = partial(self._directly, soon), self._extrapolated, self._directly
+            for way in ways:
+                if (value := way()) is not None:
+                    return value
         raise NoValue(_UNSETTLED)
 
-    def _term(self, index: int) -> Ball:
+    def _term(self, index: int) -> Value:
         """For a product, the factor less 1."""
         self._evaluate.tick()
-        value = self._evaluate(self._body, {**self._point, self._label: exact(index)})
-        return (value - ONE if self._multiplies else value).rounded()
+        value = self._evaluate(self._body, {**self._point, self._label: fmpq(index)})
+        return ball(value - ONE if self._multiplies else value)
 
-    def _change(self, total: Ball, index: int) -> Ball:
+    def _change(self, total: Value, index: int) -> Value:
         return total * self._term(index) if self._multiplies else self._term(index)
 
-    def _directly(self, last: int) -> Ball | None:
+    def _directly(self, last: int = _MOST_TERMS) -> Value | None:
         quiet = 0
         while self._count < last:
             change = self._change(self._total, self._count)
             self._total, self._count = self._total + change, self._count + 1
-            self.scale = max(abs(self._total.mid), 0 if self._multiplies else self.scale)
-            negligible = self.scale * gmpy2.exp2(-self._evaluate.goal)
-            quiet = quiet + 1 if abs(change.mid) * self._count <= negligible else 0
+            self.scale = max(magnitude(self._total), arb(0) if self._multiplies else self.scale)
+            negligible = self.scale * power_of_two(-self._evaluate.goal)
+            quiet = quiet + 1 if magnitude(change) * self._count <= negligible else 0
             # Terms that are all 0 so far may yet begin.
-            begun = self.scale or self._count == last
+            begun = self.scale > 0 or self._count == last
             if quiet >= _RUN and begun and self._count > self._regular_from:
-                if self._stays_below(
-                    negligible / (self.scale or 1) if self._multiplies else negligible
-                ):
-                    return self._total.widened(8 * negligible)
+                is_relative = self._multiplies and self.scale > 0
+                if self._stays_below(negligible / self.scale if is_relative else negligible):
+                    return widened(self._total, 8 * negligible)
                 quiet = 0
         return None
 
-    def _stays_below(self, negligible: mpfr) -> bool:
+    def _stays_below(self, negligible: Value) -> bool:
         for factor in (2, 3) if self._nested else (2, 3, 8, 32, 1000):
             for index in (factor * self._count, factor * self._count + 1):
                 try:
-                    if abs(self._term(index).mid) * index > negligible:
+                    if magnitude(self._term(index)) * index > negligible:
                         return False
                 except Unsettled:
                     continue
         return True
 
-    def _extrapolated(self) -> Ball | None:
+    def _extrapolated(self) -> Value | None:
         goal, start = self._evaluate.goal, 2 * self._regular_from
-        with precision(bits() + 4 * goal):
+        with at_bits(working_bits() + 4 * goal):
             try:
                 far = 4 * (start + goal) if self._nested else 2**22
                 runs = [[self._term(k * far + i) for i in range(2 * _RUN)] for k in (1, 2)]
@@ -156,34 +163,32 @@ class _Series:
             paired_runs = [[a + b for a, b in zip(r[::2], r[1::2], strict=True)] for r in runs]
             if not falls_off(*paired_runs):
                 return None
-            limit = (
-                limit_of(tail[:count], goal, start)
-                or limit_of(pairs[:count], goal, start)
-                or limit_of(tail, goal, start, waves=True)
-            )
-            return limit and head + limit
+            for terms, waves in ((tail[:count], False), (pairs[:count], False), (tail, True)):
+                if (limit := limit_of(terms, goal, start, waves)) is not None:
+                    return head + limit
+            return None
 
 
-def falls_off(near: Sequence[Ball], far: Sequence[Ball]) -> bool:
+def falls_off(near: Sequence[Value], far: Sequence[Value]) -> bool:
     """From runs of terms at an index and at twice it: faster than 1/k, unless they cancel."""
-    if all(term.may_be_zero for term in far):
+    if all(may_be_zero(term) for term in far):
         return True
-    sizes = [sum(abs(term.mid) for term in run) for run in (near, far)]
-    cancelling = abs(sum(term.mid for term in far)) < 0.5 * sizes[1]
+    sizes = [sum(map(magnitude, run)) for run in (near, far)]
+    cancelling = magnitude(sum(far)) < 0.5 * sizes[1]
     return bool(sizes[1] < sizes[0] * (0.97 if cancelling else 0.495))
 
 
-def limit_of(terms: list[Ball], goal: int, first_index: int, waves: bool = False) -> Ball | None:
+def limit_of(terms: list[Value], goal: int, first_index: int, waves: bool = False) -> Value | None:
     """By Levin's u transformation, or with `waves` by Wynn's epsilon algorithm.
 
     These transformations give a finite number for many a divergent series, so `falls_off` must
     pass first. The error is taken from two runs that start and end on different terms.
     """
-    total = sum(terms, ZERO).rounded()
-    if all(term.may_be_zero for term in terms[len(terms) // 2 :]):
-        return total.widened(len(terms) * total.radius)
-    values = [term.rounded().mid for term in terms if not term.may_be_zero]
-    sums, cut = list(accumulate(values)), max(2, len(values) // 12)
+    total = sum(terms, arb(0))
+    if all(may_be_zero(term) for term in terms[len(terms) // 2 :]):
+        return widened(total, len(terms) * total.rad())
+    values = [centre(term) for term in terms if not may_be_zero(term)]
+    sums, cut = list(map(centre, accumulate(values))), max(2, len(values) // 12)
     runs = slice(0, -2 * cut), slice(cut, None)
     if len(values) < 20:
         return None
@@ -191,27 +196,31 @@ def limit_of(terms: list[Ball], goal: int, first_index: int, waves: bool = False
         _wynn(sums[run]) if waves else _levin(sums[run], values[run], first_index + run.start + 1)
         for run in runs
     )
-    error = _SAFETY * abs(first - second)
-    if not error <= max(map(abs, sums)) * gmpy2.exp2(-goal // 3):
+    error = _SAFETY * magnitude(first - second)
+    if not error <= max(map(magnitude, sums)) * power_of_two(-goal // 3):
         return None
-    return Ball(second, error + len(terms) * total.radius + abs(second) * gmpy2.exp2(-2 * goal))
+    return widened(second, error + len(terms) * total.rad() + abs(second) * power_of_two(-2 * goal))
 
 
-def _levin(sums: list[Number], terms: list[Number], offset: int) -> Number:
+def _levin(sums: list[Value], terms: list[Value], offset: int) -> Value:
     order = len(terms) - 1
     weights = [
-        (-1) ** k * gmpy2.comb(order, k) * mpfr(offset + k) ** (order - 2) / term
+        (-1) ** k * math.comb(order, k) * arb(offset + k) ** (order - 2) / term
         for k, term in enumerate(terms)
     ]
-    return sum(w * total for w, total in zip(weights, sums, strict=True)) / sum(weights)
+    weighted = sum(w * total for w, total in zip(weights, sums, strict=True))
+    return centre(centre(weighted) / centre(sum(weights)))
 
 
-def _wynn(sums: list[Number]) -> Number:
-    before, column, best = [mpfr(0)] * len(sums), sums, sums[-1]
+def _wynn(sums: list[Value]) -> Value:
+    before, column, best = [arb(0)] * len(sums), sums, sums[-1]
     for step in range(1, len(sums)):
-        gaps = [after - value for value, after in pairwise(column)]
+        gaps = [centre(after - value) for value, after in pairwise(column)]
         if 0 in gaps:
             break
-        before, column = column, [b + 1 / gap for b, gap in zip(before[1:], gaps, strict=False)]
+        before, column = (
+            column,
+            [centre(b + 1 / gap) for b, gap in zip(before[1:], gaps, strict=False)],
+        )
         best = best if step % 2 else column[-1]
     return best

@@ -4,9 +4,10 @@ import math
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import partial
 from typing import Literal, TypeAlias
 
-import gmpy2
+from flint import arb
 
 from ...core.aliases import Big
 from ...core.errors import UndecidedError, unknown_name
@@ -17,15 +18,32 @@ from ...inputs.expressions.definitions import Meaning
 from ...inputs.expressions.parser import read_expression
 from ...inputs.expressions.tokens import Dialect
 from ...inputs.expressions.tree import Node, free_names, infinite_sign, number, walk, written
-from ..reference.mpfr import from_bulk
-from .balls import ZERO, Ball, NoValue, Unsettled, precision
+from ...numeric.arithmetic.balls import (
+    ball,
+    may_be_zero,
+    power_of_two,
+    upper,
+)
+from ...numeric.arithmetic.precision import at_bits
 from .evaluator import Evaluator
+from .values import (
+    ZERO,
+    NoValue,
+    Unsettled,
+    Value,
+    exponent,
+    is_exact,
+    magnitude,
+    radius,
+)
 
 Place: TypeAlias = Mapping[str, Node]
 """An exact constant for each variable."""
 _GUARD_DIGITS = 16
 _FINEST = 1600
 _SCREENING_BITS = 140
+_MOST_EXPONENT = 10**8
+_UNPRINTABLE = "is too large or too small to print"
 _CLEAR = 10**6
 """A difference counts when it is this many times its error bound."""
 
@@ -33,10 +51,12 @@ _CLEAR = 10**6
 @dataclass(frozen=True)
 class Outcome:
     kind: Literal["exact", "agree", "zero", "differ", "unknown"]
-    left: Ball = ZERO
-    right: Ball = ZERO
-    difference: Ball = ZERO
+    left: Value = ZERO
+    right: Value = ZERO
+    difference: Value = ZERO
     reason: str = ""
+    is_estimate: bool = False
+    """Some error on the way was estimated, not bounded."""
 
     @property
     def passed(self) -> bool:
@@ -61,8 +81,8 @@ class Ladder:
     def rungs(self) -> Iterator[int]:
         return (self._first << step for step in range(3 if self.costly else 7))
 
-    def values(self, bits: int, place: Place, *nodes: Node) -> tuple[list[Ball], int]:
-        """Also the exponent of the smallest number on the way. Call it at the precision `bits`."""
+    def values(self, bits: int, place: Place, *nodes: Node) -> tuple[list[Value], Evaluator]:
+        """Also what found them, which knows what it met. Call it at the precision `bits`."""
         evaluate = Evaluator(bits, self.deadline)
         evaluate.tick()
         point = {label: evaluate(value, {}) for label, value in place.items()}
@@ -75,16 +95,19 @@ class Ladder:
                 raise type(problem)(f"{subject} {problem}") from None
             finally:
                 self.steps, evaluate.steps = self.steps + evaluate.steps, 0
-        return found, -(2**31) if gmpy2.get_context().underflow else evaluate.smallest
+        return found, evaluate
 
-    def is_zero(self, value: Ball, smallest: int) -> bool:
+    def is_zero(self, value: Value, smallest: Value) -> bool:
         """Evidence and not proof: far below the square of anything that it was made from."""
         digits = self.digits * (2 if self.costly else 4)
-        bound = gmpy2.exp2(2 * smallest - math.ceil(digits * math.log2(10)))
-        return bool(value.may_be_zero and value.radius < bound)
+        return may_be_zero(value) and bool(radius(value) * 10**digits < smallest * smallest)
 
-    def is_sharp(self, value: Ball, size: object) -> bool:
-        return bool(value.radius * 10 ** (self.digits + 1) <= size)
+    def is_sharp(self, error: Value, size: Value) -> bool:
+        return bool(size > 0 and error * 10 ** (self.digits + 1) <= size)
+
+
+def _is_printable(value: Value) -> bool:
+    return is_exact(value) or may_be_zero(value) or abs(exponent(value)) < _MOST_EXPONENT
 
 
 def compare(ladder: Ladder, left: Node, right: Node, place: Place) -> Outcome:
@@ -93,9 +116,9 @@ def compare(ladder: Ladder, left: Node, right: Node, place: Place) -> Outcome:
     for bits in [*rungs, rungs[-1] * 3 // 2]:
         if bits > rungs[-1] and suspect is None:
             break
-        with precision(bits):
+        with at_bits(bits):
             try:
-                (first, second), smallest = ladder.values(bits, place, left, right)
+                (first, second), run = ladder.values(bits, place, left, right)
             except Unsettled as problem:
                 reason, suspect = str(problem), None
                 # Most likely a true pole at an irrational point, which no precision resolves.
@@ -103,54 +126,62 @@ def compare(ladder: Ladder, left: Node, right: Node, place: Place) -> Outcome:
                     break
                 continue
             gap = first - second
-            if gap.is_exact:
-                return Outcome("differ" if gap.mid else "exact", first, second, gap)
-            if abs(gap.mid) > _CLEAR * gap.radius:
-                if suspect is not None and (gap - suspect).may_be_zero:
-                    return Outcome("differ", first, second, gap)
+            error = radius(gap)
+            outcome = partial(
+                Outcome, left=first, right=second, difference=gap, is_estimate=run.estimates > 0
+            )
+            if is_exact(gap):
+                return outcome("differ" if gap else "exact")
+            if magnitude(gap) > _CLEAR * error:
+                if not all(map(_is_printable, (first, second, gap))):
+                    return Outcome("unknown", reason=f"a side or the difference {_UNPRINTABLE}")
+                if suspect is not None and may_be_zero(gap - suspect):
+                    return outcome("differ")
                 suspect = gap
                 continue
             reason, suspect = f"the sides cannot be found to {ladder.digits} digits", None
-            size = max(abs(first.mid), abs(second.mid))
-            if gap.may_be_zero and size and ladder.is_sharp(Ball(0, 2 * gap.radius), size):
+            size = max(magnitude(first), magnitude(second))
+            if may_be_zero(gap) and ladder.is_sharp(2 * error, size):
                 # A term such as exp(-200) may be all that the sides differ by.
-                hidden = smallest > -_FINEST and gap.radius * _CLEAR**2 > gmpy2.exp2(smallest)
+                hidden = power_of_two(-_FINEST) < run.smallest < error * _CLEAR**2
                 if ladder.costly or bits > _FINEST or not hidden:
-                    return Outcome("agree", first, second, gap)
-            if first.may_be_zero and second.may_be_zero and ladder.is_zero(gap, smallest):
-                return Outcome("zero", first, second, gap)
-            if bits >= 8 * rungs[0] and gap.radius * _CLEAR > widest:
+                    return outcome("agree")
+            if may_be_zero(first) and may_be_zero(second) and ladder.is_zero(gap, run.smallest):
+                return outcome("zero")
+            if bits >= 8 * rungs[0] and error * _CLEAR > widest:
                 break
-            widest = gap.radius
+            widest = error
     return Outcome("unknown", reason=reason or "a difference does not survive a higher precision")
 
 
 def looks_equal(ladder: Ladder, left: Node, right: Node, place: Place) -> bool:
     """At one low precision, which is many times quicker than `compare` for an integral."""
-    with precision(_SCREENING_BITS):
+    with at_bits(_SCREENING_BITS):
         try:
             (first, second), _ = ladder.values(_SCREENING_BITS, place, left, right)
         except Unsettled:
             return False
         gap = first - second
-        return gap.may_be_zero and gap.radius <= 1e-30 * max(1, first.size)
+        return may_be_zero(gap) and bool(radius(gap) <= 1e-30 * max(arb(1), upper(first)))
 
 
-def settled(ladder: Ladder, node: Node, place: Place) -> Ball:
+def settled(ladder: Ladder, node: Node, place: Place) -> Value:
     """To the ladder's digits, or exactly 0."""
     problem = Unsettled()
     for bits in ladder.rungs():
-        with precision(bits):
+        with at_bits(bits):
             try:
-                (value,), smallest = ladder.values(bits, place, node)
+                (value,), run = ladder.values(bits, place, node)
             except NoValue:
                 raise
             except Unsettled as unsettled:
                 problem = unsettled
                 continue
-            if value.is_exact or (value.mid and ladder.is_sharp(value, abs(value.mid))):
+            if not _is_printable(value):
+                raise NoValue(f"it {_UNPRINTABLE}")
+            if is_exact(value) or ladder.is_sharp(radius(value), magnitude(value)):
                 return value
-            if ladder.is_zero(value, smallest):
+            if ladder.is_zero(value, run.smallest):
                 return ZERO
             problem = Unsettled(f"it cannot be found to {ladder.digits} digits")
     raise problem
@@ -188,12 +219,12 @@ class TypedFormula:
         return as_mpmath(value, digits)
 
 
-def as_mpmath(value: Ball, digits: int) -> Big:
+def as_mpmath(value: Value, digits: int) -> Big:
     """A part of a complex number that may be 0 is taken for it."""
-    with working(digits + GUARD_DIGITS) as ctx:
-        mid = value.rounded().mid
+    with working(digits + GUARD_DIGITS) as ctx, at_bits(ctx.prec):
+        value = ball(value)
         real, imaginary = (
-            ctx.zero if abs(part) <= value.radius else from_bulk(ctx, part)
-            for part in (mid.real, mid.imag)
+            ctx.zero if may_be_zero(part) else ctx.mpf(tuple(map(int, part.mid().man_exp())))
+            for part in (value.real, value.imag)
         )
         return ctx.mpc(real, imaginary) if imaginary else real

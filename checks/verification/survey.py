@@ -12,12 +12,13 @@ from functools import cached_property, partial
 from itertools import combinations, islice, pairwise, product
 from typing import NamedTuple
 
-from gmpy2 import mpfr
-
 from ...core.errors import InputError
 from ...core.progress import tracked
 from ...inputs.expressions.tree import Node, minus, number, walk
-from .balls import Unsettled, precision
+from ...numeric.arithmetic.balls import (
+    ball,
+)
+from ...numeric.arithmetic.precision import at_bits
 from .claims import PRINTED, Claim
 from .evaluator import Evaluator, OutOfTime
 from .landmarks import landmarks, spread
@@ -26,17 +27,23 @@ from .places import (
     Span,
     always,
     approximately,
-    as_fraction,
     fixed,
     integer_places,
     meets_conditions,
     place_in,
+    rests_on_estimates,
     roundings,
     simple_values,
     span_of,
 )
 from .series import FAR_GRID
 from .sides import Ladder, Outcome, Place, compare, looks_equal
+from .values import (
+    Unsettled,
+    as_fraction,
+    centre,
+    sign,
+)
 
 _TRIES = 30
 _MOST_SCREENED = 10_000
@@ -65,6 +72,7 @@ class Plan:
         self._integers = integer_places(claim.domain, self._effort.integers)
         self.is_exhaustive = (
             self._integers is not None
+            and not rests_on_estimates(claim.domain)
             and all(given.integer for given in claim.domain.ranges)
             and all(meets_conditions(claim.domain, place) for place in self._integers)
         )
@@ -155,8 +163,8 @@ class Plan:
 
     def _typed_integers(self) -> list[int]:
         parts = (part for side in (self._claim.left, self._claim.right) for part in walk(side))
-        whole = {int(part.value) for part in parts if part.value.denominator == 1}
-        return [sign * value for value in sorted(whole, reverse=True) for sign in (1, -1)]
+        typed = {int(part.value) for part in parts if part.value.denominator == 1}
+        return [side * value for value in sorted(typed, reverse=True) for side in (1, -1)]
 
     def _landmarks(self) -> Iterator[Place | None]:
         """At each sign change or peak of an inner part, and in each stretch between them."""
@@ -178,11 +186,12 @@ class Plan:
 
     def _scan(self, base: Place, label: str, span: Span) -> list[Fraction]:
         printed = {PRINTED: self._claim.printed} if self._claim.printed else {}
-        with precision(256):
+        with at_bits(256):
             evaluate = Evaluator(200, self._ladder.deadline)
             point = {key: evaluate(value, {}) for key, value in {**base, **printed}.items()}
-            far = [s * x for x in FAR_GRID[1::2] for s in (1, -1) if span.low < s * x < span.high]
-            grid = sorted({*spread(*map(mpfr, span.sampled)), *far})
+            far = (s * x for x in FAR_GRID[1::2] for s in (1, -1))
+            inside = [x for x in far if span.low < float(x) < span.high]
+            grid = sorted({*spread(*map(ball, span.sampled)), *inside})
             sides = minus(self._claim.left, self._claim.right)
             found = map(as_fraction, landmarks(evaluate, sides, label, point, grid, 256))
         return [_simplest_near(mark) for mark in found]
@@ -210,11 +219,11 @@ def _counted(step: int, span: Span) -> Node:
 
 def nudged(claim: Claim, place: Place, costly: bool) -> Iterator[Place]:
     """With every real coordinate moved a little, each by another amount, one way and the other."""
-    for sign in (1, -1):
+    for side in (1, -1):
         picks = fixed(place)
         for index, given in enumerate(claim.domain.ranges):
             if not given.integer:
-                share = Fraction(sign, (53 if costly else 100_003) + 8 * index)
+                share = Fraction(side, (53 if costly else 100_003) + 8 * index)
                 picks[given.label] = partial(_moved, approximately(place[given.label]), share)
         moved = place_in(claim.domain, picks, always(number(0)))
         if moved is not None and moved != place:
@@ -315,18 +324,18 @@ def _within_a_unit(middle: Outcome, below: Outcome, above: Outcome) -> Outcome:
     unsure = Outcome("unknown", reason="the sides do not vary steadily with the printed decimal")
     if "unknown" in (below.kind, above.kind):
         return unsure
-    with precision(200):
-        low, centre, high = (outcome.difference.rounded().mid for outcome in (below, middle, above))
-        slope, bend = abs(high - low) / 2, abs(high + low - 2 * centre)
-        if abs(centre) > 3 * (slope + bend):
+    with at_bits(200):
+        low, at, high = (centre(outcome.difference) for outcome in (below, middle, above))
+        slope, bend = abs(high - low) / 2, abs(high + low - 2 * at)
+        if abs(at) > 3 * (slope + bend):
             return middle
         try:
-            crosses = below.difference.sign() != above.difference.sign()
+            crosses = sign(below.difference) != sign(above.difference)
         except Unsettled:
             return unsure
         if 3 * bend > slope:
             return unsure
-        reason = MISROUNDED if 2 * abs(centre) > slope + bend else ""
+        reason = MISROUNDED if 2 * abs(at) > slope + bend else ""
         return replace(middle, kind="agree", reason=reason) if crosses else middle
 
 

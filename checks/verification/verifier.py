@@ -8,8 +8,6 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Literal
 
-import gmpy2
-
 from ...core.aliases import Big, Expr, Record, Untyped
 from ...core.catalogue.parameters import (
     PROOF_SECONDS,
@@ -25,7 +23,13 @@ from ...core.rationals import Scalar, plain
 from ...core.results import with_digits
 from ...derivations.named_formulas import all_formulas, find_named
 from ...inputs.expressions.tree import infinite_sign, written
-from .balls import Ball, precision
+from ...numeric.arithmetic.balls import (
+    ball,
+    log2_of,
+    may_be_zero,
+    upper,
+)
+from ...numeric.arithmetic.precision import BITS_PER_DIGIT, at_bits
 from .claims import Claim, read_claim
 from .diagnosis import Reread, other_brackets, other_conventions, relation
 from .evaluator import OutOfTime
@@ -33,8 +37,15 @@ from .places import INTEGER_REACH, REAL_REACH
 from .proof import is_proved
 from .sides import Ladder, Outcome, Place, as_mpmath
 from .survey import MISROUNDED, Plan, Survey, judge, survey
+from .values import (
+    Value,
+    has_radius,
+    is_exact,
+    magnitude,
+)
 
 _SHOWN_DIGITS = 20
+_ESTIMATED = "The error of a series, an integral or a derivative is estimated, not bounded."
 
 
 @dataclass(frozen=True)
@@ -231,6 +242,8 @@ def _caveats(claim: Claim, found: Survey, digits: int) -> Iterable[str]:
     if claim.printed and not claim.domain.ranges:
         left, right = (_shown(side, 15) for side in (found.passed[0].left, found.passed[0].right))
         yield f"The left side is {left}, and the right side is {right}."
+    if any(outcome.is_estimate for outcome in found.passed):
+        yield _ESTIMATED
     if zeros := sum(outcome.kind == "zero" for outcome in found.passed):
         where = f"At {_points(zeros)} both" if claim.domain.ranges else "Both"
         yield f"{where} sides are 0, to {2 * digits} decimal places or more."
@@ -271,22 +284,24 @@ def _refuted(
             others = [judge(claim, ladder, other) for other in places[1:]]
             factor, remarks = relation([outcome, *others], varies=len(places) > 2)
         remarks += other_conventions(claim, read, ladder, places)
-    with precision(100):
-        size, gap = max(outcome.left.size, outcome.right.size), abs(outcome.difference.mid)
-        agreeing = max(0, int(gmpy2.log10(size / gap)))
-        is_complex = any(
-            abs(s.rounded().mid.imag) > s.radius for s in (outcome.left, outcome.right)
-        )
+    with at_bits(100):
+        sides = outcome.left, outcome.right
+        agreeing = max(0, int(_decades(max(map(upper, sides)) / magnitude(outcome.difference))))
+        is_complex = any(not may_be_zero(ball(side).imag) for side in sides)
     if agreeing > 1:
         remarks.append(f"There they agree to about {agreeing} digits.")
     if is_complex:
         remarks.append(
             "A side is complex there. Roots, logarithms and inverses are principal ones."
         )
+    if outcome.is_estimate:
+        remarks.append(_ESTIMATED)
     shown = min(max(_SHOWN_DIGITS, agreeing + 5), 1000)
-    lhs, rhs = (_shown(side, shown) for side in (outcome.left, outcome.right))
+    lhs, rhs = (_shown(side, shown) for side in sides)
     example = Counterexample(_values(place), lhs, rhs, _shown(outcome.difference, 6))
-    how = "in exact arithmetic" if outcome.difference.is_exact else "as a higher precision confirms"
+    how = (
+        "in exact arithmetic" if is_exact(outcome.difference) else "as a higher precision confirms"
+    )
     reason = f"{_at(place)}the sides differ, {how}"
     if claim.printed:
         reason = f"{_at(place)}{claim.printed.label} is off by more than a unit of its last place"
@@ -300,13 +315,16 @@ def _refuted(
     )
 
 
-def _shown(value: Ball, digits: int) -> Big:
+def _decades(ratio: Value) -> float:
+    return log2_of(ratio) / BITS_PER_DIGIT
+
+
+def _shown(value: Value, digits: int) -> Big:
     """With no more digits than are sure, in the smaller part of a complex number too."""
-    with precision(100):
-        mid = value.rounded().mid
-        parts = [abs(part) for part in (mid.real, mid.imag) if abs(part) > value.radius]
-        if parts and value.radius:
-            digits = max(1, min(digits, math.floor(gmpy2.log10(min(parts) / value.radius)) - 1))
+    with at_bits(100):
+        for part in (value.real, value.imag) if has_radius(value) else ():
+            if has_radius(part) and not may_be_zero(part):
+                digits = max(1, min(digits, math.floor(_decades(magnitude(part) / part.rad())) - 1))
     return with_digits(as_mpmath(value, digits), digits)
 
 

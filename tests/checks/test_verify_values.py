@@ -8,13 +8,15 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from reference import mp
-from spacefactor.checks.verification.balls import Unsettled, precision
 from spacefactor.checks.verification.evaluator import Evaluator
 from spacefactor.checks.verification.functions import FUNCTIONS
 from spacefactor.checks.verification.sides import TypedFormula
+from spacefactor.checks.verification.values import Unsettled
 from spacefactor.derivations import InputError, UndecidedError
 from spacefactor.inputs.expressions.tree import PI, apply, number
 from spacefactor.inputs.expressions.vocabulary import ARITY
+from spacefactor.numeric.arithmetic.balls import may_be_zero
+from spacefactor.numeric.arithmetic.precision import at_bits
 
 OTHERWISE = {
     "abs": abs,
@@ -129,7 +131,7 @@ def test_a_typed_formula():
         TypedFormula("against", "x y", ["x"])
 
 
-UNARY = [head for head in FUNCTIONS if ARITY.get(head, head != "pow") == 1]
+UNARY = [head for head in FUNCTIONS if ARITY.get(head, head in ("neg", "over")) == 1]
 TREES = st.recursive(
     st.just(PI) | st.fractions(-4, 4, max_denominator=7).map(number),
     lambda inner: (
@@ -147,11 +149,11 @@ TREES = st.recursive(
 @given(TREES)
 def test_a_coarse_ball_holds_the_fine_value(node):
     try:
-        with precision(60):
+        with at_bits(60):
             coarse = Evaluator(60)(node, {})
-        with precision(300):
+        with at_bits(300):
             fine = Evaluator(300)(node, {})
     except Unsettled:
         return
-    with precision(600):
-        assert (coarse - fine).may_be_zero
+    with at_bits(600):
+        assert may_be_zero(coarse - fine)
