@@ -28,7 +28,7 @@ from ...numeric.arithmetic.precision import at_bits
 from .claims import Claim, with_sides
 from .functions import conjugate
 from .landmarks import nearby_fraction
-from .sides import Ladder, Outcome, Place, as_mpmath
+from .sides import Ladder, Outcome, Place, as_mpmath, is_negligible
 from .survey import judge
 from .values import (
     ONE,
@@ -63,7 +63,7 @@ def relation(outcomes: Sequence[Outcome], varies: bool) -> tuple[str | None, lis
     pairs = [(o.left, o.right) for o in known if not (may_be_zero(o.left) and may_be_zero(o.right))]
     with at_bits(400):
         varies = varies and not _is_constant([side for side, _ in pairs])
-        if not any(may_be_zero(side) for pair in pairs for side in pair):
+        if not any(is_negligible(side) for pair in pairs for side in pair):
             ratios = [left / right for left, right in pairs if radius(right) * 4 < magnitude(right)]
             factor = _named(ratios[0], varies) if _is_constant(ratios) else None
             if factor == "-1":

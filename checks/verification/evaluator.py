@@ -57,7 +57,7 @@ class Evaluator:
     """Arithmetic is at the precision in force. Integrals and series aim at `goal` bits.
 
     `estimates` counts the steps whose error was estimated, not bounded. A value is an estimate if
-    the count rose while it was found. Then it is never exact, whatever function it has been through.
+    the count rose while it was found. Then it is never exact, whatever function it goes through.
 
     `smallest` is the size of the smallest number met that is surely not 0. A result must be far
     below that before it can be taken for 0.

@@ -9,10 +9,10 @@ import operator
 from collections.abc import Callable
 from functools import lru_cache, partial, reduce
 
-from flint import acb, arb, fmpq, fmpq_poly, fmpz, fmpz_poly
+from flint import acb, arb, fmpq, fmpq_poly, fmpz_poly
 
 from ...inputs.expressions.vocabulary import HYPERGEOMETRIC, INVERSES, POLYNOMIALS
-from ...numeric.arithmetic.balls import J, around_zero, ball, may_be_zero, upper, widened
+from ...numeric.arithmetic.balls import J, around_zero, ball, may_be_zero, number, upper, widened
 from ...numeric.arithmetic.functions import whole_power
 from ...numeric.arithmetic.precision import at_bits, working_bits
 from .values import (
@@ -25,6 +25,7 @@ from .values import (
     NoValue,
     Unsettled,
     Value,
+    as_fraction,
     as_real,
     has_radius,
     is_exact,
@@ -77,18 +78,19 @@ def _special(name: str, kernel: Callable[..., Value], *values: Value, largest: f
     if abs(ball(values[-1])) > largest or any(abs(order) > _LARGEST_ORDER for order in values[:-1]):
         raise NoValue(f"gives {name} too large an argument")
     wanted, extra, widest = _accuracy(*values), _GUARD_BITS, arb.pos_inf()
+    is_blurred = any(map(has_radius, values))
     while True:
         with at_bits(working_bits() + extra):
             found = kernel(*map(acb, values))
-        if not found.is_finite():
-            # A pole stays one, and so does a wide ball.
-            is_last = extra > (working_bits() if any(map(has_radius, values)) else 2000)
+        if found.is_finite():
+            is_stuck = is_blurred and not 2 * found.rad() < widest
+            is_last, widest = is_stuck or found.rel_accuracy_bits() >= wanted, found.rad()
         else:
-            is_last = found.rel_accuracy_bits() >= wanted or not 2 * found.rad() < widest
-            widest = found.rad()
+            is_last = is_blurred and extra > working_bits()
         if is_last or wanted < _GUARD_BITS or extra > _MOST_EXTRA_BITS:
             return _finite(name, found, *values)
-        extra *= 4
+        lost = wanted - found.rel_accuracy_bits() if found.is_finite() else 0
+        extra += _GUARD_BITS + lost if 0 < lost < wanted else max(3 * extra, wanted)
 
 
 def _of_arb(name: str, method: str, largest: float = math.inf) -> Callable[..., Value]:
@@ -132,7 +134,8 @@ def power(base: Value, exponent: Value) -> Value:
         if root**degree == base:
             return _whole_power(root, int(exponent.p))
     if is_exact(exponent) and exponent.q == 2 and abs(exponent) < 2**63:
-        return _whole_power(_sqrt(base), int(exponent.p))
+        root = J * power(-base, HALF) if is_real(base) and base < 0 else _sqrt(base)
+        return _whole_power(root, int(exponent.p))
     return exp(exponent * log(base))
 
 
@@ -162,7 +165,7 @@ def _root(x: Value, degree: Value) -> Value:
 
 def gamma(x: Value) -> Value:
     if is_exact(x) and x.q == 1 and 0 < x <= _LARGEST_EXACT_FACTORIAL:
-        return fmpq(fmpz.fac_ui(int(x) - 1))
+        return fmpq(math.factorial(int(x) - 1))
     return _elementary("gamma", x)
 
 
@@ -170,9 +173,7 @@ def _double_factorial(x: Value) -> Value:
     count = whole(x)
     if count is None or not -1 <= count <= 10**5:
         raise NoValue("takes !! of what is not a whole number from -1 to 100000")
-    half = (count + 1) // 2
-    even = fmpq(fmpz.fac_ui(half) * 2**half)
-    return fmpz.fac_ui(2 * half) / even if count % 2 else even
+    return fmpq(math.prod(range(count, 0, -2)))
 
 
 def _binomial(top: Value, bottom: Value) -> Value:
@@ -252,6 +253,8 @@ def _polynomial(name: str, order: Value, x: Value) -> Value:
 
 def _bessel(letter: str, order: Value, x: Value) -> Value:
     function = _of_arb("bessel" + letter, "bessel_" + letter)
+    if letter == "k" and has_radius(x) and is_real(x) and is_real(order) and x > 0:
+        return ball(function(order, x.lower())).union(function(order, x.upper()))  # It only falls.
     value = function(order, x)
     if not (has_radius(x) and is_off_cut(x) and _accuracy(value) < _accuracy(x) - _GUARD_BITS):
         return value
@@ -265,8 +268,8 @@ def _bessel(letter: str, order: Value, x: Value) -> Value:
 def _struve(sign: int, order: Value, z: Value) -> Value:
     """H for the sign -1, and L for 1."""
     nu, x = narrowed(order), narrowed(z)
-    if sign < 0 and is_real(nu) and is_real(x) and x > 2 * working_bits() + 4 * abs(nu):
-        return _far_struve(ball(nu), ball(x))
+    if sign < 0 and is_real(nu) and is_real(x) and abs(x) > 2 * working_bits() + 4 * abs(nu):
+        return _far_struve(ball(nu), ball(abs(x))) * power(_sign(x), nu + 1)
     series = (sign * z * z / 4).hypgeom([1], [1.5, order + 1.5], regularized=True)
     return series * power(x / 2, nu + 1)
 
@@ -300,8 +303,8 @@ def _bessel_zero(order: Value, index: Value) -> Value:
     if count is None or not 0 < count <= 10**4 or not is_real(order) or not 0 <= order <= 200:
         raise NoValue("needs besseljzero of an order from 0 to 200 and an index from 1 to 10000")
     # Each zero grows with the order.
-    ends = [order] if is_exact(order) else [order.lower().fmpq(), order.upper().fmpq()]
-    return reduce(arb.union, (_zero_of_j(end, count, working_bits()) for end in ends))
+    ends = map(as_fraction, [order] if is_exact(order) else [order.lower(), order.upper()])
+    return reduce(arb.union, (_zero_of_j(number(end), count, working_bits()) for end in ends))
 
 
 @lru_cache(maxsize=64)
@@ -392,7 +395,7 @@ FUNCTIONS: dict[str, Callable[..., Value]] = {
     "ellipe": _of_arb("ellipe", "elliptic_e"),
     **{name: partial(_polynomial, name) for name in POLYNOMIALS},
     **{"bessel" + letter: partial(_bessel, letter) for letter in "jyik"},
-    "struveh": partial(_special, "struveh", partial(_struve, -1), largest=1e30),
+    "struveh": partial(_special, "struveh", partial(_struve, -1), largest=math.inf),
     "struvel": partial(_special, "struvel", partial(_struve, 1), largest=1e7),
     "besseljzero": _bessel_zero,
     **{name: partial(_hypergeometric, name) for name in HYPERGEOMETRIC},

@@ -107,9 +107,9 @@ def _enclosed(
             for direction in (1, -1)
         ]
         probes = [value for half, _ in halves for value in half.probes]
-        size = sum(value.abs_lower() for value in probes) / len(_PROBES)
+        size = sum((value.abs_lower() for value in probes), arb(0)) / len(_PROBES)
         noise = sum(value.rad() for value in probes)
-        tolerance = upper(size * power_of_two(-evaluate.goal) + noise)
+        tolerance = upper((size if size + noise > 0 else 1) * power_of_two(-evaluate.goal) + noise)
         total = arb(0)
         for half, direction in halves:
             part = half.integral(tolerance)
@@ -262,7 +262,8 @@ class _Piece:
                 break
             was_negligible = negligible
             negligible = magnitude(term) <= self.size * power_of_two(-goal) + term.rad()
-            if not (negligible and was_negligible and depth > goal):
+            is_gone = depth > goal or upper(term) < self.size * power_of_two(-100 * goal)
+            if not (negligible and was_negligible and is_gone):
                 self._reach[side], beyond = index / 2**self.level, term
         self.tail += 4 * upper(beyond)
 

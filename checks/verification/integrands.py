@@ -14,7 +14,7 @@ from flint import acb, arb
 from ...inputs.expressions import tree
 from ...inputs.expressions.tree import Node, apply, free_names, minus, number, ratio, substitute
 from ...inputs.expressions.vocabulary import CIRCULAR, HYPERBOLIC, POLYNOMIALS
-from ...numeric.arithmetic.balls import J, around_zero, may_be_zero, power_of_two, upper
+from ...numeric.arithmetic.balls import J, around_zero, power_of_two, upper
 from .functions import FUNCTIONS, OF_REALS, STEPS, conjugate, exp, inverse, is_off_cut, log, power
 from .values import (
     HALF,
@@ -262,6 +262,6 @@ class End:
         largest = upper(part.around(self._place + self._span * disc(self._outer)))
         if not self._vanishes(part.node):
             return Germ(ZERO, part.around(self._place + self._span * disc(self.reach)))
-        # By Cauchy's bound on the Taylor coefficients, f(s)/s is this close to its value at `reach`.
+        # By Cauchy's bound on the Taylor coefficients, f(s)/s varies by no more than this.
         slope = part.along(self._place + self._span * self.reach) / self.reach
         return Germ(ONE, slope + disc(arb(4) * largest * self.reach / self._outer**2))

@@ -194,8 +194,10 @@ def _turning_point(curve: Curve, left: Value, right: Value, sign: int) -> Value:
 
 
 def nearby_fraction(value: Value, within: Value, largest: int = 10**7) -> Value:
-    if abs(value) > 10**30 or abs(value) <= within:
-        return None if abs(value) > within else ZERO
+    if abs(value) <= within:
+        return ZERO
+    if not fmpq(1, 2 * largest) < abs(value) < 10**30:
+        return None
     near = fmpq(*as_fraction(value).limit_denominator(largest).as_integer_ratio())
     return near if abs(near - value) <= within else None
 

@@ -34,6 +34,7 @@ from .values import (
     exponent,
     is_exact,
     magnitude,
+    narrowed,
     radius,
 )
 
@@ -110,6 +111,11 @@ def _is_printable(value: Value) -> bool:
     return is_exact(value) or may_be_zero(value) or abs(exponent(value)) < _MOST_EXPONENT
 
 
+def is_negligible(value: Value) -> bool:
+    """It may be 0, or it is too small to print."""
+    return may_be_zero(value) or exponent(value) < -_MOST_EXPONENT
+
+
 def compare(ladder: Ladder, left: Node, right: Node, place: Place) -> Outcome:
     reason, suspect, widest = "", None, math.inf
     rungs = list(ladder.rungs())
@@ -125,22 +131,21 @@ def compare(ladder: Ladder, left: Node, right: Node, place: Place) -> Outcome:
                 if isinstance(problem, NoValue) or bits >= 16 * rungs[0]:
                     break
                 continue
-            gap = first - second
-            error = radius(gap)
+            gap = first - second if run.estimates else narrowed(first - second)
+            error, size = radius(gap), max(magnitude(first), magnitude(second))
             outcome = partial(
                 Outcome, left=first, right=second, difference=gap, is_estimate=run.estimates > 0
             )
             if is_exact(gap):
                 return outcome("differ" if gap else "exact")
             if magnitude(gap) > _CLEAR * error:
-                if not all(map(_is_printable, (first, second, gap))):
+                if not (_is_printable(gap) and _is_printable(size)):
                     return Outcome("unknown", reason=f"a side or the difference {_UNPRINTABLE}")
                 if suspect is not None and may_be_zero(gap - suspect):
                     return outcome("differ")
                 suspect = gap
                 continue
             reason, suspect = f"the sides cannot be found to {ladder.digits} digits", None
-            size = max(magnitude(first), magnitude(second))
             if may_be_zero(gap) and ladder.is_sharp(2 * error, size):
                 # A term such as exp(-200) may be all that the sides differ by.
                 hidden = power_of_two(-_FINEST) < run.smallest < error * _CLEAR**2
@@ -220,11 +225,11 @@ class TypedFormula:
 
 
 def as_mpmath(value: Value, digits: int) -> Big:
-    """A part of a complex number that may be 0 is taken for it."""
+    """A negligible part of a complex number is taken for 0."""
     with working(digits + GUARD_DIGITS) as ctx, at_bits(ctx.prec):
         value = ball(value)
         real, imaginary = (
-            ctx.zero if may_be_zero(part) else ctx.mpf(tuple(map(int, part.mid().man_exp())))
+            ctx.zero if is_negligible(part) else ctx.mpf(tuple(map(int, part.mid().man_exp())))
             for part in (value.real, value.imag)
         )
         return ctx.mpc(real, imaginary) if imaginary else real

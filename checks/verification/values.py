@@ -114,5 +114,7 @@ def exponent(value: Value) -> int:
 
 def as_fraction(value: Value) -> Fraction:
     """An exact number itself, or the centre of a real ball."""
+    if not is_exact(value) and abs(exponent(value.mid())) > MOST_EXACT_BITS:
+        raise NoValue("is too large or too small to compute")
     exact = value if is_exact(value) else value.mid().fmpq()
     return Fraction(int(exact.p), int(exact.q))

@@ -20,7 +20,7 @@ from ...core.display import Displayed
 from ...core.errors import InputError, quoted
 from ...core.guards import EXCLUSIVE
 from ...core.rationals import Scalar, plain
-from ...core.results import with_digits
+from ...core.results import Negligible, with_digits
 from ...derivations.named_formulas import all_formulas, find_named
 from ...inputs.expressions.tree import infinite_sign, written
 from ...numeric.arithmetic.balls import (
@@ -35,7 +35,7 @@ from .diagnosis import Reread, other_brackets, other_conventions, relation
 from .evaluator import OutOfTime
 from .places import INTEGER_REACH, REAL_REACH
 from .proof import is_proved
-from .sides import Ladder, Outcome, Place, as_mpmath
+from .sides import Ladder, Outcome, Place, as_mpmath, is_negligible
 from .survey import MISROUNDED, Plan, Survey, judge, survey
 from .values import (
     Value,
@@ -44,7 +44,7 @@ from .values import (
     magnitude,
 )
 
-_SHOWN_DIGITS = 20
+_SHOWN_DIGITS, _MOST_SHOWN = 20, 1000
 _ESTIMATED = "The error of a series, an integral or a derivative is estimated, not bounded."
 
 
@@ -296,7 +296,7 @@ def _refuted(
         )
     if outcome.is_estimate:
         remarks.append(_ESTIMATED)
-    shown = min(max(_SHOWN_DIGITS, agreeing + 5), 1000)
+    shown = min(max(_SHOWN_DIGITS, agreeing + 5), _MOST_SHOWN)
     lhs, rhs = (_shown(side, shown) for side in sides)
     example = Counterexample(_values(place), lhs, rhs, _shown(outcome.difference, 6))
     how = (
@@ -322,6 +322,8 @@ def _decades(ratio: Value) -> float:
 def _shown(value: Value, digits: int) -> Big:
     """With no more digits than are sure, in the smaller part of a complex number too."""
     with at_bits(100):
+        if has_radius(value) and is_negligible(value):
+            return with_digits(Negligible(math.ceil(max(_decades(value), -_MOST_SHOWN))), digits)
         for part in (value.real, value.imag) if has_radius(value) else ():
             if has_radius(part) and not may_be_zero(part):
                 digits = max(1, min(digits, math.floor(_decades(magnitude(part) / part.rad())) - 1))

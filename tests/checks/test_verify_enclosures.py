@@ -139,7 +139,9 @@ def test_a_function_of_a_wide_ball_holds_all_its_values(name):
         ("struveh", lambda: (fmpq(0), fmpq(10**6, 7))),
         ("struveh", lambda: (fmpq(-22, 3), fmpq(250))),
         ("struveh", lambda: (fmpq(22, 3), arb(250, 2**-58))),
-        ("struveh", lambda: (fmpq(1), fmpq(-1000, 3))),
+        ("struveh", lambda: (fmpq(1), fmpq(-100, 3))),
+        ("struveh", lambda: (fmpq(1, 3), fmpq(-(10**6), 3))),
+        ("besselj", lambda: (fmpq(1000), fmpq(900))),
         ("hyp1f2", lambda: (fmpq(1), fmpq(5, 2), fmpq(3), fmpq(-(10**5), 3))),
         ("hyp2f1", lambda: (fmpq(1, 3), fmpq(4, 3), fmpq(5, 3), fmpq(-30))),
         ("hyp2f1", lambda: (fmpq(1, 3), fmpq(4, 3), fmpq(5, 3), fmpq(99, 100))),
@@ -299,6 +301,31 @@ SERIES = "sum(2^-k, k, 0, inf)"
 )
 def test_an_estimate_never_supports_a_proof(formula, where):
     assert verify(formula, where, samples=10).verdict in ("holds", "undecided")
+
+
+@pytest.mark.parametrize(
+    ("formula", "shown"),
+    [("sin(pi) = 1", "0"), ("sin(1)^2 + cos(1)^2 - 1 = 1", "0e-"), ("exp(-1e9 x) = 1", "0e-")],
+)
+def test_a_side_is_shown_as_0_only_if_it_is(formula, shown):
+    lhs = verify(formula, "x: real 1..2").counterexample.lhs
+    assert (lhs, str(lhs).rstrip("0123456789") or str(lhs)) == (0, shown)
+
+
+@pytest.mark.parametrize(
+    ("formula", "verdict"),
+    [
+        ("exp(-1e9 sin(1)) = 1", "refuted"),
+        ("exp(-1e9 sin(1)) x = x", "refuted"),
+        ("exp(-1e9 x) exp(1e9 x) = 1", "holds"),
+        ("exp(1e9 x) = 1", "undecided"),
+        ("besseljzero(exp(-1e9 x), 1) = 1", "undecided"),
+        ("integral(abs(t - exp(1e9 x)), t, 0, 3 exp(1e9 x)) = 1", "undecided"),
+    ],
+)
+def test_numbers_too_long_for_any_fraction(formula, verdict):
+    result = verify(formula, "x: real 1..2", proof_seconds=0, samples=10)
+    assert (result.verdict, result.factor) == (verdict, None)
 
 
 def test_an_enclosure_may_support_a_proof():
