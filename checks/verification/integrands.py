@@ -84,11 +84,8 @@ def _rewritten(evaluate: Evaluate, node: Node, point: Point) -> Node:
         indices = evaluate.indices(node, point)
         if len(indices) <= _MOST_TERMS:
             terms = (substitute(first, {node.label: number(as_fraction(ONE * k))}) for k in indices)
-            return (
-                Node("add", (tree.ZERO, *terms))
-                if head == "sum"
-                else Node("mul", (tree.ONE, *terms))
-            )
+            join, empty = ("add", tree.ZERO) if head == "sum" else ("mul", tree.ONE)
+            return Node(join, (empty, *terms))
     if head == "mod":
         return minus(first, apply("mul", last, apply("floor", ratio(first, last))))
     if head == "pow" and first.head == "abs" and last.head == "number" and last.value % 2 == 0:

@@ -286,7 +286,7 @@ def _refuted(
         remarks += other_conventions(claim, read, ladder, places)
     with at_bits(100):
         sides = outcome.left, outcome.right
-        agreeing = max(0, int(_decades(max(map(upper, sides)) / magnitude(outcome.difference))))
+        agreeing = max(0, round(_decades(max(map(upper, sides)) / magnitude(outcome.difference))))
         is_complex = any(not may_be_zero(ball(side).imag) for side in sides)
     if agreeing > 1:
         remarks.append(f"There they agree to about {agreeing} digits.")
