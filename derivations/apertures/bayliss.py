@@ -1,5 +1,8 @@
 """Bayliss's difference patterns, on a line and on a disc."""
 
+from itertools import pairwise
+
+import numpy as np
 import sympy as sp
 
 from ...core.aliases import Expr, Values
@@ -13,8 +16,12 @@ from ..worksheet import Worksheet
 from . import formulas as f
 from . import modes
 from .differences import state_figures
-from .formulas import Basis, level, z, zeta
+from .formulas import A, Basis, level, z, zeta
 from .modes import exact_samples_array, require_exact_nbar
+
+_FITTED_ZEROS = 4
+_LEVELS_DB = range(15, 41, 5)
+_LOBE_ERROR_DB, _PEAK_ERROR = 0.5, 0.008
 
 
 def exact_level(values: Values) -> Expr:
@@ -51,12 +58,13 @@ def derive_bayliss_aperture(sheet: Worksheet, values: Values, basis: Basis) -> N
 
 
 def _fitted(sheet: Worksheet, values: Values, basis: Basis) -> None:
+    _state_ideal_zero(sheet)
     meanings = {"A": "the constant of the far zeros", "u0": "the place of the peak"}
     for name, fit in f.BAYLISS_FITS.items():
-        what = meanings.get(name, f"zeta_{name[1:]}")
-        reason = f"Bayliss's fit for {what} at L dB, good from 15 to 40 dB. It is not derived."
+        what = meanings.get(name, f"zeta_{name[1:]}, in place of that zero,")
+        reason = f"Bayliss's fit for {what} at L dB. It is not derived."
         sheet.adopt(fit, reason, where={level: exact_level(values)})
-    sheet.adopt(f.BAYLISS_ZERO, "From n = 5 on, the zeros are those of the ideal pattern's slope.")
+    _check_fits(sheet)
     sheet.solve(
         f.DILATION,
         (f.sigma * zeta, f.nu),
@@ -67,6 +75,52 @@ def _fitted(sheet: Worksheet, values: Values, basis: Basis) -> None:
         modes.list_numbers(sheet, zeros, modes.exact_samples(basis, zeros), 0)
 
 
+def _state_ideal_zero(sheet: Worksheet) -> None:
+    angle = sp.Symbol("y", positive=True)
+    slope = sp.cos(sp.pi * sp.sqrt(z**2 - A**2)).diff(z)
+    beyond = sp.sqrt(A**2 + (angle / sp.pi) ** 2)
+    sheet.define(sp.Symbol("F_model"), slope, "The slope of Taylor's ideal pattern.")
+    sheet.establish(
+        zeta,
+        f.BAYLISS_ZERO.expression,
+        "Past z = A it is a multiple of sin(pi sqrt(z^2 - A^2)), so this is its zero number n.",
+        zeros=[
+            slope.subs(z, beyond) + sp.pi**2 * beyond * sp.sin(angle) / angle,
+            *modes.nth_zero(sp.pi * n, sp.sin),
+            f.BAYLISS_ZERO.expression - beyond.subs(angle, sp.pi * n),
+        ],
+    )
+    sheet.mark(f.BAYLISS_ZERO)
+
+
+def _fit_errors(level_db: int) -> tuple[float, float]:
+    """Of the model with the fitted zeros: its near sidelobes in dB, and the place of its peak."""
+    fits = {name: float(fit(level_db)) for name, fit in f.BAYLISS_FITS.items()}
+    fitted = [fits[f"z{index}"] for index in range(1, _FITTED_ZEROS + 1)]
+    *replaced, kept = np.hypot(fits["A"], np.arange(1, _FITTED_ZEROS + 2))
+    lobes = np.array([np.linspace(*ends, 2001)[1:-1] for ends in pairwise([0, *fitted, kept])])
+    with np.errstate(all="ignore"):
+        field = lobes * np.sinc(np.emath.sqrt(lobes**2 - fits["A"] ** 2))
+        for new, old in zip(fitted, replaced, strict=True):
+            field *= (new**2 - lobes**2) / (old**2 - lobes**2)
+        heights = 20 * np.log10(abs(field).max(axis=1))
+    peak = lobes[0, abs(field[0]).argmax()]
+    return abs(heights[0] - heights[1:] - level_db).max(), abs(peak - fits["u0"])
+
+
+def _check_fits(sheet: Worksheet) -> None:
+    errors = map(_fit_errors, _LEVELS_DB)
+    sheet.establish(
+        subscripted("L")(n),
+        level,
+        "With those zeros, the model's first four sidelobes are about L dB down, and its peak is "
+        "about at u0.",
+        zeros=[int(not (lobe < _LOBE_ERROR_DB and peak < _PEAK_ERROR)) for lobe, peak in errors],
+        status="checked",
+        evidence=f"to {_LOBE_ERROR_DB} dB and {_PEAK_ERROR} in z, for L = 15, 20, ..., 40",
+    )
+
+
 def _solved(sheet: Worksheet, values: Values) -> None:
     state_ratio(sheet, values)
     peak, pattern = subscripted("p"), sp.Function("F")
@@ -75,11 +129,18 @@ def _solved(sheet: Worksheet, values: Values) -> None:
         sp.log(R * abs(pattern(peak(n))) / pattern(peak(0))),
         "Solved zeros make this 0 for n = 1 to nbar - 1, where p_n is the peak after zero n.",
     )
-    sheet.conclude(
-        f.FACTOR_SHIFT,
+    place = sp.Function("p")(zeta)
+    logarithm = sp.Function("others")(z) + sp.log(f.ZERO_FACTOR(z**2, zeta**2))
+    moving = logarithm.subs(z, place)
+    sheet.establish(
+        f.FACTOR_SHIFT.name,
+        f.FACTOR_SHIFT.expression,
         "How ln F at z follows a zero at zeta. F is flat at a peak, so this is the Jacobian.",
-        using={f.FACTOR_SHIFT.name: sp.log(f.ZERO_FACTOR(z**2, zeta**2)).diff(zeta)},
+        zeros=[
+            moving.diff(zeta) - moving.diff(place) * place.diff(zeta) - f.FACTOR_SHIFT(place, zeta)
+        ],
     )
+    sheet.mark(f.FACTOR_SHIFT)
 
 
 def exact_bayliss(values: Values) -> ExactArray:

@@ -11,30 +11,55 @@ from ..worksheet import Worksheet
 from . import formulas as f
 from . import modes
 from .formulas import Basis, g, z
+from .sums import summed
 
 
 def state_figures(sheet: Worksheet, basis: Basis) -> None:
     slope = f.DISC_NULL_SLOPE if basis.is_disc else f.LINE_NULL_SLOPE
-    near_null = sp.pi * t * basis.kernel(x).diff(x).subs(x, 0)
-    steepest = sp.sqrt(sp.integrate(near_null**2 * modes.measure(basis), (t, 0, 1)) * f.power)
-    sheet.conclude(
-        slope,
-        "The slope F_z at 0 over the most that Cauchy and Schwarz allow, which g = t reaches.",
-        using={slope.name: f.null_slope / steepest},
+    ramp, weight = basis.kernel(sp.pi * z * t).diff(z).subs(z, 0), modes.measure(basis)
+    spread = sp.integrate(ramp**2 * weight, (t, 0, 1))
+    sheet.establish(
+        f.null_slope,
+        sp.Integral(g * ramp * weight, (t, 0, 1)),
+        "The slope of the pattern at z = 0.",
+        zeros=[sp.limit(basis.kernel(sp.pi * z * t) / z, z, 0) - ramp],
     )
-    sheet.adopt(
-        f.ARRAY_NULL_SLOPE,
-        "The same for an array, from the sums of w x, w^2 and x^2, here M_wx, P and M_xx.",
+    misfit = (g - f.null_slope * ramp / spread) ** 2
+    means = {
+        g**2: f.power,
+        g * t: f.null_slope * t / ramp,
+        t**2: sp.integrate(t**2 * weight, (t, 0, 1)),
+    }
+    left = f.power - f.null_slope**2 / spread
+    sheet.establish(
+        sp.Integral(misfit * weight, (t, 0, 1)),
+        left,
+        "This is not negative, and is 0 for g = t. So for a given power, g = t is the steepest.",
+        zeros=[summed(misfit, means) - left],
     )
-    if not basis.is_disc:
-        sheet.adopt(f.APERTURE_EFFICIENCY, "The efficiency at one of the two peaks.")
-        return
-    around = sp.integrate(sp.cos(x) ** 2, (x, 0, 2 * sp.pi)) / (2 * sp.pi)
-    sheet.conclude(
-        f.DISC_DIFFERENCE_EFFICIENCY,
-        "The efficiency at one of the two peaks. The factor cos(phi) halves the power fed.",
-        using={f.DISC_DIFFERENCE_EFFICIENCY.name: f.peak**2 / (around * f.power)},
+    steepest = sp.sqrt(spread * f.power)
+    sheet.establish(
+        slope.name,
+        slope.expression,
+        "The slope over that steepest one.",
+        zeros=[left.subs(f.null_slope, steepest), slope.expression - f.null_slope / steepest],
     )
+    sheet.mark(slope)
+    array, fed = f.ARRAY_NULL_SLOPE, sp.Symbol("w")
+    sums = {fed**2: f.power, fed * x: f.moment, x**2: f.spread}
+    unfitted = summed((fed - f.moment * x / f.spread) ** 2, sums)
+    sheet.establish(
+        array.name,
+        array.expression,
+        "The same for an array of any size, from the sums of w x, w^2 and x^2, here M_wx, P and "
+        "M_xx. It is at most 1, and is 1 for w = x.",
+        zeros=[
+            f.power * (1 - array.expression**2) - unfitted,
+            array(f.spread, f.spread, f.spread) - 1,
+        ],
+    )
+    sheet.mark(array)
+    modes.state_efficiency(sheet, basis)
 
 
 def _derive(sheet: Worksheet, half: Expr, reason: str, pattern: Formula, slope: Formula) -> None:
@@ -50,16 +75,19 @@ def _derive(sheet: Worksheet, half: Expr, reason: str, pattern: Formula, slope: 
         zeros=[
             primitive.diff(t) - half * sp.sin(wave * t),
             primitive.subs(t, 1) - primitive.subs(t, 0) - pattern.expression,
+            sp.limit(pattern.expression, z, 0),
         ],
         by=by_exponentials,
     )
     sheet.mark(pattern)
     sheet.conclude(
         slope,
-        "Its first root is the peak, and its second the first sidelobe.",
+        "Its derivative, for finding peaks.",
         using={slope.name: pattern.expression.diff(z)},
     )
-    sheet.define(f.power, sp.integrate(half**2, (t, 0, 1)), "The mean of g^2.")
+    mean = sp.Integral(half**2, (t, 0, 1))
+    modes.state_power(sheet, basis)
+    sheet.prove(f.power, mean.doit(), "For this distribution.", using={f.power: mean})
     state_figures(sheet, basis)
     modes.state_sampling(sheet, basis)
 
@@ -70,8 +98,7 @@ def derive_uniform_difference(sheet: Worksheet, values: Values) -> None:
 
 
 def derive_max_slope(sheet: Worksheet, values: Values) -> None:
-    reason = "The slope at z = 0 is the mean of pi g t, so for a given power this is steepest."
-    _derive(sheet, t, reason, f.MAX_SLOPE_PATTERN, f.MAX_SLOPE_SLOPE)
+    _derive(sheet, t, "A straight ramp.", f.MAX_SLOPE_PATTERN, f.MAX_SLOPE_SLOPE)
 
 
 def _simple(values: Values, weights: list[Expr]) -> ExactArray:

@@ -8,22 +8,33 @@ from ..symbols import k, w
 from ..worksheet import Worksheet
 from . import formulas as f
 from .formulas import here, onward, rest, rest_overlap, size, total
+from .sums import by_whole_sums, induction, summed
 
 
 def derive_stair_step(sheet: Worksheet, values: Values) -> None:
     step, squares, error = f.STEP_WEIGHT.name, sp.Symbol("W_2"), sp.Symbol("E")
-    sheet.define(
-        total, sp.Sum(w(k), (k, 1, size)), "The smooth weights that one subarray replaces."
-    )
-    sheet.define(squares, sp.Sum(w(k) ** 2, (k, 1, size)), "Their squares.")
-    misfit = squares - 2 * step * total + size * step**2
-    sheet.define(
+    every = (k, 1, size)
+    sums = {total: sp.Sum(w(k), every), squares: sp.Sum(w(k) ** 2, every)}
+    misfit = sp.Sum((w(k) - step) ** 2, every)
+    sheet.define(total, sums[total], "The smooth weights that one subarray replaces.")
+    sheet.define(squares, sums[squares], "Their squares.")
+    sheet.define(error, misfit, "The error of one step v in their place, as in `derive fourier`.")
+    expanded = squares - 2 * step * total + size * step**2
+    sheet.establish(
         error,
-        misfit,
-        "The sum of (w_k - v)^2. By Parseval it is what the subarray adds to the mean square "
-        "error of the pattern over a period.",
+        expanded,
+        "By induction on the size n of the subarray.",
+        zeros=induction(misfit - expanded.subs(sums), size, 1),
+        by=by_whole_sums,
     )
-    sheet.solve(f.STEP_WEIGHT, (misfit.diff(step), 0), "That is least when the step is the mean.")
+    mean = f.STEP_WEIGHT.expression
+    sheet.establish(
+        step,
+        mean,
+        "Any other step adds n times its squared distance from this one, so the mean is best.",
+        zeros=[expanded - expanded.subs(step, mean) - size * (step - mean) ** 2],
+    )
+    sheet.mark(f.STEP_WEIGHT)
 
 
 def derive_tandem_feed(sheet: Worksheet, values: Values) -> None:
@@ -37,17 +48,18 @@ def derive_tandem_feed(sheet: Worksheet, values: Values) -> None:
     sheet.define(
         r, difference - overlap * s, "The front line gives alpha s. This is left to the rear."
     )
-    ones, others = sp.Matrix(sp.symbols("s1:4")), sp.Matrix(sp.symbols("d1:4"))
-    inner = ones.dot(others)
-    left = others - inner * ones
-    excess = others.dot(others) - 1 + inner**2 * (ones.dot(ones) - 1)
+    left, sums = difference - overlap * s, {s**2: 1, difference**2: 1, difference * s: overlap}
     sheet.establish(
-        sp.Symbol("beta") ** 2,
+        sp.Function("dot")(r, s),
+        0,
+        "So r is orthogonal to s, for any number of elements.",
+        zeros=[summed(left * s, sums)],
+    )
+    sheet.establish(
+        sp.Function("dot")(r, r),
         1 - overlap**2,
-        "The power of r. The difference coupler sends beta to the rear and alpha to the front.",
-        zeros=[left.dot(left) - (1 - inner**2) - excess],
-        status="checked",
-        evidence="exactly for any weights on 3 pairs",
+        "Its power beta^2. The difference coupler sends beta to the rear and alpha to the front.",
+        zeros=[summed(left**2, sums) - (1 - overlap**2)],
     )
     j, last = sp.symbols("j M", integer=True)
     i = sp.Symbol("i")
@@ -70,7 +82,8 @@ def derive_tandem_feed(sheet: Worksheet, values: Values) -> None:
         f.RUNG.name,
         f.RUNG.expression,
         "A coupler's fourth port gives sqrt(1 - k^2) to its element and -k to the line. "
-        "These outputs are orthonormal and span what is orthogonal to s; b_i is r's share.",
+        "This output has unit power. It is orthogonal to s, and so to those before it, which "
+        "follow s from here on. Together they span what is orthogonal to s; b_i is r's share.",
         zeros=[
             through**2 + f.COUPLER.expression**2 - 1,
             f.RUNG(here, onward, here, onward),

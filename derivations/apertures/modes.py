@@ -1,33 +1,45 @@
 """What the nbar distributions share: moving a few zeros gives a short sum of modes."""
 
-import math
-
 import sympy as sp
 
 from ...core.aliases import Expr, Values
 from ...core.errors import InputError
-from ..algebra import by_expanding
+from ..algebra import by_expanding, by_exponentials
 from ..elementary.uniform import exact_positions
 from ..formula import ExactArray
 from ..roots import Root
-from ..symbols import F, m, n, subscripted, t, x
+from ..symbols import F, N, k, n, phi, subscripted, t, x
 from ..worksheet import Worksheet
 from . import formulas as f
-from .formulas import Basis, g, nu, square, z, zeta
+from .formulas import Basis, g, nu, z, zeta
+from .sum_form import (
+    m,
+    nbar,
+    node,
+    pole,
+    ratio,
+    residue,
+    sample,
+    state_factorials,
+    state_partial_fractions,
+    zero,
+)
 
-nbar = sp.Symbol("nbar", integer=True, positive=True)
-zero, node, sample = subscripted("z"), subscripted("nu"), subscripted("F")
 MOST_LISTED_NBAR = 12
 _MOST_NBAR = 12
 
 
 def in_j0_and_j1(expression: Expr) -> Expr:
-    def lowered(order: Expr, at: Expr) -> Expr:
-        if order < 2:
-            return sp.besselj(order, at)
-        return 2 * (order - 1) / at * lowered(order - 1, at) - lowered(order - 2, at)
+    """And likewise in I_0 and I_1."""
 
-    return expression.doit().replace(sp.besselj, lowered)
+    def lowered(call: Expr) -> Expr:
+        order, at = call.args
+        if not (order.is_Integer and order > 1):
+            return call
+        last, before = (lowered(call.func(order - step, at)) for step in (1, 2))
+        return (2 * (order - 1) / at * last - before) * (1 if call.func == sp.besselj else -1)
+
+    return expression.doit().replace(lambda part: part.func in (sp.besselj, sp.besseli), lowered)
 
 
 def by_recurrence(difference: Expr) -> Expr:
@@ -53,44 +65,85 @@ def exact_node(basis: Basis, index: int) -> Expr:
 
 def state_transform(sheet: Worksheet, basis: Basis) -> None:
     sheet.define(
-        z, sp.Symbol("D") * sp.Symbol("u"), "The pattern variable, for an aperture D across."
+        z,
+        sp.Symbol("D") * sp.Symbol("u"),
+        "The pattern variable, for an aperture D across. Hansen writes u for z, and p for t.",
     )
-    integral = sp.Integral(g * basis.kernel(sp.pi * z * t) * measure(basis), (t, 0, 1))
-    if not basis.is_disc:
-        parity = "odd, a factor j left out" if basis.is_difference else "even"
-        sheet.define(F, integral, f"The mean of g exp(j pi z t) over -1..1, with g {parity}.")
+    integrand = g * basis.kernel(sp.pi * z * t) * measure(basis)
+    order = int(basis.is_difference)
+    if basis.is_disc:
+        _state_hankel(sheet, order, integrand)
         return
-    order, angle = int(basis.is_difference), sp.Symbol("phi", real=True)
-    ring = sp.cos(order * angle - x * sp.sin(angle)) / sp.pi
+    wave = g * sp.exp(sp.I * sp.pi * z * t) / (2 * sp.I**order)
+    parity = "odd, and a factor j left out" if order else "even"
+    sheet.define(F, sp.Integral(wave, (t, -1, 1)), f"The pattern is this mean, with g {parity}.")
     sheet.establish(
-        sp.Integral(ring, (angle, 0, sp.pi)),
-        sp.besselj(order, x),
-        "Bessel's integral: what a ring of the disc radiates, with x = pi z t.",
+        F,
+        sp.Integral(integrand, (t, 0, 1)),
+        "Take t and -t together.",
+        zeros=[wave + (-1) ** order * wave.subs(t, -t) - integrand],
+        by=by_exponentials,
+    )
+
+
+def _state_hankel(sheet: Worksheet, order: int, integrand: Expr) -> None:
+    turn, azimuth = (phi, -sp.pi, sp.pi), sp.Symbol("phi0", real=True)
+    wave = sp.exp(sp.I * x * sp.cos(phi))
+    factor = sp.I**order * sp.cos(order * azimuth)
+    element = g * sp.cos(order * (azimuth + phi)) * wave.subs(x, sp.pi * z * t) * t / sp.pi
+    around = " The distribution is g times the cosine of the azimuth." if order else ""
+    sheet.define(
+        factor * F,
+        sp.Integral(element, turn, (t, 0, 1)),
+        f"The pattern at the azimuth phi0 is this mean over the disc.{around}",
+    )
+    ring, value = sp.cos(order * phi) * wave, 2 * sp.pi * sp.I**order * sp.besselj(order, x)
+    sheet.establish(
+        sp.Integral(ring, turn),
+        value,
+        "Bessel's integral: what a ring radiates.",
         zeros=[
-            sp.integrate(sp.expand(sp.expand_trig(ring.diff(x, k).subs(x, 0))), (angle, 0, sp.pi))
-            - sp.besselj(order, x).diff(x, k).subs(x, 0)
-            for k in range(3)
+            sp.integrate(ring.diff(x, power).subs(x, 0), turn) - value.diff(x, power).subs(x, 0)
+            for power in range(3)
         ],
         status="cited",
         evidence="and checked exactly for the series to x^2",
     )
-    around = " The distribution is g cos(phi), the pattern j F cos(phi)." if order else ""
-    sheet.define(F, integral, f"So the mean over the disc is a Hankel transform.{around}")
+    share = g * sp.cos(order * azimuth) * t / sp.pi
+    even = (element + element.subs(phi, -phi)) / 2
+    sheet.establish(
+        F,
+        sp.Integral(integrand, (t, 0, 1)),
+        "The part that is even in phi is that ring with x = pi z t, so F is a Hankel transform.",
+        zeros=[
+            sp.expand_trig(even - share * ring.subs(x, sp.pi * z * t)),
+            share * value.subs(x, sp.pi * z * t) - factor * integrand,
+        ],
+    )
 
 
 def state_carrier(sheet: Worksheet, basis: Basis) -> None:
-    edge = kernel_slope(basis, sp.pi * z) * measure(basis).subs(t, 1)
-    sheet.conclude(
-        basis.carrier,
-        "A pattern with a zero at each positive node, and slope 1 at 0."
-        if basis.is_difference
-        else "The pattern of the uniform aperture. It is 1 at z = 0, and 0 at each positive node.",
-        using={basis.carrier.name: z * edge if basis.is_difference else -edge / (sp.pi * z)},
-    )
+    carrier = basis.carrier
+    zeros = [_at_nodes(basis, carrier(nu))]
+    if basis.is_difference:
+        reason = "A multiple of z K'(pi z). It is 0 at z = 0 with slope 1, and 0 at each node."
+        edge = kernel_slope(basis, sp.pi * z) * measure(basis).subs(t, 1)
+        zeros += [carrier.expression - z * edge, carrier(0)]
+        zeros += [carrier.expression.diff(z).subs(z, 0) - 1]
+    else:
+        reason = "The pattern of g = 1. It is 1 at z = 0, and 0 where the kernel K(pi z) is flat."
+        primitive = measure(basis) * t * carrier(z * t) / measure(basis).subs(t, 1)
+        zeros += [
+            primitive.diff(t) - measure(basis) * basis.kernel(sp.pi * z * t),
+            primitive.subs(t, 1) - primitive.subs(t, 0) - carrier.expression,
+            (z * carrier.expression).diff(z).subs(z, 0) - 1,
+        ]
+    sheet.establish(carrier.name, carrier.expression, reason, zeros=zeros, by=by_recurrence)
+    sheet.mark(carrier)
     sheet.conclude(
         basis.slope,
         "Its derivative, for finding peaks.",
-        using={basis.slope.name: basis.carrier.expression.diff(z)},
+        using={basis.slope.name: carrier.expression.diff(z)},
         by=by_recurrence,
     )
 
@@ -103,21 +156,36 @@ def _at_nodes(basis: Basis, expression: Expr) -> Expr:
     return in_j0_and_j1(expression).subs(unknown, sp.expand(unknown - condition / factor))
 
 
-def state_modes(sheet: Worksheet, basis: Basis) -> None:
-    """From the modes to the distribution and its power, for any moved zeros z_n."""
-    first = 0 if basis.is_difference else 1
+def _limit_at_node(basis: Basis, top: Expr, bottom: Expr) -> Expr:
+    """By l'Hopital's rule. The top and bottom must both be 0 at a node."""
+    return _at_nodes(basis, (top.diff(z) / bottom.diff(z)).subs(z, nu))
+
+
+def _state_mode_pattern(sheet: Worksheet, basis: Basis) -> Expr:
     nodes = {
         (False, False): "nu_m = m",
         (False, True): "nu_m = m + 1/2",
-        (True, False): "nu_0 = 0, then the zeros of J_1(pi nu)",
+        (True, False): "nu_0 = 0, then Hansen's mu_m, the zeros of J_1(pi nu)",
         (True, True): "the zeros of J_1'(pi nu)",
     }[basis.is_disc, basis.is_difference]
-    sheet.adopt(basis.mode, f"The modes of the aperture, which are flat at its edge: {nodes}.")
     mode, wave = basis.mode.expression, basis.kernel(sp.pi * z * t)
+    edge = mode.diff(t).subs(t, 1)
+    sheet.establish(
+        basis.mode.name,
+        mode,
+        f"A mode is the kernel K at z = nu. It is flat at the edge if nu is a node: {nodes}.",
+        zeros=[
+            mode - wave.subs(z, nu),
+            _at_nodes(basis, edge)
+            if basis.is_disc
+            else edge.subs(nu, exact_node(basis, k)).expand(),
+        ],
+    )
+    sheet.mark(basis.mode)
     green = measure(basis) * (mode * wave.diff(t) - wave * mode.diff(t))
     green /= sp.pi**2 * (nu**2 - z**2)
-    transform = measure(basis).subs(t, 1) * basis.mode(nu, 1) * kernel_slope(basis, sp.pi * z)
-    transform *= z / (sp.pi * (nu**2 - z**2))
+    top = measure(basis).subs(t, 1) * basis.mode(nu, 1) * kernel_slope(basis, sp.pi * z) * z / sp.pi
+    transform, other = top / (nu**2 - z**2), sp.Dummy(positive=True)
     sheet.establish(
         sp.Symbol("T_m"),
         transform,
@@ -126,72 +194,117 @@ def state_modes(sheet: Worksheet, basis: Basis) -> None:
             green.diff(t) - measure(basis) * mode * wave,
             _at_nodes(basis, green.subs(t, 1) - transform),
             green.subs(t, 0),
+            _at_nodes(basis, transform.subs(nu, other).subs(z, nu)),
         ],
         by=by_recurrence,
     )
+    zeros = [basis.norm.expression - _limit_at_node(basis, top, nu**2 - z**2)]
+    reason = "At its own node that is the mode's mean square, by l'Hopital's rule."
+    if not basis.is_difference:
+        zeros.append(sp.integrate(basis.mode(0, t) ** 2 * measure(basis), (t, 0, 1)) - 1)
+        reason += " For nu = 0 it is 1."
+    sheet.establish(basis.norm.name, basis.norm.expression, reason, zeros=zeros)
+    sheet.mark(basis.norm)
+    return transform
 
-    def limit(top: Expr, bottom: Expr) -> Expr:
-        return _at_nodes(basis, (top.diff(z) / bottom.diff(z)).subs(z, nu))
 
-    sheet.conclude(
-        basis.norm,
-        "At its own node that is the mode's mean square, by l'Hopital's rule."
-        + (" For nu = 0 it is 1." if first else ""),
-        using={basis.norm.name: limit(transform * (nu**2 - z**2), nu**2 - z**2)},
-    )
+def state_modes(sheet: Worksheet, basis: Basis) -> None:
+    """From the modes to the distribution and its power, for any nbar and any moved zeros z_n."""
+    first = 0 if basis.is_difference else 1
+    transform = _state_mode_pattern(sheet, basis)
     state_carrier(sheet, basis)
-    sheet.adopt(f.ZERO_FACTOR, "The factor that has a pair of zeros at z_n, with S = z^2.")
-    moved = sp.Product(1 - z**2 / zero(n) ** 2, (n, 1, nbar - 1))
-    cancelled = sp.Product(1 - z**2 / node(n) ** 2, (n, first, nbar - 1))
-    sheet.define(
-        F, basis.carrier.name * moved / cancelled, "The product form: nodes make way for z_n."
-    )
+    state_partial_fractions(sheet, first, lambda place: place**2, node)
+    carrier, at_node, norm = basis.carrier.expression, basis.at_node, subscripted("N")
+    sheet.define(F, basis.carrier.name * ratio(z**2), "The product form of the pattern.")
     sheet.conclude(
-        basis.at_node,
-        "At a cancelled node, C over its own factor has this limit. It gives F_m = F(nu_m).",
-        using={basis.at_node.name: limit(basis.carrier.expression, f.ZERO_FACTOR(z**2, nu**2))},
+        at_node,
+        "At a cancelled node, C over its own factor has this limit.",
+        using={at_node.name: _limit_at_node(basis, carrier, f.ZERO_FACTOR(z**2, nu**2))},
     )
-    own = basis.at_node.expression / basis.norm.expression * transform / basis.carrier.expression
+    term, own = residue(m) * carrier * pole(z**2, nu**2, first), at_node.expression * residue(m)
+    top, bottom = sp.fraction(sp.together(term))
+    sheet.establish(
+        sample(m),
+        at_node.name * residue(m),
+        "The sample F(nu_m). Every other partial fraction is finite there, and C is 0."
+        + (" F_0 is 1." if first else ""),
+        zeros=[_limit_at_node(basis, top, bottom) - own, _at_nodes(basis, basis.carrier(nu))],
+    )
+    if not basis.is_disc:
+        state_factorials(sheet, basis)
+    every = (m, 0, nbar - 1)
     sheet.establish(
         F,
-        sp.Sum(sample(m) * subscripted("T")(m) / subscripted("N")(m), (m, 0, nbar - 1)),
-        "The sum form, by partial fractions in z^2: nbar beams, each weighted by F at its node.",
+        sp.Sum(sample(m) * subscripted("T")(m) / norm(m), every),
+        "The sum form: C times each partial fraction is the pattern of a mode, weighted by F_m.",
         zeros=[
-            own - (z**2 / nu**2) ** first / (1 - z**2 / nu**2),
-            *(partial_fractions(count, first) for count in (2, 3)),
+            term - own * transform / basis.norm.expression,
+            first * (transform.subs(nu, 0) - carrier),
         ],
-        by=sp.cancel,
-        status="checked",
-        evidence="exactly for any zeros, with nbar = 2 and 3",
     )
-    sheet.adopt(f.MODE_WEIGHT, "So the distribution holds this much of each mode.")
-    weight, norm = subscripted("c"), subscripted("N")
-    sheet.define(
-        g, sp.Sum(weight(m) * basis.mode(node(m), t), (m, 0, nbar - 1)), "The distribution."
+    sheet.solve(
+        f.MODE_WEIGHT,
+        (f.MODE_WEIGHT.name * transform, term),
+        "This much of a mode radiates its term of the sum.",
+        using={f.sample: own, f.norm: basis.norm.expression},
     )
-    sheet.define(
+    weight = f.MODE_WEIGHT(own, basis.norm.expression)
+    sheet.establish(
+        g,
+        sp.Sum(subscripted("c")(m) * basis.mode(node(m), t), every),
+        "So this distribution has the pattern F, term by term.",
+        zeros=[weight * transform - term, first * (f.MODE_WEIGHT(1, 1) * basis.mode(0, t) - 1)],
+    )
+    state_power(sheet, basis)
+    share = sample(m) ** 2 / norm(m)
+    sheet.establish(
         f.power,
-        sp.Sum(sample(m) ** 2 / norm(m), (m, 0, nbar - 1)),
-        "The mean of g^2, which is this sum since the modes are orthogonal.",
+        sp.Sum(share, every),
+        "Expand one g in modes. A mode is the kernel at its node, so its mean with g is F_m.",
+        zeros=[
+            basis.mode.expression - basis.kernel(sp.pi * nu * t),
+            f.MODE_WEIGHT(sample(m), norm(m)) * sample(m) - share,
+        ],
     )
     sheet.conclude(
         f.FACTOR_SLOPE,
-        "What a pair of zeros at zeta adds to the slope of ln F. At a peak the slopes cancel.",
+        "What a pair of zeros at zeta adds to the slope of ln F.",
         using={f.FACTOR_SLOPE.name: sp.log(f.ZERO_FACTOR(z**2, zeta**2)).diff(z)},
     )
 
 
-def partial_fractions(count: int, first: int) -> Expr:
-    """0 if the product over the carrier is the sum of its poles."""
-    zeros, nodes = sp.symbols(f"a1:{count}"), sp.symbols(f"b{first}:{count}")
+def state_power(sheet: Worksheet, basis: Basis) -> None:
+    sheet.define(f.power, sp.Integral(g**2 * measure(basis), (t, 0, 1)), "The mean of g^2.")
 
-    def ratio(at: Expr, omitted: Expr | None) -> Expr:
-        top = math.prod(f.ZERO_FACTOR(at, a) for a in zeros)
-        return top / sp.Mul(*(f.ZERO_FACTOR(at, b) for b in nodes if b != omitted))
 
-    poles = (ratio(b, b) * (square / b) ** first / (1 - square / b) for b in nodes)
-    field = sp.QQ.frac_field(square, *zeros, *nodes)
-    return field.to_sympy(field.from_sympy(first + sp.Add(*poles) - ratio(square, None)))
+def state_efficiency(sheet: Worksheet, basis: Basis, where: dict[Expr, Expr] | None = None) -> None:
+    formula, around, note = f.APERTURE_EFFICIENCY, sp.S.One, ""
+    if basis.is_disc and basis.is_difference:
+        formula, note = f.DISC_DIFFERENCE_EFFICIENCY, " The cosine of the azimuth halves the power."
+        around = sp.integrate(sp.cos(phi) ** 2, (phi, 0, 2 * sp.pi)) / (2 * sp.pi)
+    uniform = sp.Symbol("F_uniform")
+    sheet.define(
+        formula.name,
+        f.peak**2 / uniform**2,
+        "The efficiency: a peak's power over that of a uniform aperture fed with the same power.",
+    )
+    beam = sp.sqrt(around * f.power) * sp.integrate(measure(basis), (t, 0, 1))
+    sheet.conclude(
+        formula,
+        f"The uniform aperture's peak is the root of the power fed.{note}",
+        using={formula.name: f.peak**2 / beam**2},
+        where=where,
+    )
+
+
+def nth_zero(angle: Expr, function: Expr) -> list[Expr]:
+    """All are 0 if `angle` is positive zero number n of `function`, which is sin or cos."""
+    lowest = sp.pi if function == sp.sin else sp.pi / 2
+    return [
+        function(sp.expand(angle)),
+        angle.subs(n, 1) - lowest,
+        angle.subs(n, n + 1) - angle - sp.pi,
+    ]
 
 
 def samples(nodes: list[Expr], zeros: list[Expr], limits: list[Expr]) -> list[Expr]:
@@ -227,7 +340,7 @@ def list_numbers(sheet: Worksheet, zeros: list[Expr], at_nodes: list[Expr], firs
         )
     for index, value in list(enumerate(at_nodes))[first:]:
         at = sp.Function("F")(node(index))
-        sheet.define(sample(index), at, "From the product form.", where={at: value})
+        sheet.define(sample(index), at, "A sample of the product form.", where={at: value})
 
 
 def state_beam_power(sheet: Worksheet, basis: Basis) -> None:
@@ -240,7 +353,11 @@ def state_beam_power(sheet: Worksheet, basis: Basis) -> None:
         formula.expression,
         "Parseval: for a pattern of height F_peak at z, this integrates over z > 0 to P. The beam "
         "efficiency is its integral up to the first zero, over P.",
-        zeros=[sp.expand_trig(formula(z, basis.carrier.expression) + tail.diff(z))],
+        zeros=[
+            sp.expand_trig(formula(z, basis.carrier.expression) + tail.diff(z)),
+            tail.subs(z, 0) - 1 if basis.is_disc else sp.limit(tail, z, 0) - 1,
+            tail.subs(z, sp.oo),
+        ],
         by=by_recurrence,
         status="cited",
         evidence="and checked exactly for the uniform aperture",
@@ -250,9 +367,16 @@ def state_beam_power(sheet: Worksheet, basis: Basis) -> None:
 
 def state_sampling(sheet: Worksheet, basis: Basis) -> None:
     if not basis.is_disc:
-        sheet.adopt(
-            f.CELL_CENTRE, "An array of N elements takes g at the centres of N equal cells."
-        )
+        state_cell_centre(sheet)
+
+
+def state_cell_centre(sheet: Worksheet) -> None:
+    start, width = -1 + 2 * k / N, 2 / N
+    sheet.conclude(
+        f.CELL_CENTRE,
+        "The centre of cell k, from 0, of N equal cells on -1..1. Element k takes g there.",
+        using={f.CELL_CENTRE.name: start + width / 2},
+    )
 
 
 def require_exact_nbar(values: Values) -> None:

@@ -3,15 +3,15 @@
 import sympy as sp
 
 from ...core.aliases import Expr, Values
-from ..algebra import by_simplifying, safe_acosh
+from ..algebra import safe_acosh
 from ..chebyshev.polynomials import given_ratio, state_ratio
 from ..formula import ExactArray
-from ..symbols import R, given, m, n, t
+from ..symbols import R, given, n, t
 from ..worksheet import Worksheet
 from . import formulas as f
 from . import modes
 from .formulas import A, Basis, z, zeta
-from .modes import exact_distribution, exact_samples_array, nbar, require_exact_nbar
+from .modes import exact_distribution, exact_samples_array, require_exact_nbar
 
 
 def exact_a(values: Values) -> Expr:
@@ -33,25 +33,13 @@ def derive_taylor_aperture(sheet: Worksheet, values: Values, basis: Basis) -> No
     modes.state_transform(sheet, basis)
     state_ratio(sheet, values)
     ideal = sp.cosh(sp.pi * sp.sqrt(A**2 - z**2))
-    sheet.define(
-        sp.Symbol("F_ideal"), ideal, "The ideal pattern: see taylor-ideal. Its lobes are all 1."
-    )
+    sheet.define(sp.Symbol("F_ideal"), ideal, "The ideal pattern: see taylor-ideal.")
     where = {
         sp.acosh(R): safe_acosh(given_ratio(values)),
         A: exact_a(values),
         R: given_ratio(values),
     }
-    sheet.solve(f.TAYLOR_A, (ideal.subs(z, 0), R), "Its beam must be R.", where=where)
-    sheet.solve(f.TAYLOR_ZERO, (ideal.subs(z, zeta), 0), "Its zeros.", by=_by_roots)
-    angle = sp.Symbol("y", positive=True)
-    sheet.solve(
-        f.TAYLOR_U3,
-        (ideal.subs(z, f.TAYLOR_U3.name), sp.cosh(angle)),
-        "Its point of half power, where it is R/sqrt(2).",
-        using={sp.acosh(R / sp.sqrt(2)): angle},
-        by=by_simplifying,
-        where=where,
-    )
+    _state_ideal(sheet, ideal, where)
     count = modes.listed_nbar(values)
     numbers = (
         {f.nu: modes.exact_node(basis, count), zeta: f.TAYLOR_ZERO(count, where[A])}
@@ -65,43 +53,52 @@ def derive_taylor_aperture(sheet: Worksheet, values: Values, basis: Basis) -> No
         where=numbers,
     )
     modes.state_modes(sheet, basis)
-    if not basis.is_disc:
-        _factorials(sheet)
     if count:
         zeros = exact_zeros(basis, values)[1]
         modes.list_numbers(sheet, zeros, modes.exact_samples(basis, zeros), 1)
     modes.state_sampling(sheet, basis)
     modes.state_beam_power(sheet, basis)
-    sheet.adopt(f.APERTURE_EFFICIENCY, "The efficiency, with F_peak = 1.")
+    modes.state_efficiency(sheet, basis)
     sheet.adopt(basis.mode, "Each weight is the sum over m of c_m times this mode.")
 
 
-def _by_roots(difference: Expr) -> Expr:
-    """n - 1/2 is positive, which SymPy sees once n is one more than a count."""
-    count = sp.Symbol("i", integer=True, nonnegative=True)
-    rooted = difference.subs(n, count + 1).replace(
-        lambda part: part.is_Pow and part.exp == sp.S.Half,
-        lambda part: sp.sqrt(sp.factor(part.base)),
-    )
-    return sp.expand(rooted)
-
-
-def _factorials(sheet: Worksheet) -> None:
-    moved = sp.Product(1 - m**2 / modes.zero(n) ** 2, (n, 1, nbar - 1))
-    factor = sp.factorial(nbar - 1) ** 2 / (sp.factorial(nbar - 1 + m) * sp.factorial(nbar - 1 - m))
-    zeros = []
-    for count in range(2, 7):
-        nodes = [sp.Integer(index) for index in range(1, count)]
-        found = modes.samples([v**2 for v in nodes], [], [f.LINE_SUM_AT_NODE(v) for v in nodes])
-        zeros += [value - factor.subs({nbar: count, m: at}) for at, value in enumerate(found, 1)]
+def _state_ideal(sheet: Worksheet, ideal: Expr, where: dict[Expr, Expr]) -> None:
+    angle, place = sp.symbols("y v", positive=True)
+    signed = f.TAYLOR_A.expression.subs(sp.acosh(R), angle)
     sheet.establish(
-        modes.sample(m),
-        factor * moved,
-        "The usual form. Its factorials overflow, so the routine pairs the factors instead.",
-        zeros=zeros,
-        status="checked",
-        evidence="exactly for nbar = 2 to 6",
+        A,
+        f.TAYLOR_A.expression,
+        "The positive A that makes its beam R.",
+        zeros=[ideal.subs(z, 0).subs(A, f.TAYLOR_A.expression) - R, abs(signed) - signed],
+        where=where,
     )
+    sheet.mark(f.TAYLOR_A)
+    phase, beyond = sp.pi * (n - sp.S.Half), sp.sqrt(A**2 + (angle / sp.pi) ** 2)
+    sheet.establish(
+        zeta,
+        f.TAYLOR_ZERO.expression,
+        "Past z = A it is the cosine of pi sqrt(z^2 - A^2), so this is its zero number n.",
+        zeros=[
+            ideal.subs(z, beyond) - sp.cos(angle),
+            *modes.nth_zero(phase, sp.cos),
+            f.TAYLOR_ZERO.expression - beyond.subs(angle, phase),
+        ],
+    )
+    sheet.mark(f.TAYLOR_ZERO)
+    # With this A, the pattern is cosh(angle) at z = place.
+    reaching = sp.sqrt(place**2 + (angle / sp.pi) ** 2)
+    half_power = f.TAYLOR_U3.expression.subs(sp.acosh(R / sp.sqrt(2)), angle)
+    sheet.establish(
+        f.TAYLOR_U3.name,
+        f.TAYLOR_U3.expression,
+        "Its point of half power, where it is R/sqrt(2).",
+        zeros=[
+            ideal.subs({z: place, A: reaching}) - sp.cosh(angle),
+            half_power.subs(A, reaching) - place,
+        ],
+        where=where,
+    )
+    sheet.mark(f.TAYLOR_U3)
 
 
 def taylor_density(values: Values) -> Expr:

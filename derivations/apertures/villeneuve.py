@@ -3,14 +3,18 @@
 import sympy as sp
 
 from ...core.aliases import Expr, Values
-from ..chebyshev.polynomials import by_angle, known, state_level
+from ..algebra import by_exponentials
+from ..chebyshev.polynomials import known, state_level
 from ..formula import ExactArray
-from ..symbols import F, N, T, d, k, m, n, u, w, x0
+from ..symbols import F, N, d, k, n, u, w, x0
 from ..worksheet import Worksheet
 from . import formulas as f
 from . import modes
 from .formulas import nu, z, zeta
-from .modes import exact_samples_array, nbar, require_exact_nbar
+from .modes import exact_samples_array, require_exact_nbar
+from .sum_form import m, nbar, pole, ratio, residue, sample, state_partial_fractions
+
+_UNIFORM = sp.sin(sp.pi * z) / (N * sp.sin(sp.pi * z / N))
 
 
 def exact_parts(values: Values) -> tuple[Expr, list[Expr], list[Expr]]:
@@ -28,21 +32,23 @@ def _samples(count: int, squares: list[Expr]) -> list[Expr]:
 
 
 def derive_villeneuve(sheet: Worksheet, values: Values) -> None:
-    sheet.define(z, N * d * u, "The pattern variable. A uniform array has its zeros at whole z.")
-    carrier = sp.sin(sp.pi * z) / (N * sp.sin(sp.pi * z / N))
-    sheet.define(sp.Symbol("C"), carrier, "That uniform array's pattern, for odd or even N.")
-    state_level(sheet, values)
-    sheet.solve(
-        f.DOLPH_ZERO,
-        (T(N - 1, x0 * sp.cos(sp.pi * zeta / N)), 0),
-        "Zero n of Dolph's pattern.",
-        using={T: by_angle},
-        by=lambda difference: sp.expand(
-            difference.replace(
-                sp.acos, lambda c: c.args[0] if c.func == sp.cos else sp.acos(c)
-            ).replace(sp.cos, lambda angle: sp.cos(sp.expand(sp.cancel(angle))))
-        ),
+    sheet.define(z, N * d * u, "The pattern variable.")
+    modes.state_cell_centre(sheet)
+    wave = sp.exp(sp.I * sp.pi * z * f.CELL_CENTRE.expression) / N
+    sheet.define(sp.Symbol("C"), sp.Sum(wave, (k, 0, N - 1)), "The uniform array's pattern.")
+    partial = sp.exp(sp.I * sp.pi * z * (2 * k / N - 1)) / (2 * sp.I * N * sp.sin(sp.pi * z / N))
+    sheet.establish(
+        sp.Symbol("C"),
+        _UNIFORM,
+        "The sum telescopes, for odd or even N.",
+        zeros=[
+            partial.subs(k, k + 1) - partial - wave,
+            partial.subs(k, N) - partial.subs(k, 0) - _UNIFORM,
+        ],
+        by=by_exponentials,
     )
+    state_level(sheet, values)
+    _state_dolph_zero(sheet)
     last = modes.listed_nbar(values) if "elements" in values else None
     where = (
         {nu: last, zeta: f.DOLPH_ZERO(last, values["elements"], known(values)[x0])} if last else {}
@@ -53,52 +59,99 @@ def derive_villeneuve(sheet: Worksheet, values: Values) -> None:
         "Stretch the zeros so that number nbar falls on z = nbar; z_n = sigma zeta_n below it.",
         where=where,
     )
-    sheet.adopt(
-        f.ARRAY_SQUARE, "A symmetric array's zeros come in factors that are linear in this."
-    )
-    sheet.adopt(f.ZERO_FACTOR, "The factor with a pair of zeros where S is S_n.")
-    at = sp.Function("S")
-    factors = (1 - at(z) / at(modes.zero(n))) / (1 - at(z) / at(n))
-    sheet.define(F, sp.Symbol("C") * sp.Product(factors, (n, 1, nbar - 1)), "Move nbar - 1 zeros.")
-    factor = f.ZERO_FACTOR(f.ARRAY_SQUARE(z, N), f.ARRAY_SQUARE(nu, N))
-    limit = (carrier.diff(z) / factor.diff(z)).subs(z, nu).subs(sp.sin(sp.pi * nu), 0)
-    sheet.conclude(
-        f.ARRAY_AT_NODE,
-        "At a whole z = nu below nbar, C over its own factor has this limit. It gives F_m = F(m).",
-        using={f.ARRAY_AT_NODE.name: limit},
-    )
+    _state_product_form(sheet)
     if last:
         modes.list_numbers(sheet, *exact_parts(values)[1:], 1)
-    sheet.adopt(f.CELL_CENTRE, "The place of element k, on the scale of the aperture.")
-    series = 1 + 2 * sp.Sum(
-        modes.sample(m) * f.LINE_SUM_MODE(m, f.CELL_CENTRE.name), (m, 1, nbar - 1)
+    _state_sum_form(sheet)
+
+
+def _state_dolph_zero(sheet: Worksheet) -> None:
+    phase, place = sp.pi * (n - sp.S.Half), f.DOLPH_ZERO.expression
+    signed = place.replace(sp.acos, lambda _: sp.Dummy(positive=True))
+    sheet.establish(
+        zeta,
+        place,
+        "Dolph's pattern is cos((N - 1) y), where cos(y) = x0 cos(pi z/N). This is its zero "
+        "number n.",
+        zeros=[
+            *modes.nth_zero(phase, sp.cos),
+            x0 * sp.cos(sp.pi * place / N) - sp.cos(phase / (N - 1)),
+            abs(signed) - signed,
+        ],
+    )
+    sheet.mark(f.DOLPH_ZERO)
+
+
+def _state_product_form(sheet: Worksheet) -> None:
+    def turned(place: Expr) -> Expr:
+        return sp.exp(2 * sp.pi * sp.I * place / N)
+
+    square = f.ARRAY_SQUARE
+    pair = (turned(z) - turned(zeta)) * (turned(z) - turned(-zeta)) / turned(z)
+    sheet.establish(
+        square.name,
+        square.expression,
+        "A pair of zeros of the array's polynomial gives the factor 4 (S_n - S), with S = 0 at "
+        "the beam.",
+        zeros=[pair - 4 * (square(zeta, N) - square(z, N)), square(0, N)],
+        by=by_exponentials,
+    )
+    sheet.mark(square)
+    state_partial_fractions(sheet, 1, sp.Function("S"), lambda index: index)
+    sheet.define(F, sp.Symbol("C") * ratio(f.square), "The product form, for 2 (nbar - 1) < N.")
+    factor = f.ZERO_FACTOR(square(z, N), square(nu, N))
+    limit = (_UNIFORM.diff(z) / factor.diff(z)).subs(z, nu).subs(sp.sin(sp.pi * nu), 0)
+    sheet.conclude(
+        f.ARRAY_AT_NODE,
+        "At a whole z = nu below nbar, C over its own factor has this limit.",
+        using={f.ARRAY_AT_NODE.name: limit},
+    )
+    sheet.define(sample(m), f.ARRAY_AT_NODE.name * residue(m), "The sample F(m), as that limit.")
+
+
+def _state_sum_form(sheet: Worksheet) -> None:
+    def uniform(at: Expr) -> Expr:
+        return _UNIFORM.subs(z, at).replace(sp.sin, lambda angle: sp.sin(sp.expand(angle)))
+
+    place = f.CELL_CENTRE.name
+    mode, wave = f.LINE_SUM_MODE(m, place), sp.exp(sp.I * sp.pi * z * place)
+    beam = (uniform(z + m) + uniform(z - m)) / 2
+    sheet.establish(
+        sp.Sum(mode * wave, (k, 0, N - 1)) / N,
+        beam,
+        "The pattern of one mode is two uniform beams, moved by m either way.",
+        zeros=[mode * wave - (wave.subs(z, z + m) + wave.subs(z, z - m)) / 2],
+        by=by_exponentials,
+    )
+    norm = f.LINE_SUM_NORM
+    sheet.establish(
+        norm.name,
+        norm.expression,
+        "At z = nu = m, one beam is 1 and the other 0. This is the mean square of the mode.",
+        zeros=[norm(m) - (uniform(2 * m) + sp.limit(_UNIFORM, z, 0)) / 2],
+    )
+    sheet.mark(norm)
+    term = residue(m) * _UNIFORM * pole(f.ARRAY_SQUARE(z, N), f.ARRAY_SQUARE(m, N), 1)
+    own = f.ARRAY_AT_NODE(m, N) * residue(m)
+
+    def by_signs(difference: Expr) -> Expr:
+        return sum(abs(by_exponentials(difference.subs((-1) ** m, sign))) for sign in (1, -1))
+
+    sheet.solve(
+        f.MODE_WEIGHT,
+        (f.MODE_WEIGHT.name * beam, term),
+        "This much of a mode radiates C times partial fraction m, for any N.",
+        using={f.sample: own, f.norm: norm(m)},
+        by=by_signs,
     )
     sheet.establish(
         w(k),
-        series,
-        "F is 0 at the other whole z, so its inverse discrete transform has only nbar terms.",
-        zeros=[_misfit(count) for count in (3, 4, 6)],
-        status="checked",
-        evidence="exactly for any moved zero, with nbar = 2 and N = 3, 4 and 6",
+        1 + sp.Sum(2 * sample(m) * mode, (m, 1, nbar - 1)),
+        "So these weights have the pattern F, term by term. The constant radiates C itself.",
+        zeros=[2 * own * beam - term],
+        by=by_signs,
     )
-    sheet.adopt(f.MODE_WEIGHT, "That is, each mode has this weight, with N_0 = 1 and otherwise:")
-    sheet.adopt(f.LINE_SUM_NORM, "The mean square of a mode over the elements.")
     sheet.adopt(f.LINE_SUM_MODE, "Each weight is the sum over nu = m of c_m times this mode.")
-
-
-def _misfit(count: int) -> Expr:
-    """The array factor of the weights less the product form, as a function of exp(j pi z/N)."""
-    moved, turn = sp.symbols("a y")
-    first = _samples(count, [moved])[1]
-    weights = [1 + 2 * first * f.LINE_SUM_MODE(1, f.CELL_CENTRE(i, count)) for i in range(count)]
-    summed = sp.Add(*(weight * turn ** (2 * i + 1 - count) for i, weight in enumerate(weights)))
-    square, uniform = (
-        -((turn - 1 / turn) ** 2) / 4,
-        (turn**count - turn**-count) / (turn - 1 / turn),
-    )
-    return summed * f.ZERO_FACTOR(square, f.ARRAY_SQUARE(1, count)) - uniform * f.ZERO_FACTOR(
-        square, moved
-    )
 
 
 def exact_villeneuve(values: Values) -> ExactArray:

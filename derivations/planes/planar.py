@@ -19,7 +19,7 @@ def derive_planar(sheet: Worksheet, values: Values) -> None:
     sheet.define(
         u, offsets[0], "theta is from broadside, phi from the x axis; the scan is to theta0, phi0."
     )
-    sheet.define(v, offsets[1], "Visible space is a disc of radius 1 in u and v.")
+    sheet.define(v, offsets[1], "Likewise along y.")
     a, b, across, up = map(subscripted, "abxy")
     row, column = a(k) * _wave(across(k) * u), b(m) * _wave(up(m) * v)
     whole = sp.Sum(a(k) * b(m) * _wave(across(k) * u + up(m) * v), (k, 1, M), (m, 1, N))
@@ -31,8 +31,10 @@ def derive_planar(sheet: Worksheet, values: Values) -> None:
         zeros=[whole.function - row * column],
         by=sp.expand,
     )
-    sheet.adopt(
-        f.ALONG, "An element's distance along the azimuth phi. A cut is a line array at these."
+    sheet.solve(
+        f.ALONG,
+        (f.ALONG.name * sp.sin(theta), (x * offsets[0] + y * offsets[1]).subs(theta0, 0)),
+        "Unsteered, x u + y v is s sin(theta). So a cut at phi is a line array at these places.",
     )
     steering = STEERING_PHASE(f.ALONG(x, y, phi0), theta0)
     sheet.prove(
@@ -45,7 +47,7 @@ def derive_planar(sheet: Worksheet, values: Values) -> None:
             * (x * offsets[0] + y * offsets[1] - sp.sin(theta) * f.ALONG.expression)
         },
     )
-    _grating_lobes(sheet, values)
+    _grating_lobes(sheet, values, offsets)
     _peaks(sheet)
     sheet.conclude(
         COUPLING,
@@ -53,14 +55,14 @@ def derive_planar(sheet: Worksheet, values: Values) -> None:
         using={COUPLING.name: sp.Integral(_wave(gap * x), (x, -1, 1)) / 2},
         by=by_exponentials,
     )
-    sheet.adopt(DIRECTIVITY, "Directivity, where P_rad sums w conj(w) B over all pairs, steered.")
+    sheet.adopt(DIRECTIVITY, "Directivity: the power at the beam over its mean over the sphere.")
 
 
 def _wave(turns: Expr) -> Expr:
     return sp.exp(2 * sp.pi * sp.I * turns)
 
 
-def _grating_lobes(sheet: Worksheet, values: Values) -> None:
+def _grating_lobes(sheet: Worksheet, values: Values, offsets: list[Expr]) -> None:
     sheet.solve(
         f.GRATING_U,
         (f.dx * u, f.p),
@@ -74,12 +76,15 @@ def _grating_lobes(sheet: Worksheet, values: Values) -> None:
     )
     scan, azimuth = given(values, "scan_deg", theta0), given(values, "azimuth_deg", phi0)
     sines = u + sp.sin(scan) * sp.cos(azimuth), v + sp.sin(scan) * sp.sin(azimuth)
-    sheet.define(
-        sp.sin(theta),
-        sp.sqrt(sines[0] ** 2 + sines[1] ** 2),
-        "It is in sight if this is at most 1.",
+    turned = sp.exp(sp.I * phi).rewrite(sp.cos)
+    steered = {theta0: scan, phi0: azimuth}
+    sheet.prove(
+        sp.sin(theta) * sp.exp(sp.I * phi),
+        sines[0] + sp.I * sines[1],
+        "The direction of any u and v. It is in sight if this lies in the unit disc.",
+        using={u: offsets[0].subs(steered), v: offsets[1].subs(steered)},
+        by=lambda difference: sp.expand(difference.subs(sp.exp(sp.I * phi), turned)),
     )
-    sheet.define(phi, sp.atan2(sines[1], sines[0]), "Its azimuth.")
 
 
 def _peaks(sheet: Worksheet) -> None:

@@ -4,11 +4,12 @@ import sympy as sp
 
 from ...core.aliases import Expr, Values
 from ..algebra import by_exponentials
+from ..apertures.sums import by_conjugates, projection
 from ..formula import ExactArray, Formula
-from ..symbols import F, N, d, given, k, m, t, u, w
+from ..symbols import F, N, d, given, k, t, theta0, u, w
 from ..worksheet import Worksheet
 from . import formulas
-from .formulas import centre, half, level, level2, near, s, s1, s2, slope
+from .formulas import centre, half, level, level2, near, omega, s, s1, s2, slope
 from .series import (
     WAVE,
     D,
@@ -18,6 +19,7 @@ from .series import (
     for_given_target,
     line_beam,
     line_rate,
+    orthogonal_waves,
     place,
     transform,
 )
@@ -25,47 +27,39 @@ from .target import target_form
 
 
 def derive_fourier(sheet: Worksheet, values: Values) -> None:
-    period = (u, s1, s1 + 1 / d)
     sheet.define(
         F,
         sp.Sum(w(k) * sp.exp(2 * sp.pi * sp.I * place(k) * u), (k, 0, N - 1)),
         "The array factor.",
     )
-    wave = sp.exp(2 * sp.pi * sp.I * m * d * u)
-    primitive = wave / (2 * sp.pi * sp.I * m * d)
-    sheet.establish(
-        sp.Integral(wave, period),
-        0,
-        "Two elements are a whole number m of spacings apart, for odd and even N alike. So their "
-        "waves are orthogonal over any one period.",
-        zeros=[primitive.diff(u) - wave, primitive.subs(u, s1 + 1 / d) - primitive.subs(u, s1)],
-        by=by_exponentials,
-    )
+    period = orthogonal_waves(sheet)
     sheet.define(
         c(k),
         d * sp.Integral(D(u) * sp.exp(-2 * sp.pi * sp.I * place(k) * u), period),
         "The Fourier coefficients of the target, which is 0 outside its sector. A line source "
         "is the same integral at every x.",
     )
-    weight, own = (
-        sp.Symbol(f"{n}_r", real=True) + sp.I * sp.Symbol(f"{n}_i", real=True) for n in "wc"
-    )
-    crossed = weight * sp.conjugate(weight) - 2 * sp.re(sp.expand(weight * sp.conjugate(own)))
+    change = sp.Abs(w(k) - c(k)) ** 2 - sp.Abs(c(k)) ** 2
     sheet.establish(
         sp.Integral(sp.Abs(F - D(u)) ** 2, period),
-        sp.Integral(D(u) ** 2, period)
-        + sp.Sum(sp.Abs(w(k) - c(k)) ** 2 - sp.Abs(c(k)) ** 2, (k, 0, N - 1)) / d,
-        "Multiply out the square; only each element's terms with itself and with the target stay. "
+        sp.Integral(D(u) ** 2, period) + sp.Sum(change, (k, 0, N - 1)) / d,
+        "By induction on the elements: only each one's terms with itself and with the target stay. "
         "The error is least when w = c.",
-        zeros=[crossed - (weight - own) * sp.conjugate(weight - own) + own * sp.conjugate(own)],
+        zeros=[projection(w(k), c(k), sp.integrate(1, period)) - change / d],
+        by=by_conjugates,
     )
     line_beam(sheet)
     _integrals(sheet)
     for_given_target(sheet, values, exact_fourier)
-    sheet.adopt(
-        formulas.PHASOR,
-        "With omega = 2 pi x, w is d times that integral, times this at u = -sin(theta0).",
+    phasor = formulas.PHASOR
+    sheet.establish(
+        phasor.name,
+        phasor.expression,
+        "With omega = 2 pi x and u = s - sin(theta0), w is d times that integral, times this at "
+        "u = -sin(theta0).",
+        zeros=[WAVE.subs(s, s - sp.sin(theta0)) - WAVE * phasor(omega, -sp.sin(theta0))],
     )
+    sheet.mark(phasor)
 
 
 def _primitive(sheet: Worksheet, formula: Formula, integrand: Expr, reason: str) -> None:

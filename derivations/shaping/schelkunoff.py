@@ -15,13 +15,14 @@ from ...core.catalogue.shapes import Phasor, points_in, zero_rank
 from ...core.errors import InputError, UndecidedError
 from ...core.progress import tracked
 from ..algebra import by_exponentials
+from ..apertures.sums import by_whole_sums, induction
 from ..elementary.formulas import POSITION
-from ..formula import ExactArray
+from ..formula import ExactArray, Formula
 from ..sources.integrals import briefly
 from ..symbols import F, N, d, given, k, n, psi, subscripted, u, w
 from ..worksheet import Worksheet
 from . import formulas
-from .formulas import NULL_ANGLE, C, H, Q, S, a, b, lower, newton, others, same, zeta
+from .formulas import NULL_ANGLE, C, H, Q, S, a, b, newton, others, zeta
 from .target import radians
 
 _MOST_WRITTEN_ZEROS = 6
@@ -42,15 +43,15 @@ def as_polynomial(sheet: Worksheet) -> None:
     sheet.define(z, sp.exp(sp.I * psi), "As u runs, z goes round the unit circle.")
     field = sp.Sum(w(k) * sp.exp(2 * sp.pi * sp.I * POSITION.expression * u), (k, 0, N - 1))
     polynomial = sp.Sum(w(k) * z**k, (k, 0, N - 1))
-    meanings = {F: field, z: sp.exp(sp.I * psi), psi: 2 * sp.pi * d * u}
-    sheet.in_cases(
+    centring = sp.exp(-sp.I * psi * (N - 1) / 2)
+    term = (centring * polynomial.function).subs(z, sp.exp(sp.I * psi))
+    sheet.define(F, field, "The array factor.")
+    sheet.establish(
         F,
-        sp.exp(-sp.I * psi * (N - 1) / 2) * polynomial,
-        "Apart from a phase, the array factor is a polynomial in z.",
-        cases=({**meanings, N: count} for count in (1, 2, 3)),
-        scope="N = 1 to 3",
-        status="checked",
-        by=by_exponentials,
+        centring * polynomial,
+        "Term by term: apart from a phase, it is a polynomial in z.",
+        zeros=[field.function - term.subs(psi, 2 * sp.pi * d * u)],
+        by=sp.expand,
     )
 
     def by_vieta(count: int) -> dict[Expr, Expr]:
@@ -97,33 +98,50 @@ def as_sum_of_terms(sheet: Worksheet) -> None:
         },
         by=by_exponentials,
     )
-    sheet.adopt(formulas.TERM, "So ln|F| is a constant plus one such term for each zero.")
-    # It depends on psi - b alone, so b may be taken as 0.
-    term = sp.log(sp.sin(psi / 2) ** 2 + H**2) / 2
-    meanings = {Q: S**2 + H**2, sp.sin(psi / 2): S, sp.cos(psi / 2): C}
-    for formula, order, reason in (
-        (formulas.TERM_SLOPE, 1, "Its slope along the circle. Moving the zero gives the opposite."),
-        (formulas.TERM_CURVATURE, 2, "For H = 0 this is negative: one peak lies between nulls."),
-    ):
-        sheet.conclude(formula, reason, using={formula.name: term.diff(psi, order), **meanings})
+    sheet.solve(
+        formulas.TERM,
+        (sp.exp(2 * formulas.TERM.name), Q),
+        "The logarithm of the root of Q. So ln|F| is a constant plus one such term for each zero.",
+    )
+    term = formulas.TERM(formulas.DISTANCE(sp.sin(half), H))
+
+    def in_angles(formula: Formula) -> Expr:
+        meanings = {S: sp.sin(half), C: sp.cos(half)}
+        return formula.expression.subs(Q, formulas.DISTANCE.expression).subs(meanings)
+
+    slope, curvature = formulas.TERM_SLOPE, formulas.TERM_CURVATURE
+    sheet.establish(
+        slope.name,
+        slope.expression,
+        "Its slope along the circle. Moving the zero gives the opposite.",
+        zeros=[in_angles(slope) - term.diff(psi), in_angles(slope) + term.diff(b)],
+    )
+    sheet.mark(slope)
+    sheet.establish(
+        curvature.name,
+        curvature.expression,
+        "Its curvature. For H = 0 this is -1/(4 S^2), so one peak lies between two nulls.",
+        zeros=[
+            in_angles(curvature) - term.diff(psi).diff(psi),
+            curvature(S, sp.sqrt(1 - S**2), S**2) + 1 / (4 * S**2),
+        ],
+    )
+    sheet.mark(curvature)
 
 
-def multiplying_out(sheet: Worksheet, degree: int = 3) -> None:
-    v = subscripted("v")
-    product = sp.Poly((z - zeta) * sp.Add(*(v(i) * z**i for i in range(degree + 1))), z)
-    formula = formulas.TIMES_FACTOR
-    padded = [0, *map(v, range(degree + 1)), 0]
+def multiplying_out(sheet: Worksheet) -> None:
+    v, formula = subscripted("v"), formulas.TIMES_FACTOR
+    old = sp.Sum(v(k) * z**k, (k, 0, n))
+    new = sp.Sum(formula(v(k - 1), v(k), zeta) * z**k, (k, 0, n))
+    # With v = 0 at -1 and at n, the two end terms are 0.
+    ends = v(n) * z ** (n + 1) - v(-1)
     sheet.establish(
         formula.name,
         formula.expression,
         "The weights come one factor z - zeta at a time: each new coefficient from the old one of "
-        "the power below and that of the same power.",
-        zeros=[
-            product.nth(i) - formula.expression.subs({lower: padded[i], same: padded[i + 1]})
-            for i in range(degree + 2)
-        ],
-        status="checked",
-        evidence=f"exactly for any polynomial of degree {degree}",
+        "the power below and that of the same power. By induction on the degree.",
+        zeros=induction((z - zeta) * old - new - ends, n, 0),
+        by=by_whole_sums,
     )
     sheet.mark(formula)
 

@@ -8,12 +8,13 @@ import sympy as sp
 from ...core.aliases import Expr, Values
 from ...core.errors import InputError, no_closed_form
 from ...core.progress import tracked
+from ..algebra import by_exponentials
 from ..formula import ExactArray
 from ..sources.integrals import briefly
-from ..symbols import given, subscripted, t, w
+from ..symbols import d, given, m, subscripted, t, u, w
 from ..worksheet import Worksheet
 from . import formulas
-from .formulas import near, omega, s
+from .formulas import near, omega, s, s1
 from .schelkunoff import exact_positions
 from .target import TargetForm, radians, target_form
 
@@ -26,9 +27,13 @@ _NO_VALUES = sp.nan, sp.zoo, sp.oo, -sp.oo, sp.Piecewise
 
 def cosecant(sheet: Worksheet) -> None:
     shape, *derivatives = formulas.COSECANT
-    sheet.adopt(shape, "The cosecant in s = sin(theta), made 1 at the end nearer broadside.")
+    sheet.solve(
+        shape,
+        (shape.name * s, near),
+        "The cosecant in s = sin(theta), made 1 at the end nearer broadside.",
+    )
     for order, formula in enumerate(derivatives, 1):
-        meaning = {formula.name: (near / s).diff(s, order)}
+        meaning = {formula.name: shape.expression.diff(s, order)}
         sheet.conclude(formula, f"Its derivative of order {order}.", using=meaning)
 
 
@@ -133,9 +138,26 @@ def line_rate(values: Values) -> Expr:
 def line_beam(sheet: Worksheet) -> None:
     formula, away = formulas.LINE_BEAM, sp.Symbol("g", positive=True)
     mean = sp.integrate(sp.cos(sp.pi * away * t), (t, 0, 1)).subs(away, formulas.apart)
-    sheet.conclude(
-        formula,
+    sheet.establish(
+        formula.name,
+        formula.expression,
         "On a line source of length L, a distribution exp(-j pi z_i t) has this pattern in "
         "g = L u - z_i. It is Hansen's (35), and 1 at g = 0.",
-        using={formula.name: mean},
+        zeros=[formula.expression - mean, sp.limit(mean, formulas.apart, 0) - 1],
     )
+    sheet.mark(formula)
+
+
+def orthogonal_waves(sheet: Worksheet) -> tuple[Expr, Expr, Expr]:
+    """Returns the period, as the limits of an integral."""
+    period, wave = (u, s1, s1 + 1 / d), sp.exp(2 * sp.pi * sp.I * m * d * u)
+    primitive = wave / (2 * sp.pi * sp.I * m * d)
+    sheet.establish(
+        sp.Integral(wave, period),
+        0,
+        "Two elements are a whole number m of spacings apart, for odd and even N alike. So their "
+        "waves are orthogonal over any one period.",
+        zeros=[primitive.diff(u) - wave, primitive.subs(u, s1 + 1 / d) - primitive.subs(u, s1)],
+        by=by_exponentials,
+    )
+    return period

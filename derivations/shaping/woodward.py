@@ -18,6 +18,7 @@ from .series import (
     for_given_target,
     line_beam,
     line_rate,
+    orthogonal_waves,
     target_pieces,
 )
 from .target import target_form
@@ -40,39 +41,38 @@ def derive_woodward(sheet: Worksheet, values: Values) -> None:
         ],
         by=by_exponentials,
     )
-    sheet.define(beam(u), kernel.subs(phi, sp.pi * d * u) / N, "One beam, which is 1 at u = 0.")
+    sheet.define(beam(u), kernel.subs(phi, sp.pi * d * u) / N, "One beam.")
     sheet.define(length, N * d, "The length, counting a whole spacing for each element.")
-    at_others = sp.sin(
-        sp.pi
-        * length
-        * (formulas.SAMPLE(i + m, offset, length) - formulas.SAMPLE(i, offset, length))
-    )
+    aim = formulas.SAMPLE
     sheet.establish(
-        formulas.SAMPLE.name,
-        formulas.SAMPLE.expression,
-        "Aim beam i here. Then the numerator sin(pi L u) of each beam is 0 at every other's peak.",
-        zeros=[at_others.replace(sp.sin, lambda angle: sp.sin(sp.cancel(angle)))],
+        aim.name,
+        aim.expression,
+        "Aim beam i here. The beams are 1/L apart, and beam 0 is o such steps from u = 0.",
+        zeros=[
+            aim(i + 1, offset, length) - aim(i, offset, length) - 1 / length,
+            aim(0, offset, length) - offset / length,
+        ],
     )
-    sheet.mark(formulas.SAMPLE)
+    sheet.mark(aim)
+    shape = {beam: lambda at: kernel.subs(phi, sp.pi * d * at) / N}
     sheet.prove(
         beam(m / (N * d)),
         0,
-        "So for 0 < m < N. This is also the inner product of the weights of two beams m apart.",
-        using={beam: lambda at: kernel.subs(phi, sp.pi * d * at) / N},
+        "So each is 0 where another is aimed, for 0 < m < N.",
+        using=shape,
     )
-
-    def summed(count: int, apart: int) -> Expr:
-        """Over a period, only the terms of one element with itself are left."""
-        phases = (sp.pi * apart * (2 * j - count + 1) / count for j in range(count))
-        return sp.Add(*map(sp.cos, phases))
-
+    period = orthogonal_waves(sheet)
+    own = turned.subs(phi, sp.pi * d * u) / N
+    diagonal = sp.powsimp(sp.expand(own * sp.conjugate(own.subs(u, u - m / (N * d)))))
     sheet.establish(
-        sp.Integral(beam(u) * beam(u - m / length), (u, 0, 1 / d)),
+        sp.Integral(beam(u) * beam(u - m / length), period),
         0,
-        "By Parseval's theorem the patterns are orthogonal over a period too.",
-        zeros=[summed(count, apart) for count in range(2, 7) for apart in range(1, count)],
-        status="cited",
-        evidence="and checked exactly for N = 2 to 6",
+        "Only each element's term with itself is left, and those add up to B(m/L)/L. So the "
+        "beams are orthogonal too, for any N.",
+        zeros=[
+            sp.integrate(diagonal, period) - own.subs(u, m / (N * d)) / (N * d),
+            shape[beam](m / (N * d)),
+        ],
     )
     line_beam(sheet)
     sheet.prove(
@@ -83,14 +83,28 @@ def derive_woodward(sheet: Worksheet, values: Values) -> None:
     sheet.define(
         F,
         sp.Sum(D(sample(i)) * beam(u - sample(i)), (i, sp.Symbol("i_1"), sp.Symbol("i_2"))),
-        "Weight each beam in the sector by the target at its peak. The sum meets the target there.",
+        "Weight each beam in the sector, N at most, by the target at its peak.",
+    )
+    sheet.establish(
+        sp.Function("F")(sample(i)),
+        D(sample(i)),
+        "There that beam is 1, and those on either side are 0: the sum meets the target.",
+        zeros=[
+            sp.limit(kernel / N, phi, 0) - 1,
+            *(shape[beam](side * m / (N * d)) for side in (1, -1)),
+        ],
     )
     cosecant(sheet)
     for_given_target(sheet, values, exact_woodward)
-    sheet.adopt(
-        formulas.PHASOR,
-        "With omega = 2 pi x, w is the sum over the beams of D(u_i)/N times this at u = u_i.",
+    phasor, wave = formulas.PHASOR, sp.exp(sp.I * formulas.omega * u)
+    sheet.establish(
+        phasor.name,
+        phasor.expression,
+        "This at u = u_i moves an element's wave to beam i, with omega = 2 pi x. So w is the sum "
+        "over the beams of D(u_i)/N times it.",
+        zeros=[wave * phasor(formulas.omega, sample(i)) - wave.subs(u, u - sample(i))],
     )
+    sheet.mark(phasor)
 
 
 def _samples(values: Values, length: Expr) -> list[tuple[Expr, Expr]]:

@@ -2,24 +2,18 @@
 
 import sympy as sp
 
-from ...core.aliases import Values
+from ...core.aliases import Expr, Values
 from ..algebra import by_exponentials
 from ..symbols import N, k, m, subscripted, w, x
 from ..worksheet import Worksheet
 from .formulas import PENCIL_PLACE, TERM, phase, step
 from .thinned import place
 
-_SIZE = 2
-_SCOPE = f"exactly for any {_SIZE} elements"
 root, sample = subscripted("z"), subscripted("F")
 
 
 def derive_matrix_pencil(sheet: Worksheet, values: Values) -> None:
-    def checked(left: sp.Expr, right: sp.Expr, reason: str, *zeros: sp.Expr) -> None:
-        sheet.establish(left, right, reason, zeros=zeros, status="checked", evidence=_SCOPE)
-
-    count, (i, z) = values.get("elements", N), sp.symbols("i z")
-    toeplitz, basis, mixing = sp.Function("T"), sp.Function("U"), sp.Function("C")
+    count = values.get("elements", N)
     sheet.adopt(TERM, "What an element of weight 1 at x adds to the array factor.")
     sheet.define(root(m), TERM(place(m), step), "That at u = h, the step between samples.")
     sheet.prove(
@@ -29,49 +23,75 @@ def derive_matrix_pencil(sheet: Worksheet, values: Values) -> None:
         using={root(m): TERM(place(m), step)},
         by=by_exponentials,
     )
-    roots, weights = sp.symbols(f"z:{_SIZE}"), sp.Matrix(sp.symbols(f"w:{_SIZE}", real=True))
-    powers = sp.Matrix(_SIZE + 2, _SIZE, lambda row, column: roots[column] ** row)
-    samples = sp.Matrix(
-        _SIZE + 2, _SIZE + 2, lambda a, b: weights.dot([r ** (a - b) for r in roots])
-    )
-    sheet.define(toeplitz(i, k), sample(i - k), "The samples as a Toeplitz matrix.")
-    checked(
-        toeplitz(i, k),
-        sp.Sum(root(m) ** i * w(m) * root(m) ** -k, (m, 1, count)),
-        "Its columns are sums of the powers of the z_m, so its rank is the number of elements.",
-        *(samples - powers * sp.diag(*weights) * powers.applyfunc(lambda power: 1 / power).T),
-    )
-    sheet.define(
-        basis(i, k),
-        sp.Sum(root(m) ** i * mixing(m, k), (m, 1, count)),
-        "Its leading eigenvectors, for some matrix C. Keeping fewer of them is the approximation.",
-    )
-    mixed = powers * sp.Matrix(_SIZE, _SIZE, sp.symbols(f"c:{_SIZE**2}"))
-    upper, lower = mixed[:_SIZE, :], mixed[1 : _SIZE + 1, :]
-    checked(
-        sp.Function("det")(basis(i + 1, k) - z * basis(i, k)),
-        sp.Function("det")(basis(i, k)) * sp.Product(root(m) - z, (m, 1, count)),
-        "Shift U by a row: the pencil is singular at each z_m. Spare rows go in by least squares.",
-        (lower - z * upper).det(method="berkowitz")
-        - upper.det(method="berkowitz") * sp.prod(r - z for r in roots),
-    )
-    last, n = sp.Symbol("L", integer=True, positive=True), sp.Symbol("n", integer=True)
-    turns = sp.Matrix(sp.symbols(f"e:{_SIZE}"))
-    target = sp.Symbol("f")
-    miss = turns.dot(weights) - target
-    square = sp.expand(miss * sp.conjugate(miss))
-    error = sp.Sum(w(n) * root(n) ** k, (n, 1, count)) - sample(k)
-    checked(
-        sp.Sum(root(m) ** -k * error, (k, -last, last)),
-        sp.S.Zero,
-        "The real weights that make the squared error over the samples least.",
-        *(
-            square.diff(weight) - sp.conjugate(turn) * miss - turn * sp.conjugate(miss)
-            for weight, turn in zip(weights, turns, strict=True)
-        ),
-    )
+    _state_pencil(sheet, count)
+    _state_weights(sheet, count)
     sheet.solve(
         PENCIL_PLACE,
         (TERM(x, step), sp.exp(sp.I * phase)),
         "Each position, from the phase psi of its eigenvalue. It is unique while |x| < 1/(2 h).",
+    )
+
+
+def _state_pencil(sheet: Worksheet, count: Expr) -> None:
+    i, z = sp.symbols("i z")
+    toeplitz, basis, mixing = sp.Function("T"), sp.Function("U"), sp.Function("C")
+    elements, rows = (m, 1, count), sp.Symbol("K", integer=True, positive=True)
+    sheet.define(toeplitz(i, k), sample(i - k), "The samples as a Toeplitz matrix.")
+    split = root(m) ** i * w(m) * root(m) ** -k
+    sheet.establish(
+        toeplitz(i, k),
+        sp.Sum(split, elements),
+        "Each column is a sum of powers of the z_m, so the rank is at most the number of elements.",
+        zeros=[split - w(m) * root(m) ** (i - k)],
+        by=sp.powsimp,
+    )
+    column = sp.Symbol("l", integer=True, nonnegative=True)
+    eigenvalue = subscripted("lambda")(k)
+    part = toeplitz(i, column) * basis(column, k) / eigenvalue
+    sheet.define(
+        basis(i, k),
+        sp.Sum(part, (column, 0, rows - 1)),
+        "Its eigenvectors whose eigenvalues are not 0. Keeping fewer of them is the approximation.",
+    )
+    share = w(m) * root(m) ** -column * basis(column, k) / eigenvalue
+    sheet.define(mixing(m, k), sp.Sum(share, (column, 0, rows - 1)), "A square matrix.")
+    term = root(m) ** i * mixing(m, k)
+    sheet.establish(
+        basis(i, k),
+        sp.Sum(term, elements),
+        "Exchange the two sums. With as many eigenvectors as elements, C is invertible.",
+        zeros=[part.subs(toeplitz(i, column), split.subs(k, column)) - root(m) ** i * share],
+    )
+    own, inverse = sp.Symbol("n", integer=True, positive=True), sp.Function("C_inv")
+    pencil = basis(i + 1, k) - z * basis(i, k)
+    shifted = sp.expand((term.subs(i, i + 1) - z * term) / mixing(m, k))
+    later = own + sp.Dummy(integer=True, nonnegative=True)
+    left = root(own) ** i * (root(own) - z)
+    sheet.establish(
+        sp.Sum(pencil * inverse(k, own), (k, 1, count)),
+        left,
+        "Shift U by a row. Every row of this is 0 at z = z_n, so each z_n is an eigenvalue of the "
+        "pencil, for any number of elements.",
+        zeros=[sp.Sum(shifted * sp.KroneckerDelta(m, own), (m, 1, later)) - left],
+        by=lambda difference: sp.powsimp(sp.expand(difference.doit())),
+    )
+
+
+def _state_weights(sheet: Worksheet, count: Expr) -> None:
+    last, n = sp.Symbol("L", integer=True, positive=True), sp.Symbol("n", integer=True)
+    error, every = subscripted("e"), (k, -last, last)
+    sheet.define(
+        error(k),
+        sp.Sum(w(n) * root(n) ** k, (n, 1, count)) - sample(k),
+        "The error of real weights at one sample, with each z_n on the unit circle.",
+    )
+    # The other elements and the sample leave a rest, which is conjugated at -k.
+    weight, rest, turn = sp.Dummy(real=True), sp.Dummy(), sp.exp(sp.I * phase * k)
+    miss = weight * turn + rest
+    both = 2 * miss * sp.conjugate(miss)
+    sheet.establish(
+        sp.Derivative(sp.Sum(sp.Abs(error(k)) ** 2, every), w(m)),
+        2 * sp.Sum(root(m) ** -k * error(k), every),
+        "Take k and -k together: their errors are conjugates. The best weights make this 0.",
+        zeros=[both.diff(weight) - 2 * (miss / turn + sp.conjugate(miss) * turn)],
     )

@@ -8,18 +8,26 @@ from ...core.aliases import Expr, Values
 from ..algebra import by_exponentials
 from ..symbols import F, M, given, k, m, subscripted, u, x
 from ..worksheet import Worksheet
-from .formulas import LEVEL_DB, PAIR, PEAK_BOUND, sampled, second_moment, step
+from .formulas import LEVEL_DB, PAIR, PEAK_BOUND, TERM, beam, level, sampled, second_moment, step
 
 place = subscripted("x")
-_DEGREE = 6
 
 
 def state_pair(sheet: Worksheet) -> None:
     sheet.conclude(
         PAIR,
         "What a pair of elements at x and -x adds to the array factor.",
-        using={PAIR.name: sp.exp(2 * sp.pi * sp.I * x * u) + sp.exp(-2 * sp.pi * sp.I * x * u)},
+        using={PAIR.name: TERM(x, u) + TERM(-x, u)},
         by=by_exponentials,
+    )
+
+
+def state_level(sheet: Worksheet, note: str = "") -> None:
+    sheet.solve(
+        LEVEL_DB,
+        (LEVEL_DB.name / 10 * sp.log(10), sp.log(level**2 / beam**2)),
+        f"The level in decibels: each 10 dB is a factor of 10 in power against the beam.{note}",
+        by=lambda difference: sp.expand(sp.expand_log(difference)),
     )
 
 
@@ -40,7 +48,7 @@ def derive_thinned(sheet: Worksheet, values: Values) -> None:
             sp.Integer(math.comb(free, pairs - 1)),
             "The layouts: the ways to put the other pairs on the places between centre and end.",
         )
-    sheet.adopt(LEVEL_DB, "A level in decibels, against the level at u = 0.")
+    state_level(sheet)
     _between_samples(sheet, pairs, given(values, "u_step", step))
 
 
@@ -83,14 +91,18 @@ def _between_samples(sheet: Worksheet, pairs: Expr, spacing: Expr) -> None:
     def chord(function: Expr) -> Expr:
         return ((step - v) * function(0) + v * function(step)) / step
 
-    powers = [sp.Lambda(x, x**degree) for degree in range(_DEGREE + 1)]
+    gap, curved = chord(pattern) - pattern(v), weighted(pattern(s).diff(s, 2))
+    zeros, total = [], sp.S.Zero
+    for part in curved.args:
+        ((_, low, high),), kernel = part.limits, part.function / pattern(s).diff(s, 2)
+        primitive = kernel * pattern(s).diff(s) - kernel.diff(s) * pattern(s)
+        zeros.append(primitive.diff(s) - part.function)
+        total += primitive.subs(s, high) - primitive.subs(s, low)
     sheet.establish(
-        chord(pattern) - pattern(v),
-        weighted(sp.Derivative(pattern(s), (s, 2))),
-        "Peano's form of the gap between F and its chord, at v past a sample; the next is at h.",
-        zeros=[chord(f) - f(v) - weighted(f(s).diff(s, 2)) for f in powers],
-        status="cited",
-        evidence=f"and checked exactly for polynomials up to degree {_DEGREE}",
+        gap,
+        curved,
+        "By parts, the gap between any F and its chord, at v past a sample; the next is at h.",
+        zeros=[*zeros, total - gap],
     )
     widest = step**2 / 8
     sheet.prove(

@@ -8,6 +8,7 @@ import sympy as sp
 
 from ...core.aliases import Expr, Values
 from ..algebra import by_exponentials
+from ..apertures.sums import by_whole_sums, induction
 from ..moments.formulas import PLACE, length
 from ..sources.forms import source_form
 from ..sources.integrals import briefly
@@ -22,7 +23,6 @@ from .formulas import (
     SOURCE_NUMBER,
     TRAPEZOID_LEVEL,
     area,
-    level,
     number,
     y,
     z,
@@ -38,15 +38,23 @@ def wave(at: Expr) -> Expr:
     return sp.exp(sp.I * sp.pi * z * at)
 
 
+_SOURCE_PATTERN = sp.Integral(density(t) * wave(t), (t, -1, 1))
+
+
 def state_patterns(sheet: Worksheet, values: Values, *, equal_weights: bool = True) -> None:
     count, s = given(values, "elements", N), sp.Symbol("s", real=True)
-    sheet.adopt(PLACE, "A source of length L lies on t = -1..1, scaled to a total of 1.")
-    sheet.define(z, given(values, "aperture", length) * u, "The pattern variable.")
-    sheet.define(wanted, sp.Integral(density(t) * wave(t), (t, -1, 1)), "The source's pattern.")
+    sheet.define(z, given(values, "aperture", length) * u, "The pattern variable, Doyle's x.")
+    sheet.solve(
+        PLACE,
+        (2 * sp.pi * PLACE.name * u, sp.pi * z * t),
+        "The place at which the phase 2 pi x u is pi z t. A source of length L lies on t = -1..1.",
+        using={z: length * u},
+    )
+    sheet.define(wanted, _SOURCE_PATTERN, "The pattern of a source g >= 0 whose total is 1.")
     sheet.define(
         cumulative(t),
         sp.Integral(density(s), (s, -1, t)),
-        "Its cumulative distribution, which jumps at an impulse and never falls.",
+        "Its cumulative distribution, impulses included.",
     )
     if "source" in values:
         _work_out(sheet, values)
@@ -84,44 +92,65 @@ def derive_equal_area(sheet: Worksheet, values: Values) -> None:
         sp.Integral(abs(wanted - found) ** 2 / u**2, (u, *everywhere)),
         "The error, with a weight that wanes away from the beam.",
     )
+    a, b = sp.symbols("a b", real=True)
+    factor, primitive = -sp.I * sp.pi * z, wave(t) / (sp.I * sp.pi * z)
     sheet.establish(
         wanted - found,
-        -sp.I * sp.pi * z * sp.Integral(difference * wave(t), (t, -1, 1)),
-        "By parts. Moving a unit of mass from a to b adds 1 to I - J between them, impulse or not.",
-        zeros=[wave(t).diff(t) - sp.I * sp.pi * z * wave(t)],
+        factor * sp.Integral(difference * wave(t), (t, -1, 1)),
+        "Moving a unit of mass from a to b adds 1 to I - J between them, and this to p - q. The "
+        "array comes from the source by such moves, impulses or not.",
+        zeros=[
+            primitive.diff(t) - wave(t),
+            wave(a) - wave(b) - factor * (primitive.subs(t, b) - primitive.subs(t, a)),
+        ],
     )
     sheet.define(area, sp.Integral(difference**2, (t, -1, 1)), "The misfit of the two.")
-    # For a unit mass moved by c, S = c and |p - q| = 2 |sin(pi L u c/2)|.
-    c = sp.Symbol("c", positive=True)
-    half = sp.pi * c * length / 2
-    primitive = 4 * (half * sp.Si(2 * half * u) - sp.sin(half * u) ** 2 / u)
+    _state_parseval(sheet, difference, factor)
+    height, j = cumulative(t), sp.Symbol("j", integer=True, nonnegative=True)
+    excess = sp.Sum(2 * (height - MIDDLE_LEVEL.expression) / N, (k, 1, j))
     sheet.establish(
-        DOYLES_ERROR,
-        PARSEVAL.expression,
-        "Parseval's theorem. In z the constant is 2 pi^2, where Doyle's (7) has pi^2.",
+        (height - j / N) ** 2,
+        height**2 - excess,
+        "Where j elements lie left of t, J is j/N. By induction on j, each takes one term away.",
+        zeros=induction((height - j / N) ** 2 - height**2 + excess, j, 0),
+        by=by_whole_sums,
+    )
+    own = sp.Integral(excess.function, (t, node(k), 1))
+    sheet.establish(
+        MIDDLE_LEVEL.name,
+        MIDDLE_LEVEL.expression,
+        "So S is a constant less one integral for each element, from t_k to 1, of 2 (I - I_k)/N. "
+        "I never falls, so each is greatest where I reaches I_k or jumps across it: the minimum "
+        "is global.",
+        zeros=[own.diff(node(k)) + 2 * (cumulative(node(k)) - MIDDLE_LEVEL.expression) / N],
+        by=sp.expand,
+    )
+    sheet.mark(MIDDLE_LEVEL)
+
+
+def _state_parseval(sheet: Worksheet, difference: Expr, factor: Expr) -> None:
+    transform = sp.Integral(difference * wave(t), (t, -1, 1))
+    # Where I - J is 1 over a width c, the transform has the size 2 sin(pi z c/2)/(pi z).
+    c = sp.Symbol("c", positive=True)
+    half, energy = sp.pi * c / 2, 2 * area
+    primitive = 4 * (half * sp.Si(2 * half * z) - sp.sin(half * z) ** 2 / z) / sp.pi**2
+    sheet.establish(
+        sp.Integral(sp.Abs(transform, evaluate=False) ** 2, (z, -sp.oo, sp.oo)),
+        energy,
+        "Parseval's theorem.",
         zeros=[
-            primitive.diff(u) - (2 * sp.sin(half * u) / u) ** 2,
-            4 * half * (sp.Si(sp.oo) - sp.Si(-sp.oo)) - PARSEVAL(c, length),
+            primitive.diff(z) - (2 * sp.sin(half * z) / (sp.pi * z)) ** 2,
+            4 * half * (sp.Si(sp.oo) - sp.Si(-sp.oo)) / sp.pi**2 - energy.subs(area, c),
         ],
         by=by_exponentials,
         status="cited",
         evidence="and checked exactly for one impulse that is moved",
     )
-    sheet.mark(PARSEVAL)
-    h, height = sp.Symbol("h", real=True), cumulative(t)
-    gain = (height - (k - 1) / N) ** 2 - (height - k / N) ** 2
-    slope = 2 * (height - (k - sp.S.Half) / N) / N
-    sheet.establish(
-        sp.Function("S")(node(k) + h) - sp.Function("S")(node(k)),
-        sp.Integral(slope, (t, node(k), node(k) + h)),
-        "Moving element k alone turns J from k/N to (k - 1)/N on the way. No other t_k enters.",
-        zeros=[gain - slope],
-    )
-    sheet.solve(
-        MIDDLE_LEVEL,
-        (gain.subs(height, level(k)), 0),
-        "I never falls, so no move of either sign lowers S once t_k is where I reaches this level, "
-        "or jumps across it. The minimum is therefore global, with impulses too.",
+    at = z / length
+    sheet.conclude(
+        PARSEVAL,
+        "With u = z/L. In z the constant is 2 pi^2, where Doyle's (7) has pi^2.",
+        using={DOYLES_ERROR: factor * sp.conjugate(factor) / at**2 * at.diff(z) * energy},
     )
 
 
@@ -141,46 +170,59 @@ def derive_ishimaru(sheet: Worksheet, values: Values) -> None:
         zeros=[POISSON_PHASE(SOURCE_NUMBER.expression, N) - 2 * sp.pi * (k - 1)],
     )
     sheet.mark(POISSON_PHASE)
-    turn = sp.exp(sp.I * sp.pi * m * count * y)
-    sheet.define(
-        term(m),
-        sp.Integral(density(t) * turn * wave(t), (t, -1, 1)),
-        "The pattern of the source under a phase. Within an impulse y moves and t does not.",
-    )
-    sheet.establish(
-        sp.exp(sp.I * m * POISSON_PHASE.name),
-        (-1) ** (m * (count - 1)) * turn,
-        "So the terms alternate in sign for even N, and do not for odd N.",
-        zeros=[
-            sp.expand(sp.exp(sp.I * order * POISSON_PHASE(y, size)))
-            - (-1) ** (order * (size - 1)) * sp.exp(sp.I * sp.pi * order * size * y)
-            for order in (1, 2)
-            for size in (2, 3)
-        ],
-        status="checked",
-        evidence="exactly for both parities of m and of N",
-    )
-    series = sp.Sum((-1) ** (m * (count - 1)) * term(m), (m, -sp.oo, sp.oo))
+    phase, place = POISSON_PHASE.name, sp.Function("t")
+    period = (phase, -sp.pi, sp.pi * (2 * count - 1))
+    comb = sp.Integral(wave(place(phase)) * sp.exp(sp.I * m * phase), period) / (2 * sp.pi * count)
+    series = sp.Sum(comb, (m, -sp.oo, sp.oo))
     sheet.check(
         found,
         series,
-        "Poisson's sum turns the comb into the sum of exp(j m chi).",
+        "Poisson's sum over the comb, with the place t as a function of the phase.",
         cases=[{found: direct, series: summed} for direct, summed in map(_uniform, (2, 3))],
         scope="a uniform source with N = 2 and 3",
         status="cited",
     )
+    turn = sp.exp(sp.I * sp.pi * m * count * y)
+    own = sp.Integral(density(t) * turn * wave(t), (t, -1, 1))
+    sheet.define(
+        term(m),
+        own,
+        "The pattern of the source under a phase. Within an impulse y moves and t does not.",
+    )
+    half_turns, whole = m * (count - 1), sp.Dummy(integer=True)
+    sign = (-1) ** half_turns
+    along = POISSON_PHASE(2 * cumulative(t) - 1, count)
+    sheet.establish(
+        found,
+        sp.Sum(sign * term(m), (m, -sp.oo, sp.oo)),
+        "Integrate over t instead: chi grows by 2 pi N g dt. The terms alternate in sign for even "
+        "N, and do not for odd N.",
+        zeros=[
+            along.subs(cumulative(t), 0) - period[1],
+            along.subs(cumulative(t), 1) - period[2],
+            along.diff(t).subs(cumulative(t).diff(t), density(t)) - 2 * sp.pi * count * density(t),
+            sp.exp(sp.I * sp.pi * whole).rewrite(sp.cos) - (-1) ** whole,
+            sp.I * m * POISSON_PHASE(y, count) - turn.exp - sp.I * sp.pi * half_turns,
+        ],
+        by=sp.expand,
+    )
     sheet.establish(
         term(0),
         wanted,
-        "Keeping only this term, the array has the source's pattern; the rest is its error.",
-        zeros=[turn.subs(m, 0) - 1],
+        "Ishimaru keeps only this term, the source's pattern. The others are the array's error.",
+        zeros=[(sign * own).subs(m, 0) - _SOURCE_PATTERN],
+        by=sp.expand,
     )
-    sheet.solve(
-        NUMBER_LEVEL,
-        (y, 2 * NUMBER_LEVEL.name - 1),
-        "Each element lies where the cumulative reaches this level: the equal-area array.",
-        by=by_exponentials,
+    sheet.establish(
+        NUMBER_LEVEL.name,
+        NUMBER_LEVEL.expression,
+        "The cumulative at y. At y_k it is (2 k - 1)/(2 N), so this is the equal-area array.",
+        zeros=[
+            2 * NUMBER_LEVEL.expression - 1 - y,
+            NUMBER_LEVEL(SOURCE_NUMBER.expression) - MIDDLE_LEVEL.expression,
+        ],
     )
+    sheet.mark(NUMBER_LEVEL)
 
 
 def _uniform(count: int) -> tuple[sp.Expr, sp.Expr]:
@@ -194,19 +236,27 @@ def _uniform(count: int) -> tuple[sp.Expr, sp.Expr]:
 
 def derive_maffett(sheet: Worksheet, values: Values) -> None:
     state_patterns(sheet, values, equal_weights=False)
-    share, place, h = sp.Symbol("v", real=True), sp.Function("t"), sp.Symbol("h", positive=True)
-    s = sp.Symbol("s", real=True)
+    place, h, s = sp.Function("t"), sp.Symbol("h", positive=True), sp.Symbol("s", real=True)
+    so_far = sp.Integral(wave(place(y)), (y, 0, cumulative(t)))
+    inverse = {cumulative(t).diff(t): density(t), place(cumulative(t)): t}
     sheet.establish(
         wanted,
-        sp.Integral(wave(place(share)), (share, 0, 1)),
-        "With v = I(t) as the variable, dv = g dt, and the source drops out of the integrand.",
-        zeros=[sp.Integral(density(s), (s, -1, t)).diff(t) - density(t)],
+        so_far.subs(cumulative(t), 1),
+        "With y = I(t) as the variable, dy = g dt, and the source drops out of the integrand.",
+        zeros=[so_far.diff(t).xreplace(inverse) - _SOURCE_PATTERN.function],
+        by=sp.expand,
     )
-    sheet.solve(
-        TRAPEZOID_LEVEL,
-        (level(k) * (N - 1), k - 1),
-        "N equally spaced values of v, both ends included. Element k is where I reaches the k-th.",
+    sheet.establish(
+        TRAPEZOID_LEVEL.name,
+        TRAPEZOID_LEVEL.expression,
+        "N equally spaced values of y, both ends included. Element k is where I reaches the k-th.",
+        zeros=[
+            TRAPEZOID_LEVEL(1, N),
+            TRAPEZOID_LEVEL(N, N) - 1,
+            TRAPEZOID_LEVEL.expression.diff(k, 2),
+        ],
     )
+    sheet.mark(TRAPEZOID_LEVEL)
     left, right = (wave(node(index)) for index in (k, k + 1))
     chord = sp.Poly(1 - s / h, s).integrate().eval(h), sp.Poly(s / h, s).integrate().eval(h)
     sheet.establish(

@@ -3,7 +3,7 @@
 import sympy as sp
 
 from ...core.aliases import Values
-from ..algebra import by_simplifying
+from ..algebra import by_exponentials, by_simplifying
 from ..symbols import N, d, given, k, m, subscripted, u
 from ..worksheet import Worksheet
 from .formulas import GAP_SUM, GROWTH, PLATEAU, growth, spread
@@ -28,20 +28,42 @@ def derive_exponential(sheet: Worksheet, values: Values) -> None:
         by=by_simplifying,
     )
     sheet.mark(GAP_SUM)
-    v = sp.Symbol("v", positive=True)
-    place, curve = sp.Function("x")(v), d * (growth**v - 1) / (growth - 1)
-    sheet.define(
-        u,
-        1 / place.diff(v),
-        "In Poisson's sum over the element number v, the first term is stationary at this u.",
+    _state_plateau(sheet)
+
+
+def _state_plateau(sheet: Worksheet) -> None:
+    v, c = sp.symbols("v c", positive=True)
+    place, curve = sp.Function("x")(v), d * GAP_SUM(growth, v)
+    phase = 2 * sp.pi * (u * place - v)
+    sheet.define(place, curve, "The place, against a continuous element number v.")
+    sheet.define(sp.Symbol("chi"), phase, "The phase in the first term of Poisson's sum over v.")
+    stationary = 1 / place.diff(v)
+    sheet.establish(
+        u, stationary, "It is stationary at this u.", zeros=[phase.diff(v).subs(u, stationary)]
     )
+    wave, scaled = sp.exp(sp.I * sp.pi * c * v**2), v * sp.sqrt(2 * c)
+    primitive = (sp.fresnelc(scaled) + sp.I * sp.fresnels(scaled)) / sp.sqrt(2 * c)
+    size = 1 / sp.sqrt(c)
+    sheet.establish(
+        sp.Abs(sp.Integral(wave, (v, -sp.oo, sp.oo)), evaluate=False),
+        size,
+        "Fresnel's integral. To second order about that point, c is u x''.",
+        zeros=[
+            primitive.diff(v) - wave,
+            abs(primitive.subs(v, sp.oo) - primitive.subs(v, -sp.oo)) - size,
+            phase.diff(v, 2) / 2 - sp.pi * u * place.diff(v, 2),
+        ],
+        by=by_exponentials,
+    )
+    height = 2 * size.subs(c, u * place.diff(v, 2)) / N
     sheet.define(
         PLATEAU.name,
-        2 / (N * sp.sqrt(u * place.diff(v, 2))),
-        "Its height by stationary phase, where the two halves of the array add in phase.",
+        height,
+        "The estimate by stationary phase, for the two halves of the array in phase.",
     )
+    bend = sp.cancel((stationary * place.diff(v, 2)).subs(place, curve).doit())
     sheet.conclude(
         PLATEAU,
-        "The same at every such u: the grating lobe is spread into a flat plateau.",
-        using={PLATEAU.name: 2 / (N * sp.sqrt(sp.cancel(curve.diff(v, 2) / curve.diff(v))))},
+        "For r > 1 it is the same at every such u: the grating lobe is spread into a plateau.",
+        using={PLATEAU.name: 2 * size.subs(c, bend) / N},
     )

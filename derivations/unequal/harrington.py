@@ -26,12 +26,15 @@ def derive_harrington(sheet: Worksheet, values: Values) -> None:
         "Its derivative in the shift.",
         using={PAIR_SLOPE.name: PAIR.expression.diff(moved)},
     )
-    each = subscripted("epsilon")(n) * sp.sin(n * psi / 2)
+    # The pairs are counted by k, and n is N + 1 - 2 k.
+    number = count + 1 - 2 * k
+    own, pairs = subscripted("epsilon")(number), (k, 1, sp.floor(count / 2))
+    change = own * PAIR_SLOPE(number / 2, 0, psi, count)
     sheet.define(
-        uniform - F,
-        2 * psi * sp.Sum(each, (n, 1, count - 1)) / count,
-        "Ask for the pattern F to first order, which needs epsilon psi to be well under 1. Only "
-        "every second n occurs.",
+        F,
+        uniform + sp.Sum(change, pairs),
+        "Ask for the pattern F to first order: each shift times that derivative at no shift. "
+        "Epsilon psi should be well under 1.",
     )
     product = sp.sin(n * psi / 2) * sp.sin((n / 2 + m) * psi)
     primitive = sp.sin(m * psi) / (2 * m) - sp.sin((n + m) * psi) / (2 * (n + m))
@@ -39,13 +42,16 @@ def derive_harrington(sheet: Worksheet, values: Values) -> None:
         sp.Integral(product, (psi, 0, sp.pi)),
         0,
         "The sines of different pairs are orthogonal.",
-        zeros=[primitive.diff(psi) - product, primitive.subs(psi, sp.pi)],
+        zeros=[primitive.diff(psi) - product, primitive.subs(psi, sp.pi), primitive.subs(psi, 0)],
         by=by_exponentials,
     )
     kernel = sp.Function("K_n")
     picked = -(SHIFT_KERNEL.expression * PAIR_SLOPE.expression).subs({moved: 0, site: n / 2})
     primitive = (psi - sp.sin(n * psi) / n) / sp.pi
-    returns_one = [primitive.diff(psi) - picked, primitive.subs(psi, sp.pi) - 1]
+    returns_one = [
+        primitive.diff(psi) - picked,
+        primitive.subs(psi, sp.pi) - primitive.subs(psi, 0) - 1,
+    ]
     sheet.establish(
         moved,
         sp.Integral(kernel(psi) * (uniform - F), (psi, 0, sp.pi)),
@@ -54,11 +60,19 @@ def derive_harrington(sheet: Worksheet, values: Values) -> None:
         by=by_exponentials,
     )
     impulse, peak = subscripted("A")(k), subscripted("psi")(k)
+    lobes = (k, 1, sp.Symbol("K", integer=True, positive=True))
+    spike, at = impulse * sp.DiracDelta(psi - peak), sp.Dummy(real=True)
     sheet.define(
+        uniform - F,
+        sp.Sum(spike, lobes),
+        "To move chosen sidelobes, ask for impulses A_k at their peaks, between 0 and pi.",
+    )
+    sifted = sp.integrate(kernel(psi) * spike.subs(peak, at), (psi, -sp.oo, sp.oo))
+    sheet.establish(
         moved,
-        sp.Sum(impulse * kernel(peak), (k, 1, sp.Symbol("K", integer=True, positive=True))),
-        "To move chosen sidelobes, take E_u - F as impulses A_k at their peaks. The A_k are solved "
-        "for, so that each lobe comes to the level asked for.",
+        sp.Sum(impulse * kernel(peak), lobes),
+        "Each impulse samples the kernel. The routine solves for the A_k that give the level asked.",
+        zeros=[sifted - impulse * kernel(at)],
     )
     sheet.establish(
         SHIFT_KERNEL.name,

@@ -2,59 +2,86 @@
 
 import sympy as sp
 
-from ...core.aliases import Values
+from ...core.aliases import Expr, Values
 from ..algebra import by_exponentials
+from ..apertures.sums import by_conjugates, projection
 from ..elementary.formulas import COUPLING
-from ..symbols import F, N, given, k, m, subscripted, theta, u, w, x
+from ..symbols import F, N, given, k, m, phi, subscripted, u, x
 from ..worksheet import Worksheet
 from .formulas import BESSEL_BELOW, BESSEL_SLOPE, above, below, bessel, here
 
-place, coefficient = subscripted("x"), subscripted("c")
+place, coefficient, current = map(subscripted, "xcI")
 _order = sp.Symbol("m", integer=True)
+_t = sp.Symbol("t")
+_GENERATING = sp.exp(x * (_t - 1 / _t) / 2)
 
 
 def derive_unz(sheet: Worksheet, values: Values) -> None:
     count = given(values, "elements", N)
     sheet.define(
         sp.Symbol("E"),
-        sp.Sum(w(k) * sp.exp(2 * sp.pi * sp.I * place(k) * sp.sin(theta)), (k, 1, count)),
-        "The pattern of the array, against the angle from broadside.",
+        sp.Sum(current(k) * sp.exp(2 * sp.pi * sp.I * place(k) * sp.sin(phi)), (k, 1, count)),
+        "The pattern of the currents I_k, against the angle from broadside.",
     )
     _least_squares(sheet, count)
-    term = sp.besselj(_order, x) * sp.exp(sp.I * _order * theta)
-    series = sp.Sum(term, (_order, -sp.oo, sp.oo))
-    instance = {x: sp.S.One, theta: sp.Rational(1, 3)}
-    truncated = sp.Add(*(term.subs({**instance, _order: order}) for order in range(-15, 16)))
+    _bessel_system(sheet, count)
+    _recurrences(sheet)
+
+
+def _bessel_system(sheet: Worksheet, count: Expr) -> None:
+    term, orders = sp.besselj(_order, x) * _t**_order, (_order, -sp.oo, sp.oo)
+    series, instance = sp.Sum(term, orders), {x: sp.S.One, _t: sp.Rational(3, 2)}
+    truncated = sp.Add(*(term.subs({**instance, _order: order}) for order in range(-17, 18)))
     sheet.check(
-        sp.exp(sp.I * x * sp.sin(theta)),
+        _GENERATING,
         series,
-        "The Jacobi-Anger expansion.",
+        "The generating function of the Bessel functions.",
         cases=[{series: truncated.evalf(25), **instance}],
-        scope="x = 1 and theta = 1/3",
+        scope="x = 1 and t = 3/2",
         status="cited",
+    )
+    wave, turn = sp.exp(sp.I * _order * phi), (phi, -sp.pi, sp.pi)
+    plane, on_circle = sp.exp(sp.I * x * sp.sin(phi)), {_t: sp.exp(sp.I * phi)}
+    sheet.establish(
+        plane,
+        sp.Sum(sp.besselj(_order, x) * wave, orders),
+        "Put t = exp(j phi): the Jacobi-Anger expansion.",
+        zeros=[_GENERATING.exp.subs(on_circle) - plane.exp, (_t**_order).subs(on_circle) - wave],
+        by=by_exponentials,
     )
     sheet.define(
         coefficient(_order),
-        sp.Integral(F * sp.exp(-sp.I * _order * theta), (theta, -sp.pi, sp.pi)) / (2 * sp.pi),
+        sp.Integral(F / wave, turn) / (2 * sp.pi),
         "The Fourier coefficients of the wanted pattern F, mirrored behind the array.",
+    )
+    apart = sp.Dummy(integer=True, nonzero=True)
+    sheet.establish(
+        sp.Integral((sp.Symbol("E") - F) / wave, turn) / (2 * sp.pi),
+        sp.Sum(current(k) * sp.besselj(_order, 2 * sp.pi * place(k)), (k, 1, count))
+        - coefficient(_order),
+        "Only order m of each expansion survives the integral. Unz's equations make this 0: for "
+        "m = 0 to N - 1 to fix the currents, and to 2 N - 1 for the places too.",
+        zeros=[
+            sp.integrate(wave.subs(_order, _order + apart) / wave, turn),
+            sp.integrate(wave / wave, turn) / (2 * sp.pi) - 1,
+        ],
     )
     sheet.establish(
         bessel(-m, x),
         (-1) ** m * bessel(m, x),
-        "The mirror gives c_m the same symmetry, so negative orders add no equation.",
-        zeros=[sp.besselj(-order, x) - (-1) ** order * sp.besselj(order, x) for order in (1, 2)],
-        status="cited",
-        evidence="and checked exactly for m = 1 and 2",
+        "The generating function is the same for -1/t. The mirror, phi to pi - phi, gives c_m "
+        "this symmetry too, so negative orders add no equation.",
+        zeros=[
+            _GENERATING.exp.subs(_t, -1 / _t) - _GENERATING.exp,
+            (_t**-m).subs(_t, -1 / _t) * (-1) ** m * _t**-m - 1,
+            (wave.subs({_order: m, phi: sp.pi - phi}) * wave.subs(_order, m)).simplify()
+            - (-1) ** m,
+        ],
+        by=lambda difference: sp.powsimp(sp.expand(difference.subs(_t, sp.Dummy(positive=True)))),
     )
-    sheet.define(
-        sp.Sum(w(k) * sp.besselj(_order, 2 * sp.pi * place(k)), (k, 1, count)),
-        coefficient(_order),
-        "Unz's equations: m = 0 to N - 1 fix the weights, and m to 2 N - 1 the places too.",
-    )
-    _recurrences(sheet)
 
 
-def _least_squares(sheet: Worksheet, count: sp.Expr) -> None:
+def _least_squares(sheet: Worksheet, count: Expr) -> None:
     (gap,) = COUPLING.arguments
     wave = sp.exp(2 * sp.pi * sp.I * gap * u)
     primitive = wave / (4 * sp.pi * sp.I * gap)
@@ -68,40 +95,55 @@ def _least_squares(sheet: Worksheet, count: sp.Expr) -> None:
         ],
         by=by_exponentials,
     )
-    basis, index = subscripted("v"), sp.Symbol("i", integer=True, positive=True)
-    inner = sp.Function("inner")
+    basis, inner = subscripted("v"), sp.Function("inner")
+    index, earlier = sp.symbols("i l", integer=True, positive=True)
+
+    def share(of: Expr, at: Expr) -> Expr:
+        return inner(of, basis(at)) / inner(basis(at), basis(at))
+
     own = sp.exp(2 * sp.pi * sp.I * place(k) * u)
-    shadow = inner(own, basis(index)) / inner(basis(index), basis(index)) * basis(index)
-    sheet.define(
-        basis(k), own - sp.Sum(shadow, (index, 1, k - 1)), "Gram and Schmidt make them orthogonal."
-    )
-    share, norm, overlap = sp.symbols("a norm overlap", real=True)
+    shadow = sp.Sum(share(own, index) * basis(index), (index, 1, k - 1))
+    sheet.define(basis(k), own - shadow, "Gram and Schmidt's waves, under that inner product.")
+    hypothesis = sp.KroneckerDelta(index, earlier) * inner(basis(earlier), basis(earlier))
+    last = earlier + sp.Dummy(integer=True, nonnegative=True)
     sheet.establish(
-        sp.Symbol("E_least"),
-        sp.Sum(inner(F, basis(k)) / inner(basis(k), basis(k)) * basis(k), (k, 1, count)),
-        "The squared error then falls into one parabola for each v_k: the least-squares pattern.",
-        zeros=[(share**2 * norm - 2 * share * overlap).diff(share).subs(share, overlap / norm)],
+        inner(basis(k), basis(earlier)),
+        0,
+        "For l < k, by induction on k: the earlier waves are orthogonal, so one term of the sum stays.",
+        zeros=[
+            inner(own, basis(earlier)) - sp.Sum(share(own, index) * hypothesis, (index, 1, last))
+        ],
+    )
+    weight, best, norm = subscripted("a")(k), subscripted("b")(k), inner(basis(k), basis(k))
+    every, error = (k, 1, count), F - sp.Sum(weight * basis(k), (k, 1, count))
+    sheet.define(best, share(F, k), "The projection of the wanted pattern F on one of them.")
+    change = norm * (sp.Abs(weight - best) ** 2 - sp.Abs(best) ** 2)
+    sheet.establish(
+        inner(error, error),
+        inner(F, F) + sp.Sum(change, every),
+        "By induction on the waves taken, since the rest has the same projection on the next one "
+        "as F has. So a = b gives the least squared error, for complex weights too.",
+        zeros=[projection(weight, best, norm) - change],
+        by=by_conjugates,
     )
 
 
 def _recurrences(sheet: Worksheet) -> None:
-    """Times s, a coefficient of the generating function is the one below; over s, the one above."""
-    s = sp.Symbol("s", positive=True)
-    generating = sp.exp(x * (s - 1 / s) / 2)
+    """Times t, a coefficient of the generating function is the one below; over t, the one above."""
     sheet.define(here, sp.besselj(m, x), "With J_below and J_above of orders m - 1 and m + 1.")
     sheet.establish(
         BESSEL_SLOPE.name,
         BESSEL_SLOPE.expression,
-        "The derivative in x, from exp(x (s - 1/s)/2). Newton's method on the places needs it.",
-        zeros=[generating.diff(x) - BESSEL_SLOPE(s * generating, generating / s)],
+        "The derivative in x, from the generating function. Newton's method on the places needs it.",
+        zeros=[_GENERATING.diff(x) - BESSEL_SLOPE(_t * _GENERATING, _GENERATING / _t)],
     )
     sheet.mark(BESSEL_SLOPE)
     sheet.establish(
         below,
         BESSEL_BELOW.expression,
-        "From the derivative in s. Run downwards, this fills the matrix stably.",
+        "From the derivative in t. The routine runs it downwards to fill the matrix.",
         zeros=[
-            s * generating.diff(s) - x * (s + 1 / s) * generating / 2,
+            _t * _GENERATING.diff(_t) - x * (_t + 1 / _t) * _GENERATING / 2,
             m * here - x * (BESSEL_BELOW.expression + above) / 2,
         ],
     )
