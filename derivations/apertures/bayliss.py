@@ -1,8 +1,10 @@
 """Bayliss's difference patterns, on a line and on a disc."""
 
+import cmath
+import math
+from collections.abc import Callable
 from itertools import pairwise
 
-import numpy as np
 import sympy as sp
 
 from ...core.aliases import Expr, Values
@@ -21,7 +23,7 @@ from .modes import exact_samples_array, require_exact_nbar
 
 _FITTED_ZEROS = 4
 _LEVELS_DB = range(15, 41, 5)
-_LOBE_ERROR_DB, _PEAK_ERROR = 0.5, 0.008
+_NEAR_ERROR_DB, _FAR_ERROR_DB, _PEAK_ERROR = 0.5, 0.2, 0.008
 
 
 def exact_level(values: Values) -> Expr:
@@ -93,31 +95,49 @@ def _state_ideal_zero(sheet: Worksheet) -> None:
     sheet.mark(f.BAYLISS_ZERO)
 
 
-def _fit_errors(level_db: int) -> tuple[float, float]:
-    """Of the model with the fitted zeros: its near sidelobes in dB, and the place of its peak."""
+def _top(height: Callable[[float], float], low: float, high: float) -> float:
+    """The place of the one peak between two zeros, by thirds."""
+    while high - low > 1e-5:
+        left, right = (2 * low + high) / 3, (low + 2 * high) / 3
+        low, high = (left, high) if height(left) < height(right) else (low, right)
+    return (low + high) / 2
+
+
+def _fits_hold(level_db: int) -> bool:
+    """Whether the model with the fitted zeros has its sidelobes and its peak where it should."""
     fits = {name: float(fit(level_db)) for name, fit in f.BAYLISS_FITS.items()}
-    fitted = [fits[f"z{index}"] for index in range(1, _FITTED_ZEROS + 1)]
-    *replaced, kept = np.hypot(fits["A"], np.arange(1, _FITTED_ZEROS + 2))
-    lobes = np.array([np.linspace(*ends, 2001)[1:-1] for ends in pairwise([0, *fitted, kept])])
-    with np.errstate(all="ignore"):
-        field = lobes * np.sinc(np.emath.sqrt(lobes**2 - fits["A"] ** 2))
-        for new, old in zip(fitted, replaced, strict=True):
-            field *= (new**2 - lobes**2) / (old**2 - lobes**2)
-        heights = 20 * np.log10(abs(field).max(axis=1))
-    peak = lobes[0, abs(field[0]).argmax()]
-    return abs(heights[0] - heights[1:] - level_db).max(), abs(peak - fits["u0"])
+    a, fitted = fits["A"], [fits[f"z{index}"] for index in range(1, _FITTED_ZEROS + 1)]
+    ends = list(pairwise([0, *fitted, math.hypot(a, _FITTED_ZEROS + 1)]))
+    if not (a > 0 and all(low < high for low, high in ends)):
+        return False
+
+    def height(at: float) -> float:
+        """It tends to 1 in the far lobes."""
+        y = cmath.sqrt(at**2 - a**2)
+        factors = ((new**2 - at**2) / (a**2 + i**2 - at**2) for i, new in enumerate(fitted, 1))
+        return abs(at * cmath.sin(math.pi * y) / y * math.prod(factors))
+
+    peak, *lobes = (_top(height, *pair) for pair in ends)
+
+    def error_db(lobe_height: float) -> float:
+        return abs(20 * math.log10(height(peak) / lobe_height) - level_db)
+
+    return (
+        all(error_db(height(lobe)) < _NEAR_ERROR_DB for lobe in lobes)
+        and error_db(1) < _FAR_ERROR_DB
+        and abs(peak - fits["u0"]) < _PEAK_ERROR
+    )
 
 
 def _check_fits(sheet: Worksheet) -> None:
-    errors = map(_fit_errors, _LEVELS_DB)
     sheet.establish(
         subscripted("L")(n),
         level,
-        "With those zeros, the model's first four sidelobes are about L dB down, and its peak is "
-        "about at u0.",
-        zeros=[int(not (lobe < _LOBE_ERROR_DB and peak < _PEAK_ERROR)) for lobe, peak in errors],
+        "With those zeros, the model's sidelobes are about L dB down, and its peak is about at u0.",
+        zeros=[int(not _fits_hold(level_db)) for level_db in _LEVELS_DB],
         status="checked",
-        evidence=f"to {_LOBE_ERROR_DB} dB and {_PEAK_ERROR} in z, for L = 15, 20, ..., 40",
+        evidence=f"for L = 15, 20, ..., 40: the first four to {_NEAR_ERROR_DB} dB, the farthest "
+        f"to {_FAR_ERROR_DB} dB, and u0 to {_PEAK_ERROR}",
     )
 
 

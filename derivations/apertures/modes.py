@@ -131,7 +131,7 @@ def state_carrier(sheet: Worksheet, basis: Basis) -> None:
         zeros += [carrier.expression - z * edge, carrier(0)]
         zeros += [carrier.expression.diff(z).subs(z, 0) - 1]
     else:
-        reason = "The pattern of g = 1. It is 1 at z = 0, and 0 where the kernel K(pi z) is flat."
+        reason = "The pattern of g = 1. It is 1 at z = 0, and 0 wherever else K(pi z) is flat."
         primitive = measure(basis) * t * carrier(z * t) / measure(basis).subs(t, 1)
         zeros += [
             primitive.diff(t) - measure(basis) * basis.kernel(sp.pi * z * t),

@@ -13,7 +13,7 @@ def summed(term: Expr, sums: Mapping[Expr, Expr]) -> Expr:
 
     A monomial that `sums` lacks gives an unknown, so no step can rest on it.
     """
-    variables = set().union(*(sp.sympify(monomial).free_symbols for monomial in sums))
+    variables = set().union(*(monomial.free_symbols for monomial in sums))
     parts = (
         part.as_independent(*variables, as_Add=False) for part in sp.Add.make_args(sp.expand(term))
     )

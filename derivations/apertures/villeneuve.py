@@ -3,7 +3,7 @@
 import sympy as sp
 
 from ...core.aliases import Expr, Values
-from ..algebra import by_exponentials
+from ..algebra import by_expanding, by_exponentials
 from ..chebyshev.polynomials import known, state_level
 from ..formula import ExactArray
 from ..symbols import F, N, d, k, n, u, w, x0
@@ -106,7 +106,16 @@ def _state_product_form(sheet: Worksheet) -> None:
         "At a whole z = nu below nbar, C over its own factor has this limit.",
         using={f.ARRAY_AT_NODE.name: limit},
     )
-    sheet.define(sample(m), f.ARRAY_AT_NODE.name * residue(m), "The sample F(m), as that limit.")
+    fraction = pole(f.square, f.zero_square, 1)
+    sheet.establish(
+        sample(m),
+        f.ARRAY_AT_NODE.name * residue(m),
+        "The sample F(m). Every other partial fraction is finite there, and C is 0.",
+        zeros=[
+            sp.cancel(fraction * f.ZERO_FACTOR.expression).subs(f.square, f.zero_square) - 1,
+            _UNIFORM.subs(z, m),
+        ],
+    )
 
 
 def _state_sum_form(sheet: Worksheet) -> None:
@@ -135,7 +144,11 @@ def _state_sum_form(sheet: Worksheet) -> None:
     own = f.ARRAY_AT_NODE(m, N) * residue(m)
 
     def by_signs(difference: Expr) -> Expr:
-        return sum(abs(by_exponentials(difference.subs((-1) ** m, sign))) for sign in (1, -1))
+        """For even and odd m, with each cosine's square written in its sine."""
+        plain = sp.expand_trig(difference.xreplace({sp.sin(sp.pi * z): sp.Dummy()}))
+        squares = {c**2: 1 - sp.sin(c.args[0]) ** 2 for c in plain.atoms(sp.cos)}
+        tops = (by_expanding(plain.subs((-1) ** m, sign)) for sign in (1, -1))
+        return sum(abs(sp.expand(top.subs(squares))) for top in tops)
 
     sheet.solve(
         f.MODE_WEIGHT,
@@ -144,12 +157,12 @@ def _state_sum_form(sheet: Worksheet) -> None:
         using={f.sample: own, f.norm: norm(m)},
         by=by_signs,
     )
+    series = sp.Sum(2 * sample(m) * mode, (m, 1, nbar - 1))
     sheet.establish(
         w(k),
-        1 + sp.Sum(2 * sample(m) * mode, (m, 1, nbar - 1)),
+        1 + series,
         "So these weights have the pattern F, term by term. The constant radiates C itself.",
-        zeros=[2 * own * beam - term],
-        by=by_signs,
+        zeros=[f.MODE_WEIGHT(sample(m), norm(m)) * mode - series.function],
     )
     sheet.adopt(f.LINE_SUM_MODE, "Each weight is the sum over nu = m of c_m times this mode.")
 

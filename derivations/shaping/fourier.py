@@ -5,7 +5,7 @@ import sympy as sp
 from ...core.aliases import Expr, Values
 from ..algebra import by_exponentials
 from ..apertures.sums import by_conjugates, projection
-from ..formula import ExactArray, Formula
+from ..formula import ExactArray
 from ..symbols import F, N, d, given, k, t, theta0, u, w
 from ..worksheet import Worksheet
 from . import formulas
@@ -62,13 +62,17 @@ def derive_fourier(sheet: Worksheet, values: Values) -> None:
     sheet.mark(phasor)
 
 
-def _primitive(sheet: Worksheet, formula: Formula, integrand: Expr, reason: str) -> None:
+def _cosecant_primitive(sheet: Worksheet) -> None:
+    formula, integrand = formulas.COSECANT_PRIMITIVE, near / s * WAVE
+    reason = "The cosecant's primitive on either side of 0, which is conjugated at -s."
     positive = sp.Symbol("v", positive=True)
     zeros = [
         sign * formula.expression.subs(s, sign * positive).diff(positive)
         - integrand.subs(s, sign * positive)
         for sign in (1, -1)
     ]
+    right, left = (formula.expression.subs(s, sign * positive) for sign in (1, -1))
+    zeros.append(right.subs(sp.I, -sp.I) - left)
     sheet.establish(formula.name, formula.expression, reason, zeros=zeros, by=by_exponentials)
     sheet.mark(formula)
 
@@ -97,7 +101,7 @@ def _integrals(sheet: Worksheet) -> None:
         exact = (s2 - s1) * sp.Poly(between**power, t).integrate().eval(1)
         sheet.conclude(formula, reason, using={formula.name: exact})
     cosecant(sheet)
-    _primitive(sheet, formulas.COSECANT_PRIMITIVE, near / s * WAVE, "The cosecant's primitive.")
+    _cosecant_primitive(sheet)
     for formula, power, reason in (
         (formulas.COSECANT_AREA, 1, "Its integral for omega = 0."),
         (formulas.COSECANT_POWER, 2, "The integral of its square."),

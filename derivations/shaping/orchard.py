@@ -3,6 +3,7 @@
 import sympy as sp
 
 from ...core.aliases import Expr, Values
+from ..apertures.sums import by_conjugates
 from ..symbols import k, psi
 from ..worksheet import Worksheet
 from . import formulas
@@ -23,13 +24,14 @@ def derive_orchard(sheet: Worksheet, values: Values) -> None:
     )
 
     def power(radius: Expr) -> Expr:
-        return 4 * sp.exp(radius) * formulas.DISTANCE(sp.sin((psi - b) / 2), sp.sinh(radius / 2))
+        return sp.Abs(sp.exp(sp.I * psi) - sp.exp(radius + sp.I * b), evaluate=False) ** 2
 
     sheet.prove(
         power(-a),
         sp.exp(-2 * a) * power(a),
         "A zero moved to its image inside the circle only scales the power pattern. With M zeros "
-        "off the circle, 2^M sets of weights have the same one.",
+        "off the circle, up to 2^M sets of weights have the same one.",
+        by=by_conjugates,
     )
     cosecant(sheet)
     peaks_stay_put(sheet)

@@ -37,6 +37,12 @@ _HIGHEST_ORDER = 1500
 _z = sp.Symbol("z")
 
 
+def _by_vieta(zeros: list[Expr]) -> list[Expr]:
+    """The coefficients, from the constant upwards, of the product of z less each zero."""
+    negated, sizes = [-each for each in zeros], range(len(zeros), -1, -1)
+    return [sp.Add(*(sp.Mul(*group) for group in combinations(negated, r))) for r in sizes]
+
+
 def as_polynomial(sheet: Worksheet) -> None:
     """The steps that every method of zeros starts with."""
     sheet.define(psi, 2 * sp.pi * d * u, "The phase from one element to the next.")
@@ -55,9 +61,7 @@ def as_polynomial(sheet: Worksheet) -> None:
     )
 
     def by_vieta(count: int) -> dict[Expr, Expr]:
-        negated = [-zero(index) for index in range(1, count)]
-        sums = [sp.Add(*(sp.Mul(*c) for c in combinations(negated, r))) for r in range(count)]
-        return {N: count, w: lambda index: sums[count - 1 - index]}
+        return {N: count, w: _by_vieta([zero(index) for index in range(1, count)]).__getitem__}
 
     sheet.in_cases(
         polynomial,
@@ -155,16 +159,24 @@ def _for_given_zeros(sheet: Worksheet, values: Values) -> None:
     zeros, weights = list(map(as_exponentials, phasors)), multiplied_out(phasors)
     for index, value in enumerate(zeros, 1):
         sheet.define(zero(index), value, "A zero that was asked for.", where={})
-    point = sp.Rational(3, 7) + 2 * sp.I / 11
-    for index, weight in enumerate(weights):
-        sheet.define(w(index), weight, "Multiply the factors out.")
-    sheet.check(
-        sp.Sum(w(k) * z**k, (k, 0, len(zeros))),
-        sp.Product(z - zero(n), (n, 1, len(zeros))),
-        "These weights have those zeros.",
-        cases=[{w: weights.__getitem__, zero: lambda index: zeros[index - 1], z: point}],
-        scope="z = 3/7 + 2j/11",
-    )
+    reason = "The coefficient of that power of z in the product of the factors."
+    size = sp.Mul(*(1 + abs(value.evalf(30)) for value in zeros))
+    for index, (weight, wanted) in enumerate(zip(weights, _by_vieta(zeros), strict=True)):
+        difference = sp.expand(weight - wanted)
+        exact = sp.expand(difference.rewrite(sp.exp))
+        if exact != 0:
+            exact = sp.expand(sp.expand_complex(difference))
+        if exact == 0:
+            sheet.establish(w(index), weight, reason, zeros=[exact])
+        else:  # SymPy does not see every relation between roots of unity.
+            sheet.establish(
+                w(index),
+                weight,
+                reason,
+                zeros=[int(bool(abs(difference.evalf(30)) * 10**20 > size))],
+                status="checked",
+                evidence="to 20 digits of the weights' size",
+            )
 
 
 def derive_schelkunoff(sheet: Worksheet, values: Values) -> None:

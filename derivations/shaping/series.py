@@ -51,10 +51,11 @@ def for_given_target(sheet: Worksheet, values: Values, weights_of: Expr) -> None
             if problem.parameter != "exact":
                 raise
             return
+        reason = (
+            f"That formula with the target {target_form(known).name} put in, up to a scale. "
+            "Its mirror image is the conjugate."
+        )
         for position in range(len(weights) // 2, len(weights)):
-            reason = (
-                f"For {target_form(known).name}, up to a scale. Its mirror image is the conjugate."
-            )
             sheet.define(w(position), weights[position], reason, where={})
 
 

@@ -120,8 +120,8 @@ def derive_equal_area(sheet: Worksheet, values: Values) -> None:
         MIDDLE_LEVEL.name,
         MIDDLE_LEVEL.expression,
         "So S is a constant less one integral for each element, from t_k to 1, of 2 (I - I_k)/N. "
-        "I never falls, so each is greatest where I reaches I_k or jumps across it: the minimum "
-        "is global.",
+        "I(t) never falls, so each is greatest where it reaches I_k or jumps across it: the "
+        "minimum is global.",
         zeros=[own.diff(node(k)) + 2 * (cumulative(node(k)) - MIDDLE_LEVEL.expression) / N],
         by=sp.expand,
     )

@@ -71,7 +71,7 @@ def derive_harrington(sheet: Worksheet, values: Values) -> None:
     sheet.establish(
         moved,
         sp.Sum(impulse * kernel(peak), lobes),
-        "Each impulse samples the kernel. The routine solves for the A_k that give the level asked.",
+        "Each impulse samples the kernel. The routine solves for the A_k that set the level.",
         zeros=[sifted - impulse * kernel(at)],
     )
     sheet.establish(

@@ -109,7 +109,7 @@ def _least_squares(sheet: Worksheet, count: Expr) -> None:
     sheet.establish(
         inner(basis(k), basis(earlier)),
         0,
-        "For l < k, by induction on k: the earlier waves are orthogonal, so one term of the sum stays.",
+        "For l < k, by induction on k: earlier waves are orthogonal, so one term stays.",
         zeros=[
             inner(own, basis(earlier)) - sp.Sum(share(own, index) * hypothesis, (index, 1, last))
         ],
@@ -134,7 +134,7 @@ def _recurrences(sheet: Worksheet) -> None:
     sheet.establish(
         BESSEL_SLOPE.name,
         BESSEL_SLOPE.expression,
-        "The derivative in x, from the generating function. Newton's method on the places needs it.",
+        "The derivative in x, from the generating function. Newton's method needs it.",
         zeros=[_GENERATING.diff(x) - BESSEL_SLOPE(_t * _GENERATING, _GENERATING / _t)],
     )
     sheet.mark(BESSEL_SLOPE)

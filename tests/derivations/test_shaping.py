@@ -1,7 +1,10 @@
 import pytest
+import sympy as sp
 
 from spacefactor import numeric
+from spacefactor.core.errors import DerivationError
 from spacefactor.derivations import InputError, derive
+from spacefactor.derivations.shaping import schelkunoff
 
 
 def test_the_orthogonality_of_the_beams_is_proved_for_any_length():
@@ -24,3 +27,24 @@ def test_the_weights_derived_are_the_designs(method):
     derived = [float(step.relation.rhs) for step in steps]
     weights = numeric.design(method, **asked).weights[3:]
     assert [weight / derived[0] for weight in derived] == pytest.approx(weights)
+
+
+@pytest.mark.parametrize(
+    ("zeros", "status"), [("1@60,1@-60,2", "proved"), ("1@20,1@140,1@260,1@37.123", "checked")]
+)
+def test_a_wrong_weight_for_given_zeros_is_an_error(zeros, status, monkeypatch):
+    steps = [step for step in derive("schelkunoff", zeros=zeros).steps if step.text[:2] == "w_"]
+    assert status in {step.status for step in steps} <= {"proved", status}
+    right = schelkunoff.multiplied_out
+    monkeypatch.setattr(
+        schelkunoff,
+        "multiplied_out",
+        lambda given: [weight + sp.Rational(1, 10**15) for weight in right(given)],
+    )
+    with pytest.raises(DerivationError):
+        derive("schelkunoff", zeros=zeros)
+
+
+@pytest.mark.parametrize("name", ["schelkunoff", "orchard"])
+def test_the_polynomial_is_derived_for_any_degree(name):
+    assert "checked" not in {step.status for step in derive(name).steps}

@@ -13,3 +13,8 @@ def test_the_pattern_at_broadside_counts_the_elements(elements, centre):
     pattern = derive("thinned", elements=elements).steps[1].relation.rhs.doit()
     (u,) = pattern.free_symbols
     assert (pattern.subs(u, 0), pattern.as_coeff_Add()[0]) == (elements, centre)
+
+
+@pytest.mark.parametrize("name", ["thinned", "minimax", "matrix-pencil"])
+def test_every_claim_is_proved_for_any_size(name):
+    assert {step.status for step in derive(name).steps} == {"definition", "proved"}
