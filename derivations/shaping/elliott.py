@@ -8,7 +8,7 @@ from ..symbols import N, k, n, psi, subscripted
 from ..worksheet import Worksheet
 from . import formulas
 from .formulas import apart, b, first, z
-from .schelkunoff import as_polynomial, as_sum_of_terms, multiplying_out
+from .schelkunoff import as_polynomial, as_sum_of_terms
 
 G = sp.Function("G")
 angle, depth, peak, goal = (subscripted(name) for name in ("b", "H", "psi", "L"))
@@ -102,7 +102,6 @@ def derive_elliott(sheet: Worksheet, values: Values) -> None:
     as_polynomial(sheet)
     as_sum_of_terms(sheet)
     _line_source(sheet)
-    peaks_stay_put(sheet)
     sheet.define(
         goal(k),
         exact_level(peak(k)),
@@ -111,4 +110,4 @@ def derive_elliott(sheet: Worksheet, values: Values) -> None:
     )
     reason = "Newton's step asks this of the shifts and a new K. Then the peaks are found anew."
     state_newton(sheet, reason, off_circle=False)
-    multiplying_out(sheet)
+    peaks_stay_put(sheet)

@@ -64,15 +64,14 @@ def derive_fourier(sheet: Worksheet, values: Values) -> None:
 
 def _cosecant_primitive(sheet: Worksheet) -> None:
     formula, integrand = formulas.COSECANT_PRIMITIVE, near / s * WAVE
-    reason = "The cosecant's primitive on either side of 0, which is conjugated at -s."
+    reason = "The cosecant's primitive on either side of 0. It tends to -j pi s_near/2."
     positive = sp.Symbol("v", positive=True)
     zeros = [
         sign * formula.expression.subs(s, sign * positive).diff(positive)
         - integrand.subs(s, sign * positive)
         for sign in (1, -1)
     ]
-    right, left = (formula.expression.subs(s, sign * positive) for sign in (1, -1))
-    zeros.append(right.subs(sp.I, -sp.I) - left)
+    zeros.append(formula.expression.subs(s, sp.oo) + sp.I * sp.pi * near / 2)
     sheet.establish(formula.name, formula.expression, reason, zeros=zeros, by=by_exponentials)
     sheet.mark(formula)
 

@@ -9,7 +9,7 @@ from ..worksheet import Worksheet
 from . import formulas
 from .elliott import goal, peak, peaks_stay_put, state_newton
 from .formulas import H, Q, a, b, change, rate
-from .schelkunoff import as_polynomial, as_sum_of_terms, multiplying_out
+from .schelkunoff import as_polynomial, as_sum_of_terms
 from .series import cosecant
 
 
@@ -50,4 +50,3 @@ def derive_orchard(sheet: Worksheet, values: Values) -> None:
         "The last one places the beam. Its edge, where the error passes -r with the slope e, "
         "moves by this when the step changes the level there by c.",
     )
-    multiplying_out(sheet)

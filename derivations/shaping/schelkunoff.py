@@ -71,6 +71,7 @@ def as_polynomial(sheet: Worksheet) -> None:
         scope="N = 2 to 4",
         status="cited",
     )
+    _multiplying_out(sheet)
     sheet.solve(
         formulas.NULL_ANGLE,
         (sp.exp(sp.I * b), sp.exp(2 * sp.pi * sp.I * d * u)),
@@ -133,7 +134,7 @@ def as_sum_of_terms(sheet: Worksheet) -> None:
     sheet.mark(curvature)
 
 
-def multiplying_out(sheet: Worksheet) -> None:
+def _multiplying_out(sheet: Worksheet) -> None:
     v, formula = subscripted("v"), formulas.TIMES_FACTOR
     old = sp.Sum(v(k) * z**k, (k, 0, n))
     new = sp.Sum(formula(v(k - 1), v(k), zeta) * z**k, (k, 0, n))
@@ -181,7 +182,6 @@ def _for_given_zeros(sheet: Worksheet, values: Values) -> None:
 
 def derive_schelkunoff(sheet: Worksheet, values: Values) -> None:
     as_polynomial(sheet)
-    as_sum_of_terms(sheet)
     if "zeros" in values or "nulls_deg" in values:
         _for_given_zeros(sheet, values)
     p, q = sp.Function("p")(z), sp.Function("q")(z)
@@ -195,7 +195,7 @@ def derive_schelkunoff(sheet: Worksheet, values: Values) -> None:
             others: q.diff(z) / q,
         },
     )
-    multiplying_out(sheet)
+    as_sum_of_terms(sheet)
 
 
 def exact_positions(values: Values) -> list[Expr]:
