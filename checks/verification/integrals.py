@@ -12,13 +12,7 @@ from flint import acb, arb, fmpq
 
 from ...inputs.expressions import tree
 from ...inputs.expressions.tree import Node, apply, infinite_sign, minus, name, ratio, substitute
-from ...numeric.arithmetic.balls import (
-    ball,
-    may_be_zero,
-    power_of_two,
-    upper,
-    widened,
-)
+from ...numeric.arithmetic.balls import ball, may_be_zero, power_of_two, upper, widened
 from ...numeric.arithmetic.functions import whole_power
 from ...numeric.arithmetic.precision import at_bits, working_bits
 from .integrands import End, Germ, Integrand, disc

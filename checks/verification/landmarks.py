@@ -22,23 +22,9 @@ from ...inputs.expressions.tree import (
     ratio,
     walk,
 )
-from ...numeric.arithmetic.balls import (
-    may_be_zero,
-    mid,
-    power_of_two,
-)
+from ...numeric.arithmetic.balls import may_be_zero, mid, power_of_two
 from ...numeric.arithmetic.precision import at_bits
-from .values import (
-    ZERO,
-    Evaluate,
-    Point,
-    Unsettled,
-    Value,
-    as_fraction,
-    centre,
-    is_real,
-    magnitude,
-)
+from .values import ZERO, Evaluate, Point, Unsettled, Value, as_fraction, centre, is_real, magnitude
 
 Curve = Callable[[Value], Value]
 """Gives None where it has no real value."""

@@ -22,22 +22,12 @@ from ...inputs.expressions.tree import (
     substitute,
     walk,
 )
-from ...numeric.arithmetic.balls import (
-    may_be_zero,
-    upper,
-)
+from ...numeric.arithmetic.balls import may_be_zero, upper
 from ...numeric.arithmetic.precision import at_bits
 from .claims import Domain, Range
 from .evaluator import Evaluator, OutOfTime
 from .sides import Place, is_costly
-from .values import (
-    Unsettled,
-    Value,
-    as_fraction,
-    as_real,
-    is_exact,
-    magnitude,
-)
+from .values import Unsettled, Value, as_fraction, as_real, is_exact, magnitude
 
 _BITS, _SECONDS = 400, 30
 _PRIME = 10**15 + 37

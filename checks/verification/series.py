@@ -10,26 +10,10 @@ from flint import arb, fmpq
 
 from ...inputs.expressions import tree
 from ...inputs.expressions.tree import Node, apply, infinite_sign, name, number, substitute
-from ...numeric.arithmetic.balls import (
-    ball,
-    may_be_zero,
-    power_of_two,
-    upper,
-    widened,
-)
+from ...numeric.arithmetic.balls import ball, may_be_zero, power_of_two, upper, widened
 from ...numeric.arithmetic.precision import at_bits, working_bits
 from .landmarks import landmarks
-from .values import (
-    ONE,
-    ZERO,
-    Evaluate,
-    NoValue,
-    Point,
-    Unsettled,
-    Value,
-    centre,
-    magnitude,
-)
+from .values import ONE, ZERO, Evaluate, NoValue, Point, Unsettled, Value, centre, magnitude
 
 FAR_GRID = [arb(0), *(arb(1.25**k) for k in range(-8, 100))]
 _MOST_TERMS = 30_000

@@ -18,25 +18,10 @@ from ...inputs.expressions.definitions import Meaning
 from ...inputs.expressions.parser import read_expression
 from ...inputs.expressions.tokens import Dialect
 from ...inputs.expressions.tree import Node, free_names, infinite_sign, number, walk, written
-from ...numeric.arithmetic.balls import (
-    ball,
-    may_be_zero,
-    power_of_two,
-    upper,
-)
+from ...numeric.arithmetic.balls import ball, may_be_zero, power_of_two, upper
 from ...numeric.arithmetic.precision import at_bits
 from .evaluator import Evaluator
-from .values import (
-    ZERO,
-    NoValue,
-    Unsettled,
-    Value,
-    exponent,
-    is_exact,
-    magnitude,
-    narrowed,
-    radius,
-)
+from .values import ZERO, NoValue, Unsettled, Value, exponent, is_exact, magnitude, narrowed, radius
 
 Place: TypeAlias = Mapping[str, Node]
 """An exact constant for each variable."""

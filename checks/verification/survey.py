@@ -15,9 +15,7 @@ from typing import NamedTuple
 from ...core.errors import InputError
 from ...core.progress import tracked
 from ...inputs.expressions.tree import Node, minus, number, walk
-from ...numeric.arithmetic.balls import (
-    ball,
-)
+from ...numeric.arithmetic.balls import ball
 from ...numeric.arithmetic.precision import at_bits
 from .claims import PRINTED, Claim
 from .evaluator import Evaluator, OutOfTime
@@ -38,12 +36,7 @@ from .places import (
 )
 from .series import FAR_GRID
 from .sides import Ladder, Outcome, Place, compare, looks_equal
-from .values import (
-    Unsettled,
-    as_fraction,
-    centre,
-    sign,
-)
+from .values import Unsettled, as_fraction, centre, sign
 
 _TRIES = 30
 _MOST_SCREENED = 10_000

@@ -7,17 +7,7 @@ from ..algebra import by_exponentials
 from ..apertures.sums import summed
 from ..symbols import N, k, m, subscripted, u, w, x
 from ..worksheet import Worksheet
-from .formulas import (
-    BEAM_BOUND,
-    PAIR,
-    PAIR_SHIFT,
-    TERM,
-    TERM_SLOPE,
-    beam,
-    reach,
-    term,
-    total,
-)
+from .formulas import BEAM_BOUND, PAIR, PAIR_SHIFT, TERM, TERM_SLOPE, beam, reach, term, total
 from .thinned import place, state_level, state_pair
 
 pattern, share, point = sp.Function("F"), subscripted("lambda"), subscripted("u")

@@ -138,6 +138,11 @@ def _bessel(name: str, growing_part: str) -> Callable[[Big, Big], Big]:
 besselj, besseli = _bessel("bessel_j", "imag"), _bessel("bessel_i", "real")
 
 
+def hyper(above: list[Big], below: list[Big], value: Big) -> Big:
+    is_complex = any(isinstance(order, acb) for order in (*above, *below))
+    return (acb if is_complex else ball)(value).hypgeom(above, below)
+
+
 def polygamma(order: Big, value: Big) -> Big:
     if order == 0:
         return digamma(value)

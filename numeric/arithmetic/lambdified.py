@@ -55,7 +55,7 @@ _FUNCTIONS: dict[Expr, Callable[..., Big]] = {
     sp.Min: lambda *values: smallest(values),
     sp.Max: lambda *values: largest(values),
     sp.Tuple: lambda *values: list(map(ball, values)),
-    sp.hyper: lambda above, below, value: ball(value).hypgeom(above, below),
+    sp.hyper: functions.hyper,
 }
 _OFF_THE_CUT: dict[Expr, Callable[[Big], bool]] = {
     sp.Pow: lambda z: z.real > 0,

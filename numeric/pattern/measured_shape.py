@@ -66,6 +66,13 @@ class Facts(NamedTuple):
     tops: Sequence[Big] = ()
 
 
+class Turn(NamedTuple):
+    """A turning point, and a bracket that holds no other."""
+
+    u: Big
+    bracket: tuple[Big, Big]
+
+
 class _Sample(NamedTuple):
     """The sign of the slope at an exact u, or 0 for a stretch that the precision cannot resolve.
 
@@ -175,9 +182,9 @@ class MeasuredShape:
                     heapq.heappush(waiting, (-min(bracket.ceiling, ceiling), next(order), bracket))
         return candidates(maxima, *ends)
 
-    def maxima(self, low: Big, high: Big, bar: Big) -> list[tuple[Big, tuple[Big, Big]]] | None:
-        """Those that may be above `bar`, each with a bracket. None if one of them is smeared."""
-        owners, found = self._owners(low, high), []
+    def maxima(self, low: Big, high: Big, bar: Big) -> tuple[list[Turn], list[Point]]:
+        """Those that may be above `bar`; and the place and ceiling of each smear that may be."""
+        owners, found, smears = self._owners(low, high), [], []
         for share, index in zip(self._cells.ceilings(owners).tolist(), owners, strict=True):
             if share * self._sums.total < bar and self._samples(index)[-1].sign:
                 continue
@@ -185,11 +192,10 @@ class MeasuredShape:
                 if bracket.ceiling < bar or not (bracket.is_maximum or bracket.is_smeared):
                     continue
                 if bracket.is_smeared:
-                    return None
-                point = self._refined(bracket)
-                if point and not point.level < bar:
-                    found.append((ball(point.u), (bracket.low, bracket.high)))
-        return found
+                    smears.append(Point((bracket.low + bracket.high) / 2, bracket.ceiling))
+                elif (point := self._refined(bracket)) and not point.level < bar:
+                    found.append(Turn(ball(point.u), (bracket.low, bracket.high)))
+        return found, smears
 
     def _owners(self, low: Big, high: Big) -> range:
         """The cells in which a bracket that meets low..high can start."""

@@ -57,6 +57,8 @@ class Peak(NamedTuple):
     u: float
     v: float
     turns: tuple[Big, Big] | None = None
+    is_flat: bool = False
+    """A stretch of the rim that may hide a peak, under this height."""
 
 
 def slopes(derivatives: Big) -> tuple[Big, ...]:
@@ -143,9 +145,10 @@ class PeakSurvey:
 
     def _rim_peaks(self, bar: float) -> Iterator[Peak]:
         with working(_RIM_DIGITS):
-            maxima = self._rim.maxima(_RIM_START, _RIM_START + 1, ball(bar))
-        if maxima is None:
-            raise UnmeasuredError("a lobe on the horizon is too flat for its peak to be placed")
+            maxima, smears = self._rim.maxima(_RIM_START, _RIM_START + 1, ball(bar))
+        for place, ceiling in smears:
+            (u,), (v,) = self._on_rim(np.array([float(place)]))
+            yield Peak(float(ceiling), u, v, is_flat=True)
         turns = np.array([float(place) for place, _ in maxima])
         u, v = self._on_rim(turns)
         derivatives = self.float_sums.at(u, v, 6)
@@ -186,7 +189,7 @@ class PeakSurvey:
         top = self.highest[0].height * (1 - _AS_HIGH) - 4 * self.error
         rivals = [peak for peak in self.highest if peak.height >= top]
         equals = [(peak.u, peak.v) for peak in rivals]
-        _, u, v, _ = min(self._tallest(rivals), key=lambda p: math.dist(p[1:3], (1e-5, 1e-6)))
+        _, u, v, *_ = min(self._tallest(rivals), key=lambda p: math.dist(p[1:3], (1e-5, 1e-6)))
         beam = u, v
         if math.hypot(u, v) < 100 * NEAR:
             return beam, []
@@ -252,6 +255,8 @@ class PreciseArray(Protocol):
 
 def enclosed_height(array: PreciseArray, peak: Peak) -> Big | None:
     """None for one that proves to be no local maximum of the disc."""
+    if peak.is_flat:
+        raise UnmeasuredError("a lobe on the horizon is too flat for its peak to be placed")
     if peak.turns:
         return _on_rim(array, *peak.turns)
 

@@ -136,13 +136,17 @@ def test_a_double_null_makes_no_difference_pattern():
     assert on_a_grid([1, -2, 1] * 3, 3).peak_sidelobe_db == 0
 
 
-def test_a_peak_whose_slope_is_all_phase_is_placed():
-    weights = np.array([1, 1, 6, 8, 6, 7, 7, 9, 3])
-    x, y = 0.7 * (np.arange(9) % 3), 0.7 * (np.arange(9) // 3)
+@pytest.mark.parametrize(
+    ("weights", "across", "spacing"),
+    [([1, 1, 6, 8, 6, 7, 7, 9, 3], 3, Fraction(7, 10)), ([8, 3, 8, 6], 2, Fraction(1, 2))],
+    ids=["a peak whose slope is all phase", "a pause on the rim"],
+)
+def test_what_is_lower_does_not_hide_a_sidelobe_on_the_rim(weights, across, spacing):
+    y, x = np.multiply(np.divmod(np.arange(len(weights)), across), float(spacing))
     azimuths = np.linspace(0, 2 * np.pi, 200_001)[:, None]
-    rim = abs(np.exp(2j * np.pi * (x * np.cos(azimuths) + y * np.sin(azimuths))) @ weights).max()
-    found = on_a_grid(weights, 3, Fraction(7, 10)).peak_sidelobe_db
-    assert found == pytest.approx(20 * np.log10(rim / weights.sum()), abs=1e-7)
+    waves = np.exp(2j * np.pi * (x * np.cos(azimuths) + y * np.sin(azimuths)))
+    expected = 20 * np.log10(abs(waves @ weights).max() / sum(weights))
+    assert on_a_grid(weights, across, spacing).peak_sidelobe_db == pytest.approx(expected, abs=1e-7)
 
 
 @pytest.mark.parametrize(
