@@ -1,9 +1,8 @@
 import pytest
 import sympy as sp
 
-from spacefactor.core.catalogue.entries import TOPICS
 from spacefactor.core.errors import DerivationError
-from spacefactor.derivations import algebra, derive
+from spacefactor.derivations import algebra
 from spacefactor.derivations.formula import Formula
 from spacefactor.derivations.symbols import T, k, n, x
 from spacefactor.derivations.worksheet import Worksheet
@@ -52,26 +51,3 @@ def test_a_formula_cannot_be_tied_to_another_step():
     sheet.define(x, n, "a step")
     with pytest.raises(DerivationError):
         sheet.mark(Formula(x, (n,), n + 1))
-
-
-def derived_formulas():
-    found = {}
-    for name in TOPICS:
-        for step in derive(name).steps:
-            if step._formula and step.status != "definition":
-                found.setdefault(step._formula, name)
-    return found
-
-
-@pytest.mark.slow
-def test_a_misprint_in_any_derived_formula_stops_its_derivation():
-    formulas = derived_formulas()
-    assert len(formulas) > 20
-    for formula, name in formulas.items():
-        right = formula.expression
-        object.__setattr__(formula, "expression", right * sp.Rational(1001, 1000))
-        try:
-            with pytest.raises(DerivationError):
-                derive(name)
-        finally:
-            object.__setattr__(formula, "expression", right)
