@@ -34,6 +34,17 @@ def by_simplifying(difference: Expr) -> Expr:
     return sp.simplify(difference.doit())
 
 
+def if_positive(value: Expr, *, or_zero: bool = False) -> Expr:
+    """0 if the ranges of its symbols make a value positive, and else 1: an inequality as a zero."""
+    factored = sp.factor(value)
+    return sp.S.Zero if (factored.is_nonnegative if or_zero else factored.is_positive) else sp.S.One
+
+
+def if_arccosine(angle: Expr, cosine: Expr) -> list[Expr]:
+    """What must be 0 for an angle to have this cosine, and a sine that is not negative."""
+    return [sp.cos(angle) - cosine, sp.sin(angle) - sp.sqrt(1 - cosine**2)]
+
+
 def safe_acosh(value: Expr) -> Expr:
     """SymPy takes acosh(1.000001) for exactly 0, and simplifies on that belief. asinh is safe."""
     near_one = value.is_number and (value - sp.Rational(101, 100)).evalf(30) < 0

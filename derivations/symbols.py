@@ -10,11 +10,13 @@ k, p, s = sp.symbols("k p s", integer=True, nonnegative=True)
 d, R, x0, alpha = sp.symbols("d R x0 alpha", positive=True)
 u, x, t, phi, psi, theta, theta0 = sp.symbols("u x t phi psi theta theta0", real=True)
 F = sp.Symbol("F")
+spare = sp.Dummy("spare", integer=True, nonnegative=True)
+"""To tell SymPy that k <= n, write k + spare for n."""
 
 
-def subscripted(name: str) -> Expr:
+def subscripted(name: str, **assumptions: bool) -> Expr:
     """A function whose first argument prints as a subscript: w(k) is w_k, T(n, x) is T_n(x)."""
-    return sp.Function(name, subscripted=True)
+    return sp.Function(name, subscripted=True, **assumptions)
 
 
 w = subscripted("w")

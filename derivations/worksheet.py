@@ -134,6 +134,21 @@ class Worksheet:
         self.prove(formula.name, formula.expression, reason, using=using, by=by, where=where)
         self.mark(formula)
 
+    def deduce(
+        self,
+        formula: Formula,
+        reason: str,
+        *,
+        zeros: Sequence[Expr],
+        by: Reduction = by_expanding,
+        where: Meanings | None = None,
+        evidence: str = "",
+    ) -> None:
+        """`establish` with a formula's two sides."""
+        sides = formula.name, formula.expression
+        self.establish(*sides, reason, zeros=zeros, by=by, where=where, evidence=evidence)
+        self.mark(formula)
+
     def solve(
         self,
         formula: Formula,

@@ -4,11 +4,12 @@ import sympy as sp
 
 from ...core.aliases import Expr, Values
 from ..algebra import by_exponentials, by_simplifying
+from ..elementary.formulas import POSITION
 from ..elementary.uniform import exact_positions
 from ..formula import ExactArray
-from ..symbols import F, N, T, alpha, d, given, k, n, phi, psi, theta, theta0, w, x, x0
+from ..symbols import F, N, T, alpha, d, given, k, n, phi, psi, theta, theta0, x, x0
 from ..worksheet import Worksheet
-from .dolph import matched_weights, weight_polynomials
+from .dolph import weight_polynomials
 from .formulas import (
     DOLPH_ARGUMENT,
     DUHAMEL_ALPHA,
@@ -22,7 +23,7 @@ from .formulas import (
     end,
     phase_step,
 )
-from .polynomials import by_recurrence, known, state_level
+from .polynomials import known, state_level
 
 
 def _mapping(values: Values) -> dict[Expr, Expr]:
@@ -70,8 +71,12 @@ def derive_duhamel(sheet: Worksheet, values: Values) -> None:
     sheet.establish(
         sp.Symbol("d_max"),
         widest,
-        "At this spacing psi reaches pi at the front; any wider, and the beam leaves the axis.",
-        zeros=[sp.tan(sp.pi * widest) * sp.tan(DUHAMEL_OFFSET(x0, widest) / 2) - 1],
+        "At this spacing psi reaches pi at the front, where x stops rising: the widest allowed.",
+        zeros=[
+            # Two acute angles whose tangents have a product of 1 make a right angle.
+            sp.tan(sp.pi * widest) * sp.tan(DUHAMEL_OFFSET(x0, widest) / 2) - 1,
+            argument.diff(psi).subs(psi, sp.pi),
+        ],
         by=by_simplifying,
         where=where,
     )
@@ -92,44 +97,27 @@ def derive_duhamel(sheet: Worksheet, values: Values) -> None:
     sheet.define(
         end, where[end], "For a beam at -90 degrees this is -1, and -theta stands for theta above."
     )
-    sheet.adopt(
+    u = sp.sin(theta) - sp.sin(theta0)
+    # cos(phi) is even, so either sign of phi gives the pattern.
+    signed = {side: side * (phase.subs(theta, side * theta) - sp.pi) / 2 for side in (-1, 1)}
+    steps = {side: DUHAMEL_STEP.expression.subs(end, side) for side in signed}
+    sheet.deduce(
         DUHAMEL_STEP,
-        "The phase step in radians: theta0 = 0 leaves it whole, and 90 degrees takes steering out.",
+        "The phase step, in radians, that makes the whole phase between neighbours, "
+        "chi + 2 pi d u, equal to 2 e phi.",
+        zeros=[steps[side] + 2 * sp.pi * d * u - 2 * signed[side] for side in signed],
         where=where,
     )
-    orders = [int(count) - 1] if count.is_Integer else range(1, 6)
-    sheet.in_cases(
-        w(k),
-        DUHAMEL_WEIGHT.expression,
-        "These weights make the pattern T_n(x).",
-        cases=[
-            case for order in orders for case in _weight_cases(order, where[theta0], where[end])
+    radiated = DUHAMEL_WEIGHT.expression * sp.exp(2 * sp.pi * sp.I * POSITION(k, n + 1, d) * u)
+    sheet.deduce(
+        DUHAMEL_WEIGHT,
+        "With these weights each element's term is that of Dolph's array: the pattern is T_n(x).",
+        zeros=[
+            radiated.subs(phase_step, steps[side]) - amplitude * sp.exp(sp.I * (2 * k - n) * half)
+            for side, half in signed.items()
         ],
-        scope=f"N = {count}" if count.is_Integer else "N = 2 to 6",
-        status="proved" if count.is_Integer else "checked",
+        by=sp.expand,
     )
-    sheet.mark(DUHAMEL_WEIGHT)
-
-
-def _weight_cases(order: int, scan: Expr, side: int) -> list[dict[Expr, Expr]]:
-    """Each weight read off the pattern, as the coefficient of exp(j (2 k - n) phi)."""
-    wave, shift = sp.Dummy(), sp.Dummy()
-    argument = (b * sp.sin(phi + delta / 2)).rewrite(sp.exp).expand()
-    argument = argument.subs({sp.exp(sp.I * phi): wave, sp.exp(sp.I * delta / 2): shift})
-    pattern = sp.expand(by_recurrence(order, argument))
-    return [
-        {
-            w(k): pattern.coeff(wave, side * (2 * index - order)).subs(
-                shift, sp.exp(sp.I * delta / 2)
-            )
-            * sp.exp(sp.I * (2 * index - order) * sp.pi * d * sp.sin(scan)),
-            amplitude: weight.subs(x0, b),
-            phase_step: DUHAMEL_STEP(delta, d, scan, side),
-            k: index,
-            n: order,
-        }
-        for index, weight in enumerate(matched_weights(order))
-    ]
 
 
 def exact_duhamel(values: Values) -> ExactArray:

@@ -52,16 +52,22 @@ def derive_cosine_powers(sheet: Worksheet, values: Values) -> None:
     orders = [values["order"]] if "order" in values else range(_LISTED_ORDER + 1)
     cosine = sp.cos(u)
     summand = sp.binomial(m, 2 * k) * cosine ** (m - 2 * k) * (cosine**2 - 1) ** k
-    sheet.in_cases(
-        sp.cos(m * u),
-        sp.Sum(summand, (k, 0, sp.floor(m / 2))),
-        "The real part of (cos u + j sin u)^m, with sin(u)^2 = 1 - cos(u)^2.",
-        cases=({m: order} for order in orders),
-        scope=f"m = {values.get('order', f'0 to {_LISTED_ORDER}')}",
-        status="proved" if "order" in values else "checked",
-        by=by_exponentials,
-    )
     _cosine_recurrence(sheet)
+    # The recurrence's last term is cos(u)^2 times itself, less cos(u)^2 - 1 times itself.
+    before, square = summand.subs(m, m - 1), cosine**2
+    rule = 2 * cosine * summand - square * before + (square - 1) * before.subs(k, k - 1)
+    total = sp.Sum(summand, (k, 0, sp.floor(m / 2)))
+    sheet.establish(
+        sp.cos(m * u),
+        total,
+        "The real part of (cos u + j sin u)^m: right for m = 0 and 1, and it obeys that rule.",
+        zeros=[
+            *(total.subs(m, start).doit() - sp.cos(start * u) for start in (0, 1)),
+            ((summand.subs(m, m + 1) - rule) / summand).subs(square - 1, t),
+        ],
+        by=by_gamma_functions,
+        evidence="by induction on m",
+    )
     for order in orders:
         sheet.prove(
             sp.cos(order * u, evaluate=False),
@@ -72,7 +78,12 @@ def derive_cosine_powers(sheet: Worksheet, values: Values) -> None:
 
 
 def derive_chebyshev(sheet: Worksheet, values: Values) -> None:
-    sheet.adopt(CHEBYSHEV, "The Chebyshev polynomial: T_n(cos u) = cos(n u).")
+    sheet.define(T(n, sp.cos(u)), sp.cos(n * u), "The Chebyshev polynomial.")
+    sheet.conclude(
+        CHEBYSHEV,
+        "The same with u = acos(x), for x in -1..1.",
+        using={T: lambda order, at: by_angle(order, sp.cos(sp.acos(at), evaluate=False))},
+    )
     _cosine_recurrence(sheet)
     recurrence = T(m + 1, x), 2 * x * T(m, x) - T(m - 1, x)
     sheet.prove(
@@ -86,28 +97,28 @@ def derive_chebyshev(sheet: Worksheet, values: Values) -> None:
         T(m, sp.cosh(t)),
         sp.cosh(m * t),
         "Beyond x = 1: cosh(m t) starts the same way and obeys the same recurrence.",
-        zeros=[hyperbolic.subs(x, sp.cosh(t))],
-        by=by_exponentials,
-    )
-    angle = TURNING_POINT.expression.args[0]
-    sheet.establish(
-        TURNING_POINT.name,
-        TURNING_POINT.expression,
-        "Here T_n has a zero when p is odd, and an extreme of +1 or -1 when p is even.",
         zeros=[
-            sp.cos(sp.expand(n * angle.subs(p, 2 * k + 1))),
-            sp.cos(n * angle.subs(p, 2 * k)) ** 2 - 1,
+            *(by_recurrence(start, sp.cosh(t)) - sp.cosh(start * t) for start in (0, 1)),
+            hyperbolic.subs(x, sp.cosh(t)),
+        ],
+        by=by_exponentials,
+        evidence="by induction on m",
+    )
+    quarter = sp.pi / 2
+    sheet.deduce(
+        TURNING_POINT,
+        "Here n u is p right angles: T_n has a zero for odd p, and an extreme of +1 or -1 if not.",
+        zeros=[
+            TURNING_POINT.expression - sp.cos(u).subs(u, p * quarter / n),
+            sp.cos(sp.expand((2 * k + 1) * quarter)),
+            sp.cos(2 * k * quarter) ** 2 - 1,
         ],
     )
-    sheet.mark(TURNING_POINT)
     _explicit_coefficients(sheet)
     for order in [values["order"]] if "order" in values else range(1, _LISTED_ORDER + 1):
-        explicit = sum(
-            coefficient(sp.S(order), i) * (2 * x) ** (order - 2 * i) for i in range(order // 2 + 1)
-        )
         sheet.prove(
             T(order, x),
-            explicit,
+            _explicit(order),
             "The explicit sum, which the recurrence confirms.",
             using={T: by_recurrence},
         )
@@ -118,20 +129,41 @@ def _explicit_coefficients(sheet: Worksheet) -> None:
     sheet.define(
         T(m, x),
         sp.Sum(c(k, m) * (2 * x) ** (m - 2 * k), (k, 0, sp.floor(m / 2))),
-        "Name the coefficients. The recurrence says c_k(m + 1) = c_k(m) - c_(k-1)(m - 1).",
+        "Name the coefficients. Those beyond the ends of the sum are 0.",
     )
-    here = coefficient(m, k)
+    power = m + 1 - 2 * k
+
+    def near_k(order: Expr) -> Expr:
+        """Three terms of T_order in t = 2 x, over the power wanted."""
+        return sum(
+            c(index, order) * t ** (order - 2 * index - power) for index in (k - 1, k, k + 1)
+        )
+
+    rule = c(k, m) - c(k - 1, m - 1)
+    following = sp.expand(t * near_k(m) - near_k(m - 1))
+    sheet.prove(
+        c(k, m + 1),
+        rule,
+        "Equate the powers of 2 x in the recurrence.",
+        using={c(k, m + 1): following.as_independent(t)[0]},
+    )
+    step = (c(k, m + 1) - rule).replace(c, lambda index, order: coefficient(order, index))
     sheet.establish(
         c(k, m),
-        here,
-        "These obey that rule and are right for m = 1 and 2, so by induction for every m.",
+        coefficient(m, k),
+        "These are right for m = 1 and 2, and obey that rule.",
         zeros=[
-            (coefficient(m + 1, k) + coefficient(m - 1, k - 1)) / here - 1,
-            coefficient(m, 0) - sp.S.Half,
-            coefficient(sp.S(2), 1) - by_recurrence(2, 0),
+            *(_explicit(start) - by_recurrence(start) for start in (1, 2)),
+            step / coefficient(m, k),
         ],
         by=by_gamma_functions,
+        evidence="by induction on m",
     )
+
+
+def _explicit(order: int) -> Expr:
+    indices = range(order // 2 + 1)
+    return sum(coefficient(sp.S(order), i) * (2 * x) ** (order - 2 * i) for i in indices)
 
 
 def known(values: Values) -> dict[Expr, Expr]:
@@ -167,9 +199,11 @@ def state_ratio(sheet: Worksheet, values: Values) -> None:
     if "ratio" in values:
         sheet.define(R, given_ratio(values), "The beam over the sidelobes, as a ratio of voltages.")
     else:
-        sheet.adopt(
+        sheet.solve(
             RATIO_FROM_DB,
-            "The beam over the sidelobes, as a ratio of voltages, for a level of L dB.",
+            (level_db, 20 * sp.log(R) / sp.log(10)),
+            "The beam over the sidelobes, as a ratio of voltages, for L = 20 log10(R) in dB.",
+            by=sp.expand,
             where={level_db: given(values, "sidelobe_db", level_db)},
         )
 

@@ -3,7 +3,7 @@
 import sympy as sp
 
 from ...core.aliases import Expr, Values
-from ..algebra import by_exponentials
+from ..algebra import by_exponentials, if_arccosine, if_positive
 from ..elementary.uniform import exact_positions
 from ..formula import ExactArray
 from ..symbols import F, M, N, R, T, d, given, k, m, psi, subscripted, t, theta0, u, w, x, x0
@@ -40,25 +40,24 @@ def derive_riblet(sheet: Worksheet, values: Values) -> None:
         return
     where = _mapping(values)
     sheet.define(psi, 2 * sp.pi * d * u, "The phase between neighbours.")
-    sheet.define(
-        M, (count - 1) / 2, "With n = 2 M gaps, F is a polynomial of degree M in cos(psi)."
-    )
-    sheet.adopt(
-        RIBLET_EDGE,
-        "The largest phase in sight, or pi, past which the pattern repeats.",
-        where=where,
-    )
+    sheet.define(M, (count - 1) / 2, "The number of pairs: there are n = 2 M gaps.")
+    _edge(sheet, where)
     sheet.adopt(
         RIBLET_ARGUMENT, "Riblet stretches and shifts, to fit all of the ripple into sight."
     )
     sheet.define(F, T(M, x), "The pattern asked for.")
     state_level(sheet, values)
     peak = 2 * x0**2 - 1
-    sheet.prove(
+    doubled = sp.cosh(2 * t)
+    sheet.establish(
         T(M, peak),
         R,
         "So the beam belongs at x = 2 x0^2 - 1, which is T_2(x0).",
-        using={peak: sp.cosh(2 * t), R: T(2 * M, sp.cosh(t)), T: by_angle},
+        zeros=[
+            peak.subs(x0, sp.cosh(t)) - doubled,
+            by_angle(M, doubled) - by_angle(2 * M, sp.cosh(t)),
+        ],
+        by=by_exponentials,
     )
     ends = [RIBLET_ARGUMENT(0, a, b) - peak, RIBLET_ARGUMENT(psi_max, a, b) + 1]
     solution = sp.solve(ends, [a, b])
@@ -73,18 +72,37 @@ def derive_riblet(sheet: Worksheet, values: Values) -> None:
     sheet.prove(
         RIBLET_ARGUMENT.expression,
         T(2, x0 * sp.cos(psi / 2)),
-        "Only when psi_max = pi: the pattern is then Dolph's.",
+        "This is for psi_max = pi: the pattern is then Dolph's.",
         using={**solution, psi_max: sp.pi, T: by_recurrence},
         by=by_exponentials,
     )
-    sheet.solve(
+    (cosine,) = sp.solve(RIBLET_ARGUMENT.expression - x, sp.cos(psi))
+    sheet.deduce(
         RIBLET_PHASE,
-        (x, RIBLET_ARGUMENT.expression),
-        "Each zero and extreme of T_M gives a null or a sidelobe of the array at this phase.",
+        "The phase in 0..pi at which the pattern is T_M(x): for its zeros, the nulls of the array.",
+        zeros=if_arccosine(RIBLET_PHASE.expression, cosine),
     )
     if count.is_Integer:
         _list_weights(sheet, int(count) // 2, where)
     _recurrence(sheet)
+
+
+def _edge(sheet: Worksheet, where: dict[Expr, Expr]) -> None:
+    size, zeros = sp.Dummy(nonnegative=True), []
+    for side in (-1, 1):
+        # psi/pi at the two horizons, for a beam on this side of broadside.
+        far, near = (2 * d * (horizon - side * size) for horizon in (-side, side))
+        edge = RIBLET_EDGE.expression.subs(sp.sin(theta0), side * size)
+        zeros += [
+            if_positive(far**2 - near**2, or_zero=True),
+            sp.expand(edge - sp.pi * sp.Min(1, -side * far)),
+        ]
+    sheet.deduce(
+        RIBLET_EDGE,
+        "The largest phase in sight, at the far horizon, or pi, past which the pattern repeats.",
+        zeros=zeros,
+        where=where,
+    )
 
 
 def _list_weights(sheet: Worksheet, pairs: int, where: dict[Expr, Expr]) -> None:

@@ -5,6 +5,7 @@ import sympy as sp
 from ...core.aliases import Expr, Values
 from ..algebra import by_exponentials, by_simplifying
 from ..formula import ExactArray
+from ..sums import by_summing
 from ..symbols import F, M, N, d, given, k, m, p, phi, subscripted, t, theta, theta0, u, w, x
 from ..worksheet import Worksheet
 from .formulas import (
@@ -19,8 +20,6 @@ from .formulas import (
     gap,
     radiated_power,
 )
-
-_SAMPLE_PAIRS = range(1, 7)
 
 
 def lattice_sum(count: Expr, weight: Expr) -> Expr:
@@ -66,15 +65,27 @@ def derive_array_factor(sheet: Worksheet, values: Values) -> None:
     for parity, (form, which) in forms.items():
         reason = f"{which}, with a_m the weight of the m-th pair from the centre."
         if "elements" not in values:
-            cases = [{M: pairs, F: symmetric(2 * pairs + parity)} for pairs in _SAMPLE_PAIRS]
-            scope = f"M = 1 to {_SAMPLE_PAIRS[-1]}"
-            sheet.in_cases(
-                F, form, reason, cases=cases, scope=scope, status="checked", by=by_exponentials
-            )
+            sheet.establish(F, form, reason, zeros=_folded(form, parity, a), by=by_exponentials)
         elif values["elements"] % 2 == parity:
             count = values["elements"]
             written_out = form.subs(M, count // 2).doit()
             sheet.prove(F, written_out, reason, using={F: symmetric(count)}, by=by_exponentials)
+
+
+def _folded(form: Expr, parity: int, weight: Expr) -> list[Expr]:
+    """Pair m is two terms of the array factor, and the pairs and the centre take each term once."""
+    whole, (pairs,) = lattice_sum(2 * M + parity, 1), form.atoms(sp.Sum)
+    ((_, first, last),), ((_, inner, outer),) = whole.limits, pairs.limits
+    below, above = M - m, M - 1 + parity + m
+    centre, factor = form.subs(pairs, 0), form.coeff(pairs)
+    return [
+        weight(m) * sum(whole.function.subs(k, index) for index in (below, above))
+        - factor * pairs.function,
+        parity * weight(0) * whole.function.subs(k, M) - centre,
+        below.subs(m, outer) - first,
+        above.subs(m, outer) - last,
+        (above - below).subs(m, inner) - 1 - parity,
+    ]
 
 
 def derive_scanning(sheet: Worksheet, values: Values) -> None:
@@ -119,60 +130,71 @@ def derive_scanning(sheet: Worksheet, values: Values) -> None:
 
 
 def derive_directivity(sheet: Worksheet, values: Values) -> None:
-    place, beam = subscripted("x"), sp.Symbol("t_beam", real=True)
+    place, beam = subscripted("x", real=True), sp.Symbol("t_beam", real=True)
 
-    def field(at: Expr, sign: int = 1) -> Expr:
-        weight = w(k) if sign > 0 else sp.conjugate(w(k))
-        return sp.Sum(weight * sp.exp(sign * 2 * sp.pi * sp.I * place(k) * at), (k, 0, N - 1))
+    def term(at: Expr) -> Expr:
+        return w(k) * sp.exp(2 * sp.pi * sp.I * place(k) * at)
 
-    mean_power = sp.Integral(sp.Abs(field(t), evaluate=False) ** 2, (t, -1, 1)) / 2
+    def size_squared(value: Expr) -> Expr:
+        return sp.Abs(value, evaluate=False) ** 2
+
+    elements, others = (k, 0, N - 1), (p, 0, N - 1)
+    mean_power = sp.Integral(size_squared(sp.Sum(term(t), elements)), (t, -1, 1)) / 2
     sheet.define(
         radiated_power,
         mean_power,
         "Mean power over the sphere, in t = sin(theta). Here w includes the steering phase.",
     )
+    mean_wave = sp.Integral(sp.exp(2 * sp.pi * sp.I * gap * t), (t, -1, 1)) / 2
     sheet.conclude(
         COUPLING,
         "Two elements a distance Delta apart add this mean of exp(2 pi j Delta t); it is 1 at 0.",
-        using={COUPLING.name: sp.Integral(sp.exp(2 * sp.pi * sp.I * gap * t), (t, -1, 1)) / 2},
+        using={COUPLING.name: mean_wave},
         by=by_exponentials,
     )
     coupling = sp.Function("B")
-    pairs = w(k) * sp.conjugate(w(p)) * coupling(place(k) - place(p))
-
-    def case(count: int) -> dict[Expr, Expr]:
-        places = [sp.Rational(index**2, 7) for index in range(count)]
-        power = (field(t) * field(t, -1)).subs(N, count).doit().replace(place, places.__getitem__)
-        mean = (
-            sum(sp.integrate(term, (t, -1, 1)) for term in sp.Add.make_args(sp.expand(power))) / 2
-        )
-        return {
-            N: count,
-            radiated_power: mean,
-            place: places.__getitem__,
-            coupling: lambda distance: COUPLING(distance) if distance else 1,
-        }
-
-    sheet.in_cases(
+    apart = place(k) - place(p)
+    pairs = sp.Sum(w(k) * sp.conjugate(w(p)) * coupling(apart), elements, others)
+    sheet.establish(
         radiated_power,
-        sp.Sum(pairs, (k, 0, N - 1), (p, 0, N - 1)),
+        pairs,
         "Multiply out the square and average term by term.",
-        cases=map(case, (1, 2, 3)),
-        scope="any weights on 1 to 3 unequally spaced elements",
-        status="checked",
-        by=by_exponentials,
+        zeros=[mean_power - pairs.xreplace({coupling(apart): mean_wave.subs(gap, apart)})],
+        by=by_summing,
+    )
+    fed, at_beam = sp.Sum(abs(w(k)) ** 2, elements), size_squared(sp.Sum(term(beam), elements))
+    sheet.define(fed_power, fed, "The power fed to the elements.")
+    sheet.define(beam_power, at_beam, "The power at the beam.")
+    sheet.adopt(EFFICIENCY, "Efficiency.")
+    sheet.adopt(Q_FACTOR, "Q, as in Hansen's (39).")
+    sheet.adopt(DIRECTIVITY, "Directivity.")
+    spread = sp.Sum(size_squared(term(beam) - term(beam).subs(k, p)), elements, others)
+    efficiency = EFFICIENCY.expression.xreplace({beam_power: at_beam, fed_power: fed})
+    sheet.establish(
+        1 - EFFICIENCY.name,
+        spread / (2 * N * fed_power),
+        "Lagrange's identity: the efficiency is 1 for equal weights that add in phase, else less.",
+        zeros=[1 - efficiency - spread / (2 * N * fed)],
+        by=by_summing,
     )
     sheet.prove(
-        coupling(m / 2),
-        0,
-        "At multiples of half a wavelength the cross terms vanish, so that Q = 1 and D = N eta.",
-        using={coupling: COUPLING},
+        DIRECTIVITY.name,
+        N * EFFICIENCY.name * Q_FACTOR.name,
+        "The three figures are tied.",
+        using={each.name: each.expression for each in (DIRECTIVITY, EFFICIENCY, Q_FACTOR)},
     )
-    sheet.define(fed_power, sp.Sum(abs(w(k)) ** 2, (k, 0, N - 1)), "The power fed to the elements.")
-    sheet.define(beam_power, sp.Abs(field(beam), evaluate=False) ** 2, "The power at the beam.")
-    sheet.adopt(EFFICIENCY, "Efficiency: 1 for equal weights that add in phase, else less.")
-    sheet.adopt(Q_FACTOR, "Q: large when the elements' fields mostly cancel.")
-    sheet.adopt(DIRECTIVITY, "Directivity.")
+    sheet.establish(
+        Q_FACTOR.name,
+        1,
+        "This is for gaps that are multiples of half a wavelength: the cross terms vanish.",
+        zeros=[
+            COUPLING(m / 2),
+            COUPLING(-m / 2),
+            mean_wave.subs(gap, 0).doit() - 1,
+            Q_FACTOR(fed, pairs.xreplace({coupling(apart): sp.KroneckerDelta(k, p)})) - 1,
+        ],
+        by=by_summing,
+    )
 
 
 def _real_part(term: Expr, angle: Expr) -> Expr:

@@ -5,7 +5,8 @@ import sympy as sp
 from ...core.aliases import Values
 from ..algebra import by_exponentials, by_gamma_functions, by_simplifying
 from ..formula import ExactArray
-from ..symbols import F, N, d, given, k, n, phi, subscripted, t, w
+from ..sums import integrated
+from ..symbols import N, d, given, k, n, phi, spare, subscripted, t, w
 from ..worksheet import Worksheet
 from .array_factor import lattice_sum, state_lattice
 from .formulas import BINOMIAL_PATTERN, BINOMIAL_RATIO, DIRECTIVITY
@@ -18,17 +19,26 @@ def derive_binomial(sheet: Worksheet, values: Values) -> None:
     state_lattice(sheet, count)
     sheet.define(n, count - 1, "The number of gaps.")
     sheet.define(w(k), sp.binomial(n, k), "The weights are the binomial coefficients.")
-    orders = [count - 1] if count.is_Integer else range(9)
-    sheet.in_cases(
-        F,
-        BINOMIAL_PATTERN.expression,
-        "By the binomial theorem: one null, of order n, and no sidelobe while |phi| <= pi/2.",
-        cases=({F: lattice_sum(order + 1, sp.binomial(n, k)), n: order} for order in orders),
-        scope=f"N = {count}" if count.is_Integer else "N = 1 to 9",
-        status="proved" if count.is_Integer else "cited",
-        by=by_exponentials,
+    total, pattern = lattice_sum(n + 1, sp.binomial(n, k)), BINOMIAL_PATTERN.expression
+    term, turn = total.function, sp.exp(sp.I * phi)
+    pascal = term.subs(n, n + 1) - term / turn - term.subs(k, k - 1) * turn
+    sheet.deduce(
+        BINOMIAL_PATTERN,
+        "Both sides are 1 for n = 0. By Pascal's rule one more gap multiplies each by 2 cos(phi).",
+        zeros=[
+            (total - pattern).subs(n, 0).doit(),
+            pascal / term,
+            by_exponentials(sp.powsimp(pattern.subs(n, n + 1) / pattern) - turn - 1 / turn),
+        ],
+        by=by_gamma_functions,
+        evidence="by induction on n",
     )
-    sheet.mark(BINOMIAL_PATTERN)
+    sheet.prove(
+        sp.Derivative(pattern, phi) / pattern,
+        -n * sp.tan(phi),
+        "So F never rises between the beam and phi = pi/2: there is no sidelobe.",
+        by=by_simplifying,
+    )
     if count.is_Integer:
         weights = sp.Tuple(*exact_binomial({"spacing": 1, **values}).weights)
         row = sp.Poly((1 + t) ** (count - 1), t).all_coeffs()
@@ -50,27 +60,29 @@ def derive_binomial(sheet: Worksheet, values: Values) -> None:
 
 def _directivity(sheet: Worksheet, where: dict[sp.Expr, sp.Expr]) -> None:
     mean = subscripted("J")
-    power = sp.cos(phi) ** (2 * n)
+    power, visible = sp.cos(phi) ** (2 * n), (phi, -sp.pi / 2, sp.pi / 2)
     sheet.define(
         mean(n),
-        sp.Integral(power, (phi, -sp.pi / 2, sp.pi / 2)) / sp.pi,
-        "Mean power, with the peak at 1. At half-wave spacing 1/J is the directivity.",
+        sp.Integral(power, visible) / sp.pi,
+        "The mean power at half-wave spacing, with the peak at 1.",
     )
-    sheet.prove(
-        sp.Derivative(sp.sin(phi) * sp.cos(phi) ** (2 * n - 1), phi),
-        2 * n * power - (2 * n - 1) * sp.cos(phi) ** (2 * n - 2),
-        "The left side integrates to 0, so 2 n J_n = (2 n - 1) J_(n-1), with J_0 = 1.",
-        using={n: sp.Dummy(integer=True, nonnegative=True) + 1},
-        by=by_simplifying,
+    primitive, ratio = sp.sin(phi) * sp.cos(phi) ** (2 * n - 1), (2 * n - 1) / (2 * n)
+    excess = sp.Integral(power - ratio * power.subs(n, n - 1), visible)
+    sheet.establish(
+        mean(n),
+        ratio * mean(n - 1),
+        "Their difference is the integral of the derivative of sin(phi) cos(phi)^(2 n - 1)/(2 n).",
+        zeros=integrated(excess, 0, primitive / (2 * n)),
+        by=lambda difference: by_simplifying(difference.subs(n, spare + 1)),
     )
     exact = 4**n / sp.binomial(2 * n, n)
-    # Two equations at once: the start, and the ratio of neighbours.
-    start, ratio = exact.subs(n, 0) - 1, exact / exact.subs(n, n - 1) - 2 * n / (2 * n - 1)
+    start = exact.subs(n, 0) - DIRECTIVITY(1, sp.integrate(power.subs(n, 0), visible) / sp.pi)
     sheet.establish(
         DIRECTIVITY.name,
         exact,
-        "The exact directivity at half-wave spacing, by induction on that recurrence.",
-        zeros=[start, ratio],
+        "The directivity at half-wave spacing, 1/J_n: right for n = 0, and it obeys that rule.",
+        zeros=[start, exact.subs(n, n - 1) / exact - ratio],
+        evidence="by induction on n",
         by=by_gamma_functions,
         where=where,
     )

@@ -40,10 +40,10 @@ def derive_uniform(sheet: Worksheet, values: Values) -> None:
         "Directivity at half-wave spacing: the beam squared over the sum of the squared weights.",
         using={DIRECTIVITY.name: DIRECTIVITY(beam**2, sp.Sum(1, (k, 1, count)))},
     )
-    sheet.solve(
+    sheet.deduce(
         UNIFORM_NULL,
-        (sp.sin(N * phi), 0),
-        "The nulls, for each whole k that is not a multiple of N.",
+        "Null k from the beam, where N phi is k half turns, unless k is a multiple of N.",
+        zeros=[N * UNIFORM_NULL.expression - k * sp.pi, pattern.subs(phi, UNIFORM_NULL.expression)],
     )
     sheet.conclude(
         UNIFORM_SLOPE,

@@ -4,151 +4,210 @@ import sympy as sp
 
 from ...core.aliases import Expr, Values
 from ...core.errors import no_closed_form
-from ..algebra import by_exponentials, by_roots_of_unity, by_simplifying
+from ..algebra import by_expanding, by_exponentials, by_gamma_functions, if_positive
+from ..chebyshev.polynomials import by_angle, coefficient
 from ..formula import ExactArray
 from ..sources.forms import SourceForm, source_form, value_at
-from ..symbols import N, T, given, k, m, n, p, subscripted, t
+from ..sums import by_summing, integrated, telescoped
+from ..symbols import N, T, k, m, n, p, spare, t, theta
 from ..worksheet import Worksheet
-from .equations import exact_array, exactly, state_source
+from .equations import exact_array, state_source
 from .formulas import (
     CHEBYSHEV_NODE,
     CHEBYSHEV_WEIGHT,
     GAUSS_WEIGHT,
     LEGENDRE_COUPLING,
+    coupling,
+    diagonal,
     g,
-    recurrence_coefficients,
+    node,
 )
-from .gauss import gauss_rule, state_gauss_theory
+from .gauss import (
+    cardinal,
+    gauss_rule,
+    mixed,
+    mixed_recurrence,
+    power,
+    state_cardinal,
+    state_gauss_theory,
+)
 
 _EXAMPLE_POWER = 8
+_ROOT = sp.sqrt(1 - t**2)
+_ANGLE = sp.pi * (2 * (N - k) - 1) / (2 * N)
+"""Of node k = 0 to N - 1, from the left."""
 
 
-def _state_impulses(sheet: Worksheet) -> None:
-    node, place = subscripted("t"), sp.Symbol("t_0")
-    sheet.define(
-        sp.Symbol("share_k"),
-        sp.Product((place - node(m)) / (node(k) - node(m)), (m, 1, N)),
-        "With m = k left out. An impulse at t_0 is shared among the nodes by interpolation.",
-    )
+def _weighted(polynomial: Expr) -> Expr:
+    return sp.Integral(polynomial / _ROOT, (t, -1, 1))
+
+
+def _in_angle(integral: Expr) -> Expr:
+    """With t = cos(theta) on 0..pi, where the sine is the square root."""
+    integrand = integral.function.subs(_ROOT, sp.sin(theta)).subs(t, sp.cos(theta))
+    ((_, first, last),) = integral.limits
+    limits = (theta, sp.acos(last), sp.acos(first))
+    return sp.Integral(-integrand.replace(T, by_angle) * sp.cos(theta).diff(theta), limits)
+
+
+def _rule(polynomial: Expr) -> Expr:
+    return sp.pi / N * sp.Sum(polynomial.subs(t, node(k)), (k, 0, N - 1))
 
 
 def derive_gauss_chebyshev(sheet: Worksheet, values: Values) -> None:
     state_source(sheet, values)
-    count, angle = given(values, "elements", N), sp.Symbol("theta", positive=True)
-    sheet.solve(
+    _orthogonality(sheet)
+    sheet.deduce(
         CHEBYSHEV_NODE,
-        (T(N, t), 0),
-        "For the source 1/sqrt(1 - t^2) the orthogonal polynomials are T_N, with roots k = 0..N-1.",
-        using={
-            T: lambda order, sine: sp.cos(sp.expand(order * (sp.pi / 2 - _arcsine(sine)))).subs(
-                N - k, p + 1
-            )
-        },
-        by=lambda difference: by_simplifying(difference.subs(N, k + p + 1)),
+        "The nodes t_k, for k = 0 to N - 1: the zeros of T_N from the left.",
+        zeros=[
+            by_exponentials(CHEBYSHEV_NODE.expression - sp.cos(_ANGLE)),
+            sp.cos(sp.expand(N * _ANGLE)),
+            if_positive(_ANGLE.subs(k, N - 1)),
+            if_positive(-_ANGLE.diff(k)),
+            if_positive(sp.pi - _ANGLE.subs(k, 0)),
+        ],
     )
-    # In terms of T_N = 2^(N-1) P_N at t = cos(theta); cos(N theta) = 0 and sin(N theta)^2 = 1.
-    norm = sp.pi / 2 / 4 ** (N - 2)
-    slope = sp.cos(N * angle).diff(angle) / sp.cos(angle).diff(angle) / 2 ** (N - 1)
-    lower = sp.cos(N * angle) * sp.cos(angle) + sp.sin(N * angle) * sp.sin(angle)
-    at_root = GAUSS_WEIGHT(norm, slope, lower / 2 ** (N - 2)).subs(sp.cos(N * angle), 0)
+    _exactness(sheet)
+    _example(sheet)
+    state_cardinal(
+        sheet, T, "This is 1 at node k. An impulse at t is shared among the nodes in these parts."
+    )
+    at_nodes = _rule(cardinal(p, t)).xreplace({cardinal(p, node(k)): sp.KroneckerDelta(p, k)})
     sheet.establish(
         GAUSS_WEIGHT.name,
         sp.pi / N,
-        "The Christoffel-Darboux weight h/(P_N' P_(N-1)) of the derivation `gauss`, for every N.",
-        zeros=[
-            sp.powsimp(sp.expand(at_root.subs(sp.sin(N * angle) ** 2, 1) * N / sp.pi)) - 1,
-            lower - sp.cos((N - 1) * angle),
-            sp.integrate(sp.cos(n * angle) ** 2, (angle, 0, sp.pi)) - sp.pi / 2,
-        ],
-        by=by_exponentials,
+        "Gauss's weight is the integral of l_k/sqrt(1 - t^2), which the rule gives.",
+        zeros=[(at_nodes - sp.pi / N).subs(N, p + 1 + spare)],
+        by=by_summing,
     )
-    rule = sp.Sum(sp.cos(sp.pi * (2 * k - 1) / (2 * n)) ** m, (k, 1, n)) / n
-    _degree_of_exactness(sheet, rule, [int(count)] if count.is_Integer else [1, 2, 3, 4, 5])
-    _example(sheet, rule)
-    _state_impulses(sheet)
     sheet.conclude(
         CHEBYSHEV_WEIGHT,
         "For any source, apply the rule to g sqrt(1 - t^2) exp(j pi z t). These are the weights.",
-        using={CHEBYSHEV_WEIGHT.name: sp.pi / N * g / (1 / sp.sqrt(1 - t**2))},
+        using={CHEBYSHEV_WEIGHT.name: sp.pi / N * g * _ROOT},
     )
 
 
-def _arcsine(node: sp.Expr) -> sp.Expr:
-    """SymPy may have turned the sine into a cosine."""
-    if node.func == sp.sin:
-        return node.args[0]
-    return sp.pi / 2 - node.args[0] if node.func == sp.cos else sp.asin(node)
+def _orthogonality(sheet: Worksheet) -> None:
+    single, product = _weighted(T(m, t)), _weighted(T(k, t) * T(n, t))
+    sheet.establish(
+        single,
+        0,
+        "For m > 0, since with t = cos(theta) it is that of cos(m theta). For m = 0 it is pi.",
+        zeros=[
+            *integrated(_in_angle(single), 0, sp.sin(m * theta) / m),
+            _in_angle(single.subs(m, 0)) - sp.pi,
+        ],
+    )
+    halves = _weighted((T(n + k, t) + T(n - k, t)) / 2)
+    sheet.establish(
+        product,
+        0,
+        "For k < n, as 2 T_k T_n = T_(n+k) + T_(n-k). So these are the orthogonal polynomials of "
+        "the source 1/sqrt(1 - t^2).",
+        zeros=[_in_angle(product).function - _in_angle(halves).function],
+        by=by_exponentials,
+    )
 
 
-def _mean(power: int) -> sp.Expr:
-    """Of t^power against 1/(pi sqrt(1 - t^2)), which is that of cos(theta)^power."""
-    wave = sp.Dummy()
-    return sp.expand(((wave + 1 / wave) / 2) ** power).coeff(wave, 0)
+def _exactness(sheet: Worksheet) -> None:
+    total = sp.Sum(T(m, node(k)), (k, 0, N - 1))
+    cosines = sp.Sum(sp.cos(m * _ANGLE), *total.limits)
+    half_step = m * sp.pi / (2 * N)
+    sheet.establish(
+        total,
+        0,
+        "For 0 < m < 2 N. Times sin(m pi/(2 N)), which is not 0, the cosines telescope.",
+        zeros=[
+            *telescoped(cosines, 0, -sp.sin(m * _ANGLE + half_step) / (2 * sp.sin(half_step))),
+            if_positive((sp.pi - half_step).subs(N, (m + 1 + spare) / 2)),
+        ],
+        by=by_exponentials,
+    )
+
+    def by_rule(order: Expr) -> Expr:
+        """For an order at which every node gives the same."""
+        at_node = sp.cos(sp.expand(order * _ANGLE))
+        return _rule(T(order, t)).xreplace({T(order, node(k)): at_node}).doit()
+
+    f = sp.Function("f")(t)
+    sheet.establish(
+        _rule(f),
+        _weighted(f),
+        "For every f of degree below 2 N: it is a sum of T_m, and the two sides agree for each.",
+        zeros=[
+            _rule(T(m, t)).subs(total, 0),
+            by_rule(sp.S.Zero) - _in_angle(_weighted(T(0, t))).doit(),
+        ],
+    )
+    top = coefficient(2 * N, 0) * 2 ** (2 * N)
+    shortfall = sp.pi * 2 ** (1 - 2 * N)
+    sheet.establish(
+        _rule(t ** (2 * N)),
+        _weighted(t ** (2 * N)) - shortfall,
+        "No higher degree will do: t^(2 N) holds this much of T_(2N), which is -1 at every node.",
+        zeros=[by_rule(2 * N) / top + shortfall],
+        by=lambda difference: by_expanding(sp.powsimp(difference)),
+    )
 
 
-def _degree_of_exactness(sheet: Worksheet, rule: sp.Expr, sizes: list[int]) -> None:
-    integral = sp.Integral(t**m / sp.sqrt(1 - t**2), (t, -1, 1)) / sp.pi
-    scope = f"N = {sizes[0]}" if len(sizes) == 1 else f"N = 1 to {sizes[-1]}"
-    for right, powers, reason in (
-        (
-            integral,
-            lambda size: range(2 * size),
-            "The rule with n = N points is exact for m < 2 N.",
-        ),
-        (
-            integral - 2 ** (1 - 2 * n),
-            lambda size: [2 * size],
-            "At m = 2 N it falls short by this.",
-        ),
-    ):
-        sheet.in_cases(
-            rule,
-            right,
-            reason,
-            cases=[
-                {integral: _mean(power), n: size, m: power}
-                for size in sizes
-                for power in powers(size)
-            ],
-            scope=scope,
-            status="proved" if len(sizes) == 1 else "checked",
-            by=by_roots_of_unity,
-        )
-
-
-def _example(sheet: Worksheet, rule: sp.Expr) -> None:
+def _example(sheet: Worksheet) -> None:
     for size in (4, 5):
-        total = sp.pi * rule.subs({n: size, m: _EXAMPLE_POWER})
+        total = sp.pi / size * sp.Sum(CHEBYSHEV_NODE(k, size) ** _EXAMPLE_POWER, (k, 0, size - 1))
         value = sp.pi * sp.expand(total.doit() / sp.pi)
         reason = f"Martin's example, t^{_EXAMPLE_POWER}/sqrt(1 - t^2), with {size} points."
         sheet.prove(total, value, reason, where={})
-    integral = sp.Integral(t**_EXAMPLE_POWER / sp.sqrt(1 - t**2), (t, -1, 1))
-    sheet.prove(
-        integral, sp.pi * _mean(_EXAMPLE_POWER), "Five points give the true value.", where={}
-    )
+    integral = _weighted(t**_EXAMPLE_POWER)
+    reason = "Five points give the true value."
+    sheet.prove(integral, value, reason, using={integral: _in_angle(integral)}, where={})
 
 
 def derive_gauss_legendre(sheet: Worksheet, values: Values) -> None:
     state_source(sheet, values)
-    count = values.get("elements")
-    moments = [sp.integrate(t**order, (t, -1, 1)) for order in range(2 * max(count or 0, 8))]
-    couplings = recurrence_coefficients(moments, exactly)[1]
-    sheet.in_cases(
-        LEGENDRE_COUPLING.name,
-        LEGENDRE_COUPLING.expression,
-        "The rule is that of the source 1. In its recurrence below, a_k = 0 and b_0 = 2.",
-        cases=[{LEGENDRE_COUPLING.name: value, k: i} for i, value in enumerate(couplings) if i],
-        scope=f"k = 1 to {len(couplings) - 1}",
-        status="cited",
-    )
-    sheet.mark(LEGENDRE_COUPLING)
+    orders = range(2 * values.get("elements", 0))
+    sheet.define(sp.Function("g")(t), 1, "The rule is that of this source.")
+    state_gauss_theory(sheet, [sp.integrate(t**order, (t, -1, 1)) for order in orders])
     sheet.define(
         sp.Symbol("w_k"),
         GAUSS_WEIGHT.name * g,
-        "For any source: the rule's weight times g at the node.",
+        "For any other source: the rule's weight times g at the node. An impulse at t is shared "
+        "among the nodes in the parts l_k(t).",
     )
-    _state_impulses(sheet)
-    state_gauss_theory(sheet, moments, count)
+    _legendre_recurrence(sheet)
+
+
+def _legendre_recurrence(sheet: Worksheet) -> None:
+    def integral(order: Expr, at: Expr) -> Expr:
+        """s_k(i) where i - k is even. It is 0 for i < k, as 1/j! is for j < 0."""
+        whole = sp.factorial
+        above = 2 ** (2 * order + 1) * whole(order) ** 2 * whole(at) * whole((at + order) / 2)
+        return above / (whole(2 * order) * whole((at - order) / 2) * whole(at + order + 1))
+
+    def moment(order: Expr) -> Expr:
+        return sp.integrate(t**order, (t, -1, 1))
+
+    at = k + 1 + 2 * p
+    ratio = integral(k, k) / integral(k - 1, k - 1)
+    rule = mixed_recurrence(at).subs({diagonal: 0, coupling: by_gamma_functions(ratio)})
+    closed = integral(k, k + 2 * power)
+    sheet.establish(
+        mixed(k, k + 2 * power),
+        closed,
+        "By symmetry a_k = 0, and so is s_k(i) for odd i - k. The rest are these: right for k = 0 "
+        "and 1, and they obey the recurrence.",
+        zeros=[
+            *(closed.subs(k, start) / moment(2 * power + 2 * start) - 1 for start in (0, 1)),
+            rule.replace(mixed, integral) / integral(k + 1, at) - 1,
+        ],
+        by=by_gamma_functions,
+        evidence="by induction on k",
+    )
+    sheet.conclude(
+        LEGENDRE_COUPLING,
+        "This is h_k/h_(k-1), for k > 0; and b_0 = 2.",
+        using={coupling: ratio},
+        by=by_gamma_functions,
+    )
 
 
 def legendre_rule(count: int) -> tuple[list[Expr], list[Expr]]:
@@ -156,14 +215,14 @@ def legendre_rule(count: int) -> tuple[list[Expr], list[Expr]]:
 
 
 def _with_impulses(source: SourceForm, nodes: list[Expr], weights: list[Expr]) -> list[Expr]:
-    def share(node: Expr, place: Expr) -> Expr:
-        return sp.Mul(*((place - other) / (node - other) for other in nodes if other != node))
+    def share(own: Expr, place: Expr) -> Expr:
+        return sp.Mul(*((place - other) / (own - other) for other in nodes if other != own))
 
     if len(nodes) * len(source.places) > 200:
         raise no_closed_form("the share of so many impulses in each weight is too long to write")
     return [
-        weight + sp.Add(*(mass * share(node, place) for place, mass in source.impulses))
-        for node, weight in zip(nodes, weights, strict=True)
+        weight + sp.Add(*(mass * share(own, place) for place, mass in source.impulses))
+        for own, weight in zip(nodes, weights, strict=True)
     ]
 
 
@@ -172,11 +231,11 @@ def exact_gauss_chebyshev(values: Values) -> ExactArray:
     nodes = [CHEBYSHEV_NODE(index, count) for index in range(count)]
     product = CHEBYSHEV_WEIGHT(source.density, t, count)
     return exact_array(
-        values, nodes, _with_impulses(source, nodes, [value_at(product, node) for node in nodes])
+        values, nodes, _with_impulses(source, nodes, [value_at(product, at) for at in nodes])
     )
 
 
 def exact_gauss_legendre(values: Values) -> ExactArray:
     source, (nodes, rule) = source_form(values), legendre_rule(values["elements"])
-    weights = [a * value_at(source.density, node) for node, a in zip(nodes, rule, strict=True)]
+    weights = [a * value_at(source.density, at) for at, a in zip(nodes, rule, strict=True)]
     return exact_array(values, nodes, _with_impulses(source, nodes, weights))

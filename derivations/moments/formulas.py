@@ -8,7 +8,7 @@ from ...core.aliases import Big
 from ..formula import Apply, Formula
 from ..symbols import N, k, subscripted, t, x
 
-mu, power_sum, coefficient, P = map(subscripted, ("mu", "p", "c", "P"))
+mu, power_sum, coefficient, P, node = map(subscripted, ("mu", "p", "c", "P", "t"))
 length, mean, inner, g = sp.symbols("L mean S g", real=True)
 diagonal, coupling, norm, slope, lower = sp.symbols("a_k b_k h slope P_lower", real=True)
 raised, level, earlier = sp.symbols("s_raised s_level s_earlier", real=True)

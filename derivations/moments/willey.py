@@ -5,10 +5,11 @@ import sympy as sp
 from ...core.aliases import Expr, Values
 from ...core.catalogue.sources import default_aperture
 from ...core.errors import no_closed_form
-from ..algebra import by_simplifying
+from ..algebra import by_expanding, by_simplifying
 from ..formula import ExactArray
 from ..sources.forms import source_form
-from ..symbols import N, given, k, m, subscripted, t, x
+from ..sums import telescoped
+from ..symbols import N, given, k, m, p, t, x
 from ..worksheet import Worksheet
 from .equations import exact_array, exact_means, exactly, real_roots, source_means, state_source
 from .formulas import (
@@ -22,61 +23,87 @@ from .formulas import (
     mean,
     monic_coefficients,
     mu,
+    node,
     power_sum,
 )
 
-node = subscripted("t")
+_VANDERMONDE_SIZES = range(1, 5)
 
 
 def derive_willey(sheet: Worksheet, values: Values) -> None:
     count = given(values, "elements", N)
     state_source(sheet, values)
-    sheet.define(
-        power_sum(k), sp.Sum(node(m) ** k, (m, 1, count)), "The moments of N equal weights at t_m."
-    )
+    nodes = (m, 1, count)
+    sheet.define(power_sum(k), sp.Sum(node(m) ** k, nodes), "The power sums of N places t_m.")
     sheet.define(mean, mu(k) / mu(0), "The source's moment for a total of 1.")
-    sheet.adopt(POWER_SUM, "Willey's equations, for k = 1 to N.")
+    sheet.solve(
+        POWER_SUM,
+        (mu(0) / N * power_sum(k), mu(k)),
+        "Willey's equations: N equal weights that add up to mu_0 have the moment mu_k, k = 1 to N.",
+        using={mean: mu(k) / mu(0)},
+    )
     sheet.conclude(
         SUM_SLOPE,
-        "Their Jacobian in each t_m is a Vandermonde matrix, so they are ill-conditioned.",
+        "The derivative of p_k by the place t of one element: an entry of their Jacobian.",
         using={SUM_SLOPE.name: (t**k).diff(t)},
         by=by_simplifying,
     )
+    _vandermonde(sheet)
     sheet.define(
-        sp.Product(t - node(m), (m, 1, count)),
+        sp.Product(t - node(m), nodes),
         sp.Sum(coefficient(k) * t ** (count - k), (k, 0, count)),
         "So solve instead for the polynomial that has the t_m as roots; c_0 = 1.",
     )
     means = source_means(values, int(count) + 1 if count.is_Integer else 0)
     if means:
         _solve(sheet, values, means)
-    sheet.define(
-        inner, sp.Sum(coefficient(k - m) * power_sum(m), (m, 1, k)), "Known once c_(k-1) is."
-    )
-    sizes = [int(count)] if count.is_Integer and count <= 6 else range(1, 6)
+    _newton_identities(sheet)
+
+
+def _vandermonde(sheet: Worksheet) -> None:
+    determinant, to_earlier = sp.Symbol("det_J"), sp.Product(node(m) - node(p), (p, 1, m - 1))
+    gaps = sp.Product(to_earlier, (m, 2, N))
+
+    def case(size: int) -> dict[Expr, Expr]:
+        jacobian = sp.Matrix(size, size, lambda row, at: SUM_SLOPE(node(at + 1), row + 1))
+        product = sp.Mul(*(to_earlier.subs(m, at) for at in range(2, size + 1)))
+        return {determinant: jacobian.det(method="berkowitz"), gaps: product, N: size}
+
     sheet.in_cases(
-        NEWTON_IDENTITY.name,
-        NEWTON_IDENTITY.expression,
-        "Newton's identities give each coefficient from the power sums, with no iteration.",
-        cases=[case for size in sizes for case in _newton_cases(size)],
-        scope=f"N = {sizes[0]}" if len(sizes) == 1 else "N = 1 to 5",
-        status="proved" if len(sizes) == 1 else "cited",
+        determinant,
+        sp.factorial(N) * gaps,
+        "By Vandermonde's determinant: the Jacobian is singular where two elements meet.",
+        cases=map(case, _VANDERMONDE_SIZES),
+        scope=f"N = 1 to {_VANDERMONDE_SIZES[-1]}",
+        status="cited",
     )
-    sheet.mark(NEWTON_IDENTITY)
 
 
-def _newton_cases(count: int) -> list[dict[Expr, Expr]]:
-    roots = sp.symbols(f"r:{count}")
-    known = sp.Poly(sp.Mul(*(t - root for root in roots)), t).all_coeffs()
-    sums = [sp.Add(*(root**order for root in roots)) for order in range(count + 1)]
-    return [
-        {
-            coefficient(k): known[order],
-            inner: sum(known[order - step] * sums[step] for step in range(1, order + 1)),
-            k: order,
-        }
-        for order in range(1, count + 1)
-    ]
+def _newton_identities(sheet: Worksheet) -> None:
+    total = sp.Sum(coefficient(k - m) * power_sum(m), (m, 1, k))
+    sheet.define(inner, total, "This needs the coefficients up to c_(k-1) only.")
+    # One more root r multiplies the polynomial by t - r, and adds r^m to p_m.
+    root = sp.Symbol("r")
+
+    def grown(index: Expr) -> Expr:
+        return coefficient(index) - root * coefficient(index - 1)
+
+    (before,) = sp.solve(NEWTON_IDENTITY.expression - NEWTON_IDENTITY.name, inner)
+    from_old_sums, from_root = before - root * before.subs(k, k - 1), root * coefficient(k - 1)
+    new_part = sp.Sum(grown(k - m) * root**m, (m, 1, k))
+    sheet.deduce(
+        NEWTON_IDENTITY,
+        "Newton's identities, for k > 0: both sides are 0 with no root, and one more keeps them "
+        "equal.",
+        zeros=[
+            NEWTON_IDENTITY(0, k),
+            before.subs(k, 0),
+            *telescoped(new_part, from_root, -coefficient(k - m) * root**m),
+            NEWTON_IDENTITY(from_old_sums + from_root, k) - grown(k),
+        ],
+        by=lambda difference: by_expanding(difference.subs(coefficient(-1), 0)),
+        evidence="by induction on N",
+    )
 
 
 def _solve(sheet: Worksheet, values: Values, means: list[Expr]) -> None:
@@ -91,7 +118,13 @@ def _solve(sheet: Worksheet, values: Values, means: list[Expr]) -> None:
         power = (power * companion).applyfunc(sp.cancel)
         traces.append(power.trace() - count * scaled[order])
         if means[order]:
-            sheet.define(power_sum(order), count * means[order], "From this source.", where={})
+            sheet.prove(
+                power_sum(order),
+                count * means[order],
+                "Willey's equation with this source's moment.",
+                using={power_sum(order): POWER_SUM(means[order], count)},
+                where={},
+            )
     sheet.establish(
         sp.Symbol("P"),
         polynomial.as_expr(),

@@ -3,10 +3,10 @@
 import sympy as sp
 
 from ...core.aliases import Expr, Values
-from ..algebra import by_exponentials, by_gamma_functions, safe_acosh
+from ..algebra import by_gamma_functions, safe_acosh
 from ..chebyshev.polynomials import given_ratio
 from ..formula import Formula
-from ..symbols import F, R, k, m, n, subscripted, t
+from ..symbols import F, R, k, n, s, subscripted, t
 from ..worksheet import Worksheet
 
 a, z = sp.Symbol("a", positive=True), sp.Symbol("z", real=True)
@@ -37,43 +37,67 @@ def derive_taylor_ideal(sheet: Worksheet, values: Values) -> None:
     # Dolph's pattern is cos(n y), where cos(y) = cosh(a/n) cos(pi z/n).
     argument = sp.cosh(a / n) * sp.cos(sp.pi * z / n)
     squared = sp.limit(2 * n**2 * (1 - argument), n, sp.oo)
-    sheet.conclude(
+    y, nu = sp.Symbol("y", positive=True), sp.Symbol("nu", real=True)
+    sheet.deduce(
         PATTERN,
         "The limit of Dolph's cos(n y) for many gaps n, since (n y)^2 ~ 2 n^2 (1 - cos y).",
-        using={F: sp.cos(sp.sqrt(sp.expand(squared)))},
-    )
-    # Term m in (a/2)^2 of each side: of the pattern's k-th derivative, and of the Bessel series.
-    from_pattern = sp.factorial(2 * k) * sp.binomial(m + k, k) * 4**m / sp.factorial(2 * m + 2 * k)
-    series = sp.gamma(k + _HALF) / (sp.factorial(m) * sp.gamma(m + k + _HALF))
-    from_density = sp.beta(k + _HALF, m) / (sp.factorial(m) * sp.factorial(m - 1))
-    sheet.establish(
-        sp.Symbol("g"),
-        DENSITY.expression,
-        "With impulses of 1/2 at t = -1 and 1, this density has that pattern: compare the series.",
         zeros=[
-            sp.gammasimp((from_density / from_pattern).rewrite(sp.gamma)) - 1,
-            sp.series(DENSITY.expression, a, 0, 8).removeO()
-            - sum(
-                (a / 2) ** (2 * i) * _ROOT ** (2 * i - 2) / (sp.factorial(i) * sp.factorial(i - 1))
-                for i in (1, 2, 3)
-            ),
+            sp.limit(2 * (1 - sp.cos(y)) / y**2, y, 0) - 1,
+            PATTERN.expression - sp.cos(sp.sqrt(sp.expand(squared))),
         ],
-        by=by_exponentials,
     )
-    sheet.mark(DENSITY)
+    sheet.define(
+        sp.besseli(nu, y),
+        sp.Sum(_bessel_term(nu, y), (s, 0, sp.oo)),
+        "The modified Bessel function.",
+    )
+    # Term s + k of the cosine's series holds (pi z)^(2 k) a^(2 s), by the binomial theorem.
+    square = sp.Poly(PATTERN.expression.args[0] ** 2, z, a)
+    in_z, in_a = -square.nth(2, 0), -square.nth(0, 2)
+    from_pattern = sp.binomial(s + k, k) * in_z**k * (in_a * a**2) ** s / sp.factorial(2 * (s + k))
+    moment = sp.powsimp(from_pattern * sp.factorial(2 * k) / (-1) ** k / sp.pi ** (2 * k))
     sheet.establish(
-        sp.Symbol("c_m"),
-        series,
-        "The coefficient of (a/2)^(2 m) in the moment of order 2 k.",
-        zeros=[from_density / series - 1],
+        MOMENT.name,
+        sp.Sum(moment, (s, 0, sp.oo)),
+        "Moment 2 k multiplies (j pi z)^(2 k)/(2 k)! in the pattern's series. The odd ones are 0.",
+        zeros=[
+            square.as_expr() + in_z * z**2 + in_a * a**2,
+            moment * (sp.I * sp.pi) ** (2 * k) / sp.factorial(2 * k) / from_pattern - 1,
+        ],
+        by=sp.simplify,
+    )
+    ratio = MOMENT.expression.replace(sp.besseli, _bessel_term) / moment
+    sheet.deduce(
+        MOMENT,
+        "That is this Bessel series: the ratio of their terms is 1 at k = s = 0, and stays so.",
+        zeros=[
+            ratio.subs({k: 0, s: 0}) - 1,
+            *(ratio.subs(index, index + 1) / ratio - 1 for index in (k, s)),
+        ],
+        by=by_gamma_functions,
+        evidence="by induction on k and s",
+    )
+    beta = sp.gamma(k + _HALF) * sp.factorial(s) / sp.gamma(k + s + 1 + _HALF)
+    sheet.in_cases(
+        sp.Integral(t ** (2 * k) * (1 - t**2) ** s, (t, -1, 1)),
+        beta,
+        "Euler's beta integral.",
+        cases=[{k: i, s: j} for i in range(3) for j in range(3)],
+        scope="k and s from 0 to 2",
+        status="cited",
+    )
+    root = sp.Dummy(positive=True)
+    term = DENSITY.expression.subs(_ROOT, root).replace(sp.besseli, _bessel_term)
+    integral = sp.powsimp(sp.expand(term / root ** (2 * s))) * beta
+    series = MOMENT.expression.replace(sp.besseli, _bessel_term)
+    sheet.deduce(
+        DENSITY,
+        "Impulses of 1/2 at t = -1 and 1 give each moment's first term, and this density the rest. "
+        "So together they have that pattern.",
+        zeros=[series.subs(s, 0) - 1, integral / series.subs(s, s + 1) - 1],
         by=by_gamma_functions,
     )
-    moment = 1 + sp.Integral(t ** (2 * k) * DENSITY.expression, (t, -1, 1))
-    sheet.check(
-        MOMENT.name,
-        MOMENT.expression,
-        "Those are the coefficients of a Bessel function. The odd moments are 0.",
-        cases=[{MOMENT.name: moment, k: order, a: 3} for order in (0, 1, 4)],
-        scope="k = 0, 1 and 4 with a = 3, by quadrature",
-    )
-    sheet.mark(MOMENT)
+
+
+def _bessel_term(order: Expr, at: Expr) -> Expr:
+    return (at / 2) ** (2 * s + order) / (sp.factorial(s) * sp.gamma(s + order + 1))

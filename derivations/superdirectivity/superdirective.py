@@ -1,52 +1,70 @@
 """Maximum directivity by Lagrange's multipliers, with Q, tolerance and resistances."""
 
-import itertools
-
 import sympy as sp
 
 from ...core.aliases import Expr, Values
-from ..algebra import by_exponentials
-from ..elementary.formulas import COUPLING, gap
-from ..symbols import N, k, m, subscripted, theta0, w, x
+from ..algebra import by_exponentials, if_positive
+from ..elementary.formulas import COUPLING, Q_FACTOR, fed_power, gap, radiated_power
+from ..sums import by_summing
+from ..symbols import F, N, k, m, subscripted, theta0, w, x
 from ..worksheet import Worksheet
 from .formulas import AIM, FREE_SPACE_OHM, LOADED, RESISTANCE, TOLERANCE, multiplier, own, q, share
 
-_SIZE = 3
-_SCOPE = f"any complex weights and any symmetric B, with N = {_SIZE}"
-v, B = subscripted("v"), sp.Function("B")
+v, y, error = subscripted("v"), subscripted("y"), subscripted("e")
+lagrange, gain = sp.Symbol("lambda", real=True), sp.Symbol("G", positive=True)
+P, S = sp.Function("P_rad"), sp.Function("P_fed")
+_ROWS, _COLUMNS = (k, 1, N), (m, 1, N)
+_UNIT = sp.KroneckerDelta(k, m)
 
 
-def _general() -> tuple[sp.Matrix, sp.Matrix, sp.Matrix]:
-    """Weights, the aiming vector and a symmetric matrix, in real symbols."""
+class B(sp.Function):  # type: ignore[misc]
+    """Any real symmetric matrix."""
 
-    def vector(name: str) -> sp.Matrix:
-        parts = sp.symbols(f"{name}:{2 * _SIZE}", real=True)
-        return sp.Matrix(parts[::2]) + sp.I * sp.Matrix(parts[1::2])
+    is_real = True
 
-    matrix = sp.Matrix(_SIZE, _SIZE, lambda i, j: sp.Symbol(f"b{min(i, j)}{max(i, j)}", real=True))
-    return vector("w"), vector("v"), matrix
+    @classmethod
+    def eval(cls, row: Expr, column: Expr) -> Expr | None:
+        in_order = sp.default_sort_key(row) <= sp.default_sort_key(column)
+        return None if in_order else cls(column, row)
 
 
-def _form(left: sp.Matrix, matrix: sp.Matrix, right: sp.Matrix) -> Expr:
-    return sp.expand((left.H * matrix * right)[0])
+# A vector is its entry k, and a matrix its entry (k, m).
+def _times(matrix: Expr, vector: Expr) -> Expr:
+    return sp.Sum(matrix * vector.subs(k, m), _COLUMNS)
+
+
+def _inner(left: Expr, right: Expr) -> Expr:
+    return sp.Sum(sp.conjugate(left) * right, _ROWS)
+
+
+def _form(matrix: Expr, vector: Expr) -> Expr:
+    return _inner(vector, _times(matrix, vector))
+
+
+def _power(vector: Expr) -> Expr:
+    return _form(B(k, m), vector)
+
+
+def _twice_real(value: Expr) -> Expr:
+    return value + sp.conjugate(value)
+
+
+def _is_gradient(gradient: Expr, function: Expr) -> Expr:
+    """0 if a small step y in w changes the function by 2 Re of the sum of conj(y) `gradient`."""
+    size = sp.Dummy(real=True)
+    moved = function.replace(w, lambda index: w(index) + size * y(index))
+    return moved.diff(size).subs(size, 0) - _twice_real(_inner(y(k), gradient))
 
 
 def derive_superdirective(sheet: Worksheet, values: Values) -> None:
-    weights, aim, matrix = _general()
-    unit, power, fed = sp.eye(_SIZE), sp.Symbol("P"), sp.Symbol("S")
-    row = sp.Sum(B(k, m) * w(m), (m, 1, N))
-
-    def checked(left: Expr, right: Expr, reason: str, *zeros: Expr) -> None:
-        sheet.establish(
-            left, right, reason, zeros=zeros, status="checked", evidence=f"exactly for {_SCOPE}"
-        )
-
     sheet.solve(
         AIM,
         (AIM.name * sp.exp(2 * sp.pi * sp.I * x * sp.sin(theta0)), 1),
-        "The phase that aims the element at x. The field towards theta0 is the sum of conj(v) w.",
+        "The phase that aims the element at x. Hansen writes V_n for v_k, and A_n for w_k.",
         by=by_exponentials,
     )
+    field = _inner(v(k), w(k))
+    sheet.define(F, field, "The field towards theta0.")
     if "dipole_length" in values:
         ohms = sp.Function("R")(k, m) / FREE_SPACE_OHM
         sheet.define(
@@ -57,88 +75,131 @@ def derive_superdirective(sheet: Worksheet, values: Values) -> None:
         sheet.define(
             B(k, m), apart, "From the derivation `directivity`; 1 where k = m. The gain G is 1."
         )
-    sheet.define(power, sp.Sum(sp.conjugate(w(k)) * row, (k, 1, N)), "The radiated power.")
-    sheet.define(fed, sp.Sum(abs(w(k)) ** 2, (k, 1, N)), "The power fed.")
-    sheet.define(q, fed / power, "Q, as in Hansen's (39).")
+    sheet.define(radiated_power, _power(w(k)), "The radiated power, a mean of squares.")
+    sheet.define(fed_power, sp.Sum(abs(w(k)) ** 2, _ROWS), "The power fed.")
+    sheet.define(q, Q_FACTOR.expression, "Q, as in Hansen's (39).")
+    sheet.define(sp.Symbol("D"), gain * abs(F) ** 2 / radiated_power, "The directivity.")
+    lagrangian = _power(w(k)) - lagrange * _twice_real(field)
+    _optimum(sheet, lagrangian)
+    _limited_optimum(sheet, lagrangian)
+    _tolerance(sheet)
+    _resistances(sheet)
 
-    pull, field = sp.Symbol("lambda"), _form(aim, unit, weights)
-    lagrangian = _form(weights, matrix, weights) - pull * (field + sp.conjugate(field))
-    checked(
+
+def _optimum(sheet: Worksheet, lagrangian: Expr) -> None:
+    row = _times(B(k, m), w(k))
+    sheet.establish(
         row,
-        pull * v(k),
-        "Make P least for a fixed field: the gradient of P - 2 lambda Re(field) must vanish.",
-        *(_gradient(lagrangian, weights) - matrix * weights + pull * aim),
+        lagrange * v(k),
+        "Make P_rad least for a fixed F: here the gradient of P_rad - 2 lambda Re(F) vanishes. "
+        "lambda only scales the weights; take it as 1.",
+        zeros=[_is_gradient(row - lagrange * v(k), lagrangian)],
+        by=by_summing,
     )
-    change, best = sp.Matrix(aim), matrix * weights
-    checked(
+    # From here on v is that row.
+    name, field, ratio = sp.Function("F"), _inner(row, y(k)), sp.Symbol("c")
+    others, ours = sp.symbols("y w")
+    sheet.establish(
+        P(others) - sp.Abs(name(others)) ** 2 / P(ours),
+        P(others - ours * name(others) / P(ours)),
+        "For those weights w and any others y. The right side is a power, so it is not negative.",
+        zeros=[
+            _power(y(k))
+            - field * sp.conjugate(field) / _power(w(k))
+            - _power(y(k) - ratio * w(k)).xreplace({ratio: _with_own_indices(field / _power(w(k)))})
+        ],
+        by=by_summing,
+    )
+    reached = _inner(row, w(k))
+    sheet.establish(
         sp.Symbol("D_max"),
-        sp.Symbol("G") * sp.Sum(sp.conjugate(v(k)) * w(k), (k, 1, N)),
-        "With lambda = 1 the field equals P. A change that keeps the field only adds power.",
-        _form(best, unit, weights) - _form(weights, matrix, weights),
-        _form(weights + change, matrix, weights + change)
-        - _form(weights, matrix, weights)
-        - 2 * sp.re(_form(best, unit, change))
-        - _form(change, matrix, change),
+        gain * _inner(v(k), w(k)),
+        "So no weights have a directivity above G P_rad(w). And w reaches it, for its F is P_rad.",
+        zeros=[reached - _power(w(k)), reached * sp.conjugate(reached) / _power(w(k)) - reached],
+        by=by_summing,
     )
-    _tolerance(sheet, weights, matrix)
-    sheet.define(
-        share,
-        sp.re(row / w(k), evaluate=False),
-        "The part of P that goes with element k, over |w_k|^2.",
-    )
-    terms = (sp.re(sp.expand(sp.conjugate(weights[i]) * best[i])) for i in range(_SIZE))
-    checked(
-        sp.Sum(share * abs(w(k)) ** 2, (k, 1, N)),
-        power,
-        "Those parts add up to the whole. One may be negative.",
-        sp.Add(*terms) - _form(weights, matrix, weights),
-    )
-    sheet.adopt(RESISTANCE, "The radiation resistance of that element, in ohms.")
+
+
+def _with_own_indices(value: Expr) -> Expr:
+    return value.xreplace({index: sp.Dummy(integer=True) for index in (k, m)})
+
+
+def _limited_optimum(sheet: Worksheet, lagrangian: Expr) -> None:
     limit = sp.Symbol("mu", real=True)
-    limited = lagrangian + limit * (
-        _form(weights, unit, weights) - q * _form(weights, matrix, weights)
+    tau = (1 - limit * q) / limit
+    limited = lagrangian + limit * (_form(_UNIT, w(k)) - q * _power(w(k)))
+    sheet.define(multiplier, tau, "To limit Q, add mu (P_fed - Q P_rad) to the Lagrangian.")
+    gradient = limit * _times(LOADED(B(k, m), _UNIT, tau), w(k)) - lagrange * v(k)
+    sheet.deduce(
+        LOADED,
+        "Its gradient vanishes where M w = v, at any scale; delta is the unit matrix.",
+        zeros=[_is_gradient(gradient, limited)],
+        by=by_summing,
     )
-    loaded = sp.Matrix(
-        _SIZE, _SIZE, lambda i, j: LOADED(matrix[i, j], unit[i, j], (1 - limit * q) / limit)
+    loaded, change = LOADED(B(k, m), _UNIT, multiplier), y(k) - w(k)
+    others, ours = sp.symbols("y w")
+    slack = {vector: q * _power(vector) - _form(_UNIT, vector) for vector in (w(k), y(k))}
+    field_change = _twice_real(_inner(_times(loaded, w(k)), change))
+    sheet.establish(
+        (q + multiplier) * (P(others) - P(ours)),
+        S(others - ours) + multiplier * P(others - ours) + q * P(others) - S(others),
+        "Choose tau so that w has this Q, and let y have the same F. If M is positive definite, "
+        "no y within the limit radiates less.",
+        zeros=[
+            # The last two terms are 0 by those two conditions.
+            (q + multiplier) * (_power(y(k)) - _power(w(k)))
+            - (_form(_UNIT, change) + multiplier * _power(change) + slack[y(k)])
+            + slack[w(k)]
+            - field_change,
+            # So Q + tau is positive.
+            (q + multiplier) * _power(w(k)) - _form(loaded, w(k)) - slack[w(k)],
+        ],
+        by=by_summing,
     )
-    sheet.define(
-        multiplier, (1 - limit * q) / limit, "To limit Q, add mu (S - Q P) to the Lagrangian."
-    )
-    checked(
-        LOADED.name,
-        LOADED.expression,
-        "Then M w = v, with delta the unit matrix. Q rises with tau, infinite for no limit.",
-        *(_gradient(limited, weights) - limit * loaded * weights + pull * aim),
-    )
-    sheet.mark(LOADED)
 
 
-def _gradient(function: Expr, weights: sp.Matrix) -> sp.Matrix:
-    """By the conjugate of each weight."""
-    pairs = (weight.as_real_imag() for weight in weights)
-    return sp.Matrix([(function.diff(re) + sp.I * function.diff(im)) / 2 for re, im in pairs])
-
-
-def _tolerance(sheet: Worksheet, weights: sp.Matrix, matrix: sp.Matrix) -> None:
-    sigma, power = sp.Symbol("sigma", positive=True), sp.Symbol("P", positive=True)
-    matrix = matrix - sp.diag(*matrix.diagonal()) + own * sp.eye(_SIZE)
-    signs = list(itertools.product((-1, 1), repeat=_SIZE))
-    spoilt = (sp.diag(*(1 + sigma * sign for sign in case)) * weights for case in signs)
-    mean = sp.Add(*(_form(case, matrix, case) for case in spoilt)) / len(signs)
+def _tolerance(sheet: Worksheet) -> None:
+    sigma, spoilt = sp.Symbol("sigma", positive=True), w(k) * (1 + error(k))
+    term = sp.expand(sp.conjugate(spoilt) * B(k, m) * spoilt.subs(k, m))
+    paired = term.subs(sp.conjugate(error(k)) * error(m), sigma**2 * _UNIT)
+    mean = sp.Sum(paired.replace(error, lambda _: 0), _COLUMNS, _ROWS)
+    diagonal = sp.Sum(sigma**2 * (B(k, k) - own) * abs(w(k)) ** 2, _ROWS)
     factor = 1 + sigma**2 * q * own
-    exact_q = _form(weights, sp.eye(_SIZE), weights) / _form(weights, matrix, weights)
+    exact_q = Q_FACTOR(_form(_UNIT, w(k)), _power(w(k)))
     sheet.establish(
         sp.Symbol("P_mean"),
-        power * factor,
-        "Independent relative errors of rms sigma add to the power; B_own is B(k, k).",
-        zeros=[mean - _form(weights, matrix, weights) * factor.subs(q, exact_q)],
-        status="checked",
-        evidence=f"exactly for errors of either sign in {_SCOPE}",
+        radiated_power * factor,
+        "With independent relative errors of mean 0 and rms sigma. B_own is each B(k, k).",
+        zeros=[mean - _power(w(k)) * factor.subs(q, exact_q) - diagonal],
+        by=by_summing,
     )
+    sheet.deduce(
+        TOLERANCE,
+        "The error that doubles the mean power.",
+        zeros=[factor.subs(sigma, TOLERANCE.expression) - 2, if_positive(TOLERANCE.expression)],
+    )
+
+
+def _resistances(sheet: Worksheet) -> None:
+    def over_current(matrix: Expr) -> Expr:
+        return sp.re(_times(matrix, w(k)) / w(k), evaluate=False)
+
+    part = over_current(B(k, m))
+    sheet.define(share, part, "For an element whose weight is not 0. It may be negative.")
+    parts = sp.Sum(share * abs(w(k)) ** 2, _ROWS)
     sheet.establish(
-        TOLERANCE.name,
-        TOLERANCE.expression,
-        "The error that doubles the power, and so about halves the directivity.",
-        zeros=[factor.subs(sigma, TOLERANCE.expression) - 2],
+        parts,
+        radiated_power,
+        "So share |w_k|^2 is the part of the power that goes with element k.",
+        zeros=[parts.xreplace({share: part}) - _power(w(k))],
+        by=by_summing,
     )
-    sheet.mark(TOLERANCE)
+    sheet.deduce(
+        RESISTANCE,
+        "The real part of that element's voltage over its current, in ohms, where the mutual "
+        f"resistances are {FREE_SPACE_OHM} B.",
+        zeros=[
+            over_current(FREE_SPACE_OHM * B(k, m)) - RESISTANCE.expression.xreplace({share: part})
+        ],
+        by=by_summing,
+    )
