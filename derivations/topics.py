@@ -32,9 +32,9 @@ def derive(name: str, **parameters: Scalar | None) -> Derivation:
 
     Notes
     -----
-    A step is ``proved`` when SymPy reduces ``left - right`` to exactly 0, and ``checked`` when
-    it holds for the cases that it names. A ``cited`` step is a classical result, and a
-    ``definition`` gives a name.
+    A step is ``proved`` when it follows from identities that SymPy reduces to exactly 0, and
+    ``checked`` when it holds for the sample of cases that it names. A ``cited`` step is a classical
+    theorem, and a ``definition`` gives a name and asserts nothing.
 
     References
     ----------

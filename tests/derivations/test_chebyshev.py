@@ -3,10 +3,14 @@ import math
 import pytest
 import sympy as sp
 from scipy.signal.windows import chebwin
+from scipy.special import eval_chebyt
 
 from spacefactor import numeric
 from spacefactor.core.catalogue.entries import METHODS
-from spacefactor.derivations import InputError, derive
+from spacefactor.core.errors import DerivationError
+from spacefactor.derivations import InputError, derive, symbols
+from spacefactor.derivations.chebyshev import formulas
+from spacefactor.derivations.symbols import T, s
 
 
 def texts(name, **parameters):
@@ -49,13 +53,45 @@ def test_x0_from_the_first_null():
     assert any(text.startswith("x0 =") and text.endswith("1.41421356237") for text in steps)
 
 
-def test_a_sample_of_sizes_is_never_called_a_proof():
-    def standing(**parameters):
-        steps = derive("dolph", **parameters).steps
-        return [step.standing for step in steps if "Stegen" in step.reason]
+@pytest.fixture(scope="module")
+def dolph():
+    return derive("dolph").steps
 
-    assert standing() == ["checked exactly for N = 2 to 9"]
-    assert standing(elements=6) == ["proved for N = 6"]
+
+def shown(steps, words, **values):
+    """The right side of the step with these words in its reason, for some values."""
+    (right,) = (step.relation.rhs for step in steps if words in step.reason)
+    return right.subs(
+        {each: values[each.name] for each in right.free_symbols if each.name in values}
+    )
+
+
+@pytest.mark.parametrize("elements", [2, 3, 8, 13])
+def test_the_closed_forms_as_they_are_shown_give_scipys_weights(dolph, elements):
+    n, expected = elements - 1, chebwin(elements, 50)
+    x0 = math.cosh(math.acosh(10**2.5) / n)
+    edge = x0**n / 2
+    for k in range(elements):
+        weight = pytest.approx(edge * expected[k] / expected[0])
+        stegen = shown(dolph, "Stegen's", n=n, k=k, x0=x0).doit().replace(T, sp.chebyshevt)
+        assert float(stegen) == weight
+        if 2 * k <= n:
+            assert float(shown(dolph, "Barbiere's sum for", n=n, k=k, x0=x0).doit()) == weight
+        if 0 < k < n:
+            term = shown(dolph, "Maas's term", n=n, k=k, alpha=1 - 1 / x0**2)
+            total = shown(dolph, "Maas's sum", k=k).replace(formulas.term, sp.Lambda(s, term))
+            assert edge * float(total.doit()) == weight
+    product = shown(dolph, "leading coefficient", n=n, x0=x0, phi=0.3).doit()
+    assert float(product) == pytest.approx(eval_chebyt(n, x0 * math.cos(0.3)))
+
+
+def test_a_null_on_another_zero_is_not_the_first(monkeypatch):
+    third = formulas.X0_FROM_NULL.expression.subs(
+        sp.pi / (2 * symbols.n), 3 * sp.pi / (2 * symbols.n)
+    )
+    monkeypatch.setitem(vars(formulas.X0_FROM_NULL), "expression", third)
+    with pytest.raises(DerivationError, match="largest zero"):
+        derive("dolph")
 
 
 @pytest.mark.slow
@@ -81,7 +117,9 @@ def test_a_huge_derivation_is_refused():
 @pytest.mark.parametrize("scan", [0, 90, -90])
 def test_duhamels_derived_phase_step_is_the_designs(scan):
     parameters = {"elements": 4, "sidelobe_db": 25, "spacing": 0.2, "scan_deg": scan}
-    (step,) = (s for s in derive("duhamel", **parameters).steps if s.text.startswith("chi ="))
+    (step,) = (
+        each for each in derive("duhamel", **parameters).steps if each.text.startswith("chi =")
+    )
     assert math.degrees(float(step.value)) == pytest.approx(
         numeric.duhamel(**parameters).phase_step_deg
     )

@@ -1,7 +1,9 @@
+import math
 import time
 
 import pytest
 import sympy as sp
+from numpy.polynomial.chebyshev import chebgauss
 
 from spacefactor.derivations import InputError, derive
 from spacefactor.derivations.sources import integrals
@@ -25,6 +27,28 @@ def test_the_thesis_quadrature_example():
     assert "pi/N" in values
     assert "17*pi/64 ~ 0.834485548610" in values
     assert values.count("35*pi/128 ~ 0.859029241216") == 2
+
+
+def with_values(relation, **values):
+    return relation.subs({each: values[each.name] for each in relation.free_symbols})
+
+
+def test_the_shortfall_as_it_is_shown_is_that_of_numpys_rule():
+    (step,) = (each for each in derive("gauss-chebyshev").steps if "No higher" in each.reason)
+    (integral,) = step.relation.rhs.atoms(sp.Integral)
+    for size in (1, 2, 5):
+        nodes, weights = chebgauss(size)
+        true = math.pi * math.comb(2 * size, size) / 4**size
+        shown = with_values(step.relation.rhs.subs(integral, true), N=size)
+        assert float(shown) == pytest.approx(weights @ nodes ** (2 * size))
+
+
+def test_the_integrals_of_legendres_polynomials_as_they_are_shown():
+    (step,) = (each for each in derive("gauss-legendre").steps if "By symmetry" in each.reason)
+    for order, pairs in ((0, 2), (1, 0), (3, 2), (6, 1)):
+        monic = sp.Poly(sp.legendre(order, T), T).monic().as_expr()
+        expected = sp.integrate(monic * T ** (order + 2 * pairs), (T, -1, 1))
+        assert with_values(step.relation.rhs, k=order, i=pairs) == expected
 
 
 def test_the_gauss_polynomial_of_a_uniform_source_is_legendres():

@@ -1,5 +1,7 @@
 import numpy as np
 import pytest
+import sympy as sp
+from scipy.integrate import quad
 
 from spacefactor import numeric
 from spacefactor.derivations import derive
@@ -22,12 +24,32 @@ def test_the_limits_of_q_are_those_that_the_designs_approach():
     assert designs["C_best"].directivity == pytest.approx(25, rel=1e-10)
 
 
-@pytest.mark.slow
 def test_half_wave_dipoles():
     values = [
         step.value for step in derive("mutual-resistance", dipole_length=0.5, spacing=0.5).steps
     ]
     assert [round(float(value), 4) for value in values if value] == [1, -12.5321, 73.1296]
+
+
+def test_the_three_forms_of_the_mutual_resistance_agree_by_quadrature():
+    relations = [step.relation for step in derive("mutual-resistance").steps]
+    far, emf, closed = (each.rhs for each in relations if str(each.lhs) == "R_12")
+
+    def meaning(name, place):
+        relation = [each for each in relations if str(each.lhs).startswith(f"{name}(")][place]
+        return relation.lhs.func, sp.Lambda(relation.lhs.args, relation.rhs)
+
+    def value(side):
+        for name, place in (("E", 1), ("K", 0), ("I", 0)):
+            side = side.replace(*meaning(name, place))
+        side = side.subs({each: {"l": 0.7, "d": 0.3}[each.name] for each in side.free_symbols})
+        if not isinstance(side, sp.Integral):
+            return float(side)
+        ((variable, first, last),) = side.limits
+        return quad(sp.lambdify(variable, side.function, "scipy"), first, last)[0]
+
+    assert value(far) == pytest.approx(value(closed), rel=1e-9)
+    assert value(emf) == pytest.approx(value(closed), rel=1e-9)
 
 
 def test_matching_loss():

@@ -2,7 +2,7 @@ import pytest
 import sympy as sp
 
 from spacefactor.core.errors import DerivationError
-from spacefactor.derivations import algebra
+from spacefactor.derivations import algebra, derive
 from spacefactor.derivations.formula import Formula
 from spacefactor.derivations.symbols import T, k, n, x
 from spacefactor.derivations.worksheet import Worksheet
@@ -51,3 +51,17 @@ def test_a_formula_cannot_be_tied_to_another_step():
     sheet.define(x, n, "a step")
     with pytest.raises(DerivationError):
         sheet.mark(Formula(x, (n,), n + 1))
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        *("array-factor", "directivity", "binomial", "cosine-powers", "dolph", "duhamel"),
+        *("taylor-ideal", "willey", "gauss", "gauss-chebyshev", "gauss-legendre"),
+        *("superdirective", "close-spacing", "mutual-resistance"),
+    ],
+)
+def test_a_general_derivation_rests_on_no_sample(name):
+    steps = derive(name).steps
+    assert "checked" not in {step.status for step in steps}
+    assert not [step.standing for step in steps if step.standing.startswith("proved for")]
