@@ -3,7 +3,7 @@
 import sympy as sp
 
 from ...core.aliases import Expr, Values
-from ..algebra import by_exponentials, by_simplifying
+from ..algebra import by_expanding, by_exponentials, by_simplifying
 from ..elementary.formulas import POSITION
 from ..elementary.uniform import exact_positions
 from ..formula import ExactArray
@@ -54,17 +54,16 @@ def derive_duhamel(sheet: Worksheet, values: Values) -> None:
         DUHAMEL_SCALE,
         (back, -1),
         "From x = -1 at theta = -90 degrees.",
-        by=by_simplifying,
+        by=by_exponentials,
         where=where,
     )
-    in_tangent = sp.expand_trig(front + x0 * back).subs(
-        sp.sin(delta / 2), sp.tan(delta / 2) * sp.cos(delta / 2)
-    )
+    half = delta / 2
+    divided = sp.expand(sp.expand_trig(front + x0 * back) / sp.cos(half))
     sheet.solve(
         DUHAMEL_OFFSET,
-        (in_tangent, 0),
-        "From x = x0 at theta = +90 degrees.",
-        by=by_simplifying,
+        (divided.subs(sp.sin(half), sp.tan(half) * sp.cos(half)), 0),
+        "From x = x0 at theta = +90 degrees, divided by cos(delta/2).",
+        by=lambda difference: by_expanding(difference.replace(sp.tan, _sine_over_cosine)),
         where=where,
     )
     widest = sp.atan(sp.sqrt((x0 + 1) / (x0 - 1))) / sp.pi
@@ -113,11 +112,15 @@ def derive_duhamel(sheet: Worksheet, values: Values) -> None:
         DUHAMEL_WEIGHT,
         "With these weights each element's term is that of Dolph's array: the pattern is T_n(x).",
         zeros=[
-            radiated.subs(phase_step, steps[side]) - amplitude * sp.exp(sp.I * (2 * k - n) * half)
-            for side, half in signed.items()
+            radiated.subs(phase_step, steps[side]) - amplitude * sp.exp(sp.I * (2 * k - n) * angle)
+            for side, angle in signed.items()
         ],
         by=sp.expand,
     )
+
+
+def _sine_over_cosine(angle: Expr) -> Expr:
+    return sp.sin(angle) / sp.cos(angle)
 
 
 def exact_duhamel(values: Values) -> ExactArray:

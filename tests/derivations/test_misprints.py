@@ -24,6 +24,7 @@ import sympy as sp
 
 from spacefactor import checks, derivations
 from spacefactor.core.catalogue.entries import METHODS, TOPICS
+from spacefactor.derivations import worksheet
 from spacefactor.derivations.formula import Formula
 from spacefactor.derivations.index import derivation_of
 
@@ -116,6 +117,19 @@ def misprints(formula):
     return {label: wrong for wrong, label in found.items()}
 
 
+ESTABLISHED = set()
+
+
+def require_zero_once(difference, meanings, by, reason, require=worksheet._require_zero):
+    """The steps that a misprint leaves as they were need not be reduced again."""
+    key = difference, reason, *meanings.items()
+    if not all(isinstance(meaning, sp.Basic | int) for meaning in meanings.values()):
+        require(difference, meanings, by, reason)
+    elif key not in ESTABLISHED:
+        require(difference, meanings, by, reason)
+        ESTABLISHED.add(key)
+
+
 class Guard(NamedTuple):
     kind: str
     topic: str
@@ -125,7 +139,8 @@ class Guard(NamedTuple):
             example = METHODS[self.topic].example
             return checks.check(self.topic, digits=15, **example).verdict == "pass"
         example = METHODS[self.topic].example if self.kind == "worked derivation" else {}
-        return bool(derivations.derive(self.topic, **example).steps)
+        with mock.patch.object(worksheet, "_require_zero", require_zero_once):
+            return bool(derivations.derive(self.topic, **example).steps)
 
 
 def guards(name):
