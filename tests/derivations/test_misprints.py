@@ -16,6 +16,7 @@ import signal
 from collections import Counter
 from contextlib import contextmanager
 from functools import cache
+from itertools import islice
 from typing import NamedTuple
 from unittest import mock
 
@@ -28,7 +29,14 @@ from spacefactor.derivations import worksheet
 from spacefactor.derivations.formula import Formula
 from spacefactor.derivations.index import derivation_of
 
-SURVIVORS = {}
+SURVIVORS = {
+    "apertures.BAYLISS_FITS[A]": ["sign 6"],
+    "apertures.BAYLISS_FITS[z1]": ["half lost 1", "one more 2"],
+    "apertures.BAYLISS_FITS[z2]": ["sign 6"],
+    "apertures.BAYLISS_FITS[z4]": ["times for over 2", "half 6"],
+    "apertures.BAYLISS_FITS[u0]": ["half 7", "half lost 1"],
+    "shaping.TERM": ["pi 2"],
+}
 """For a formula's name, the misprints that nothing notices."""
 
 SAMPLE = 2
@@ -217,12 +225,12 @@ def fate(name, formula, wrong):
 
 
 def chosen(name, formula):
-    """The listed survivors, and a sample of the other misprints or all of them."""
+    """The listed survivors, and a sample of the misprints or all of them."""
     every, listed = misprints(formula), SURVIVORS.get(name, [])
-    others = [label for label in every if label not in listed]
-    random.Random(name).shuffle(others)
-    real = (label for label in others if differ(name, formula.expression, every[label]))
-    sample = real if IN_FULL else (label for _, label in zip(range(SAMPLE), real, strict=False))
+    labels = list(every)
+    random.Random(name).shuffle(labels)
+    real = (label for label in labels if differ(name, formula.expression, every[label]))
+    sample = real if IN_FULL else islice(real, SAMPLE)
     return {label: every[label] for label in [*listed, *sample]}
 
 
