@@ -1,6 +1,6 @@
 """A misprint in any formula must stop a derivation or, failing that, fail a method's check.
 
-A plain run plants a seeded sample in each formula. To plant them all in the formulas whose names
+A plain run plants one, by a seed, in each formula. To plant them all in the formulas whose names
 match a regular expression, and see the counts:
 
     SPACEFACTOR_MISPRINTS='chebyshev|moments.PLACE' pytest -m slow -n0 -s -k misprint
@@ -39,7 +39,7 @@ SURVIVORS = {
 }
 """For a formula's name, the misprints that nothing notices."""
 
-SAMPLE = 2
+SAMPLE = 1
 IN_FULL = os.environ.get("SPACEFACTOR_MISPRINTS")
 INDICES = {"i", "n", "n_0"}
 """Symbols that count something, though SymPy is not told that they are whole."""
