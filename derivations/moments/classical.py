@@ -29,7 +29,8 @@ from .gauss import (
     mixed_recurrence,
     power,
     state_cardinal,
-    state_gauss_theory,
+    state_polynomials,
+    state_rule,
 )
 
 _EXAMPLE_POWER = 8
@@ -166,14 +167,15 @@ def derive_gauss_legendre(sheet: Worksheet, values: Values) -> None:
     state_source(sheet, values)
     orders = range(2 * values.get("elements", 0))
     sheet.define(sp.Function("g")(t), 1, "The rule is that of this source.")
-    state_gauss_theory(sheet, [sp.integrate(t**order, (t, -1, 1)) for order in orders])
+    state_polynomials(sheet, [sp.integrate(t**order, (t, -1, 1)) for order in orders])
+    _legendre_recurrence(sheet)
     sheet.define(
         sp.Symbol("w_k"),
         GAUSS_WEIGHT.name * g,
-        "For any other source: the rule's weight times g at the node. An impulse at t is shared "
-        "among the nodes in the parts l_k(t).",
+        "For any other source: the rule's weight, below, times g at the node. An impulse at t is "
+        "shared among the nodes in the parts l_k(t).",
     )
-    _legendre_recurrence(sheet)
+    state_rule(sheet)
 
 
 def _legendre_recurrence(sheet: Worksheet) -> None:

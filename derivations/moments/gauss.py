@@ -56,11 +56,14 @@ def state_cardinal(sheet: Worksheet, polynomial: Expr, reason: str) -> None:
     sheet.define(cardinal(k, t), polynomial(N, t) / ((t - node(k)) * at_node), reason)
 
 
-def state_gauss_theory(sheet: Worksheet, moments: list[Expr] | None) -> None:
+def state_polynomials(sheet: Worksheet, moments: list[Expr] | None) -> None:
     """For any source and size. With the moments 0 to 2 N - 1 of one, P_N is written out too."""
     _three_terms(sheet)
     if moments:
         _polynomial(sheet, moments)
+
+
+def state_rule(sheet: Worksheet) -> None:
     _exactness(sheet)
     _weights(sheet)
 
@@ -188,7 +191,8 @@ def derive_gauss(sheet: Worksheet, values: Values) -> None:
     means = source_means(values, 2 * count)
     rational = all(mean.is_Rational for mean in means or ())
     usable = rational and count <= values.get("source_elements", count)
-    state_gauss_theory(sheet, means[: 2 * count] if means and usable else None)
+    state_polynomials(sheet, means[: 2 * count] if means and usable else None)
+    state_rule(sheet)
 
 
 def gauss_rule(diagonals: list[Expr], couplings: list[Expr]) -> tuple[list[Expr], list[Expr]]:
