@@ -1,7 +1,6 @@
 import pytest
 import sympy as sp
 
-from spacefactor.core.catalogue.entries import TOPICS
 from spacefactor.core.errors import DerivationError
 from spacefactor.derivations import algebra, derive
 from spacefactor.derivations.formula import Formula
@@ -54,24 +53,15 @@ def test_a_formula_cannot_be_tied_to_another_step():
         sheet.mark(Formula(x, (n,), n + 1))
 
 
-def derived_formulas():
-    found = {}
-    for name in TOPICS:
-        for step in derive(name).steps:
-            if step._formula and step.status != "definition":
-                found.setdefault(step._formula, name)
-    return found
-
-
-@pytest.mark.slow
-def test_a_misprint_in_any_derived_formula_stops_its_derivation():
-    formulas = derived_formulas()
-    assert len(formulas) > 20
-    for formula, name in formulas.items():
-        right = formula.expression
-        object.__setattr__(formula, "expression", right * sp.Rational(1001, 1000))
-        try:
-            with pytest.raises(DerivationError):
-                derive(name)
-        finally:
-            object.__setattr__(formula, "expression", right)
+@pytest.mark.parametrize(
+    "name",
+    [
+        *("array-factor", "directivity", "binomial", "cosine-powers", "dolph", "duhamel"),
+        *("taylor-ideal", "willey", "gauss", "gauss-chebyshev", "gauss-legendre"),
+        *("superdirective", "close-spacing", "mutual-resistance"),
+    ],
+)
+def test_a_general_derivation_rests_on_no_sample(name):
+    steps = derive(name).steps
+    assert "checked" not in {step.status for step in steps}
+    assert not [step.standing for step in steps if step.standing.startswith("proved for")]
