@@ -1,89 +1,107 @@
 """The checks that apply to every method."""
 
 import sys
-from fractions import Fraction
 from itertools import pairwise
-from typing import TYPE_CHECKING
 
 from ..core.aliases import Big
 from ..core.catalogue.entries import Method
-from ..core.errors import InputError
-from ..core.progress import tracked
-from ..core.results import with_digits
-from ..numeric.arithmetic.balls import number
-from ..numeric.designs import workings_of
-from ..numeric.measurement import measure
+from ..core.errors import InputError, UndecidedError
 from ..numeric.methods import build
-from .subject import Subject, some_of
-
-if TYPE_CHECKING:
-    from ..numeric.model import Model
-
+from .reference.errors import Unresolved
+from .reference.line import Line
+from .subject import Subject
 
 _FLOAT_DIGITS = 14
-_MOST_MEASURED_ELEMENTS = 41
-_MOST_MEASURED_APERTURE = 200
-_MOST_FULLY_SEARCHED_APERTURE = 60
-_MOST_QUADRATURE_WORK = 1000
-"""Elements times lobes."""
 _MOST_EXACT_ELEMENTS = 41
+LEAST_ANGLE = 1e-15
+"""In degrees. A smaller one is confirmed as far as an angle of this size would be."""
 
 
 def check_in_general(subject: Subject, entry: Method, beam: Big | None) -> None:
-    """`beam` None means wherever the design found it."""
-    if beam is None:
-        beam = subject.found_beam()
-    compare_float64(subject, entry)
-    count, aperture = len(subject.weights), subject.positions[-1] - subject.positions[0]
-    affordable = {
-        "exact forms": count <= min(_MOST_EXACT_ELEMENTS, entry.most_exact_elements),
-        "lobes measured from the weights": count <= _MOST_MEASURED_ELEMENTS
-        and aperture <= _MOST_MEASURED_APERTURE
-        and len(set(subject.positions)) == count,
-        "directivity by quadrature": count * (1 + aperture) <= _MOST_QUADRATURE_WORK,
-        "nulls by direct summation": aperture <= 2000,
-    }
-    exact, lobes, quadrature, nulls = affordable.values()
-    if not entry.has_closed_form:
-        del affordable["exact forms"]
-    elif exact:
+    """`beam` None means the highest point."""
+    compare_other_routes(subject, entry)
+    steering = [-360 * x * subject.sine for x in subject.positions]
+    subject.confirm("steering phases", steering_deg=steering)
+    if "smallest_gap" in entry.quantities:
+        gap = min((right - left for left, right in pairwise(subject.positions)), default=None)
+        subject.confirm("smallest gap", smallest_gap=gap, least=subject.lobes.near**0.25)
+    line = Line(subject.lobes, subject.sine, beam, subject.main_lobe)
+    check_lobes(subject, line, "peak_sidelobe_db")
+    if "peak_deg" in entry.quantities:
+        with subject.attempt("direction of the peak"):
+            angle = None if subject.lobes.is_flat else line.degrees(line.beam.u)
+            subject.confirm("direction of the peak", peak_deg=angle, least=LEAST_ANGLE)
+    with subject.attempt("directivity, Q and efficiency"):
+        peak = line.beam.level if subject.aim is None else subject.lobes.level(subject.aim)
+        mean = subject.lobes.mean_power(*line.visible) if subject.is_isotropic else None
+        check_power(subject, peak, mean)
+
+
+def check_lattice(subject: Subject) -> None:
+    count = len(subject.weights)
+    spacing = subject.parameter("spacing") or subject.parameter("aperture") / max(count - 1, 1)
+    places = [(2 * index + 1 - count) * spacing / 2 for index in range(count)]
+    count_asked = [(count, subject.values.get("elements", count))]
+    pairs = [*zip(subject.positions, places, strict=True), *count_asked]
+    subject.compare("the elements are equally spaced about 0", pairs, covers=["positions"])
+
+
+def check_power(subject: Subject, peak: Big, mean: Big | None) -> None:
+    """`mean` is the power over the sphere, or None if the elements are not isotropic."""
+    fed = subject.ctx.fsum(subject.weights, absolute=True, squared=True)
+    subject.confirm("efficiency", efficiency=peak**2 / (fed * len(subject.weights)))
+    if mean is not None:
+        name = "directivity and Q, from the mean power"
+        subject.confirm(name, directivity=peak**2 / mean, q=fed / mean)
+
+
+def check_lobes(subject: Subject, line: Line, sidelobe: str) -> None:
+    with subject.attempt(sidelobe):
+        subject.confirm(f"{sidelobe} measured from the weights", **{sidelobe: line.sidelobe_db()})
+    with subject.attempt("beamwidth"):
+        width = line.beamwidth_deg()
+        subject.confirm("beamwidth measured from the weights", half_power_beamwidth_deg=width)
+    with subject.attempt("the list of nulls"):
+        _check_minima(subject, line)
+
+
+def _check_minima(subject: Subject, line: Line) -> None:
+    ctx, minima = subject.ctx, line.minima
+    if any(point.doubt > ctx.mpf(10) ** -(subject.digits + 2) for point in minima):
+        raise Unresolved("a minimum is too flat to place")
+    if blurs := [point.blur for point in minima if point.blur]:
+        listed = [ctx.sinpi(ctx.convert(a) / 180) - line.sine for a in subject.design.nulls_deg]
+        if any(sum(low < u < high for u in set(listed)) > 1 for low, high in blurs):
+            raise Unresolved("two nulls are too close to tell apart")
+    subject.confirm(
+        "every null and filled null, and no other",
+        nulls_deg=[line.degrees(p.u, p.doubt) for p in minima if not p.level],
+        filled_nulls=[
+            [line.degrees(p.u, p.doubt), line.decibels(p.level)] for p in minima if p.level
+        ],
+        least=LEAST_ANGLE,
+    )
+
+
+def compare_other_routes(subject: Subject, entry: Method) -> None:
+    """These cover nothing, since they come from the same formulas."""
+    if "time_limit" in subject.values:
+        subject.skipped.append("float64 weights (a second search may end elsewhere)")
+    else:
+        _compare_float64(subject, entry)
+    if entry.has_closed_form:
+        if len(subject.weights) > entry.most_exact_elements or (
+            len(subject.weights) > _MOST_EXACT_ELEMENTS and not entry.is_planar
+        ):
+            subject.skipped.append("exact forms")
+            return
         try:
-            compare_exact(subject, entry)
-        except InputError:  # There is no closed form for these parameters.
-            affordable["exact forms"] = False
-    subject.skipped += [name for name, can in affordable.items() if not can]
-    if lobes and subject.has_plain_main_lobe:
-        _lobes(subject)
-    if quadrature and subject.is_isotropic:
-        _directivity(subject, beam)
-    if nulls and (angles := _some_nulls(subject, aperture)):
-        ctx, peak = subject.ctx, abs(subject.pattern(beam))
-        sines = (ctx.sinpi(ctx.convert(angle) / 180) for angle in angles)
-        level = subject.quantity("peak_sidelobe_db") or 0
-        pairs = ((subject.pattern(sine - subject.sine), 0) for sine in sines)
-        subject.compare(
-            "nulls by direct summation", pairs, size=peak * 10 ** (max(level, -1000) / 20)
-        )
+            _compare_exact(subject, entry)
+        except (InputError, UndecidedError):  # SymPy has no closed form for these parameters.
+            subject.skipped.append("exact forms")
 
 
-def _some_nulls(subject: Subject, aperture: Big) -> list[Big]:
-    """In degrees. Of a long array, only those in a few short stretches are placed at all."""
-    if aperture <= _MOST_FULLY_SEARCHED_APERTURE:
-        return some_of(subject.design.nulls_deg.tolist())
-
-    def find(model: "Model") -> list[Big]:
-        if (lobes := model.lobes) is None or (shape := model.shape) is None:
-            return []
-        (first, last), width = lobes.visible, number(Fraction(2, int(aperture)))
-        starts = (first + (last - first - width) * step / 11 for step in range(12))
-        minima = (point for start in starts for point in shape.minima(start, start + width))
-        return [lobes.degrees(point.u) for point in minima if point.is_null]
-
-    found = workings_of(subject.design).evaluation.settled(find, "the nulls")
-    return list(with_digits(found, subject.ctx.dps))
-
-
-def compare_float64(subject: Subject, entry: Method) -> None:
+def _compare_float64(subject: Subject, entry: Method) -> None:
     normalize = str(subject.design.parameters["normalize"])
     fast = build(entry, subject.values, normalize, None, False)
     numbers = [*fast.weights.tolist(), *fast.positions.ravel().tolist()]
@@ -94,7 +112,7 @@ def compare_float64(subject: Subject, entry: Method) -> None:
     )
 
 
-def compare_exact(subject: Subject, entry: Method) -> None:
+def _compare_exact(subject: Subject, entry: Method) -> None:
     ctx = subject.ctx
     exact = build(entry, subject.values, str(subject.design.parameters["normalize"]), None, True)
     digits = subject.digits + 70
@@ -110,43 +128,3 @@ def compare_exact(subject: Subject, entry: Method) -> None:
         "exact forms, evaluated by SymPy",
         zip(weights, [*subject.weights, *subject.positions], strict=True),
     )
-
-
-def _lobes(subject: Subject) -> None:
-    design, scan = subject.design, subject.values.get("scan_deg", 0)
-    measured = measure(design.positions, design.weights, scan_deg=scan, digits=subject.digits + 5)
-    level = measured.peak_sidelobe_db
-    # Rounding the weights can open a true null into a lobe as low as their last digit.
-    if level is not None and level < -20 * ((design.digits or 0) - 6):
-        level = None
-    subject.compare(
-        "peak sidelobe measured from the weights",
-        [(level, subject.quantity("peak_sidelobe_db"))],
-    )
-    subject.compare(
-        "beamwidth measured from the weights",
-        [(measured.half_power_beamwidth_deg, subject.quantity("half_power_beamwidth_deg"))],
-    )
-
-
-def _directivity(subject: Subject, beam: Big) -> None:
-    ctx, peak = subject.ctx, abs(subject.pattern(beam))
-    aperture = subject.positions[-1] - subject.positions[0]
-    edges = ctx.linspace(-1, 1, 2 + int(aperture / 2))
-    # The sums need all of the precision; the quadrature needs only the digits to be confirmed.
-    coarse = type(ctx)()
-    coarse.dps = subject.digits + 8
-
-    def power(sine: Big) -> Big:
-        return coarse.convert(abs(subject.pattern(ctx.convert(sine) - subject.sine) / peak) ** 2)
-
-    spans = tracked(list(pairwise(edges)), "integrating the power")
-    mean = sum(coarse.quad(power, span, method="gauss-legendre") for span in spans) / 2
-    fed = ctx.fsum(subject.weights, absolute=True, squared=True) / peak**2
-    expected = {
-        "directivity": 1 / mean,
-        "q": fed / mean,
-        "efficiency": 1 / (fed * len(subject.weights)),
-    }
-    pairs = ((subject.quantity(name), value) for name, value in expected.items())
-    subject.compare("directivity, Q and efficiency by quadrature", pairs)

@@ -2,36 +2,46 @@
 
 import warnings
 from collections.abc import Iterable
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from fractions import Fraction
 from typing import Literal
 
 from ..core.aliases import Values
-from ..core.catalogue.entries import find_method
+from ..core.catalogue.entries import METRICS, Method, find_method
 from ..core.catalogue.parameters import CHECKED_DIGITS, plain_values
 from ..core.display import Displayed
-from ..core.errors import AccuracyWarning, InputError
+from ..core.errors import AccuracyWarning, InputError, UndecidedError
 from ..core.precision import working
-from ..core.rationals import Scalar
-from ..inputs.parameters import read_parameters
-from ..numeric.designs import recipe_of
-from ..numeric.methods import build, design_class
+from ..core.rationals import Scalar, digits_in
+from ..inputs.parameters import read_lines, read_parameters
+from ..numeric.designs import Design
+from ..numeric.methods import build
 from .index import check_of
-from .metrics import check_in_general
+from .metrics import check_in_general, check_lattice
 from .planes.metrics import check_in_the_plane
+from .reference.errors import Unresolved
 from .subject import Finding, Subject
 
 _MOST_ELEMENTS = 2000
 _SPARE_DIGITS = 20
+_LOWEST_LOBE_DIGITS = 50
+"""The lowest sidelobe that can be asked for is 1e-50."""
+_MOST_EXTRA_DIGITS = 2000
 
 
 @dataclass(frozen=True)
 class CheckReport(Displayed):
-    """`skipped` names the checks that would take too long, or do not apply."""
+    """`skipped` names the checks that would take too long, cannot decide or do not apply.
+
+    `unchecked` names the design's results that no finding confirms.
+    """
 
     method: str
     parameters: Values
     findings: tuple[Finding, ...]
     skipped: tuple[str, ...]
+    unchecked: tuple[str, ...] = ()
 
     @property
     def verdict(self) -> Literal["pass", "fail"]:
@@ -56,7 +66,8 @@ def check(
     Returns
     -------
     CheckReport
-        Its ``verdict``, its ``findings``, and the checks that were ``skipped``.
+        Its ``verdict``, its ``findings``, the checks that were ``skipped``, and the results that
+        are left ``unchecked``.
 
     Notes
     -----
@@ -81,17 +92,68 @@ def check(
     if (count := entry.count(values)) > _MOST_ELEMENTS:
         cause = f"{count} is too many to check; allowed: at most {_MOST_ELEMENTS}"
         raise InputError("elements", cause)
-    kind, sized = recipe_of(design_class(entry)).model, {**values, "elements": count}
-    # Enough to see the lowest sidelobe allowed, 1e-50, through whatever cancels.
-    held = wanted + _SPARE_DIGITS + 50 + kind.lost_digits(sized) + kind.cancelled_digits(sized)
-    with working(held + _SPARE_DIGITS) as ctx, warnings.catch_warnings():
+    with warnings.catch_warnings():
         warnings.simplefilter("ignore", AccuracyWarning)
-        subject = Subject(ctx, build(entry, values, "peak", held, False), values, wanted)
-        beam = check_of(method)(subject)
-        if entry.is_planar:
-            check_in_the_plane(subject, entry)
-        else:
-            check_in_general(subject, entry, beam)
-    return CheckReport(
-        method, plain_values(values), tuple(subject.findings), tuple(subject.skipped)
-    )
+        design = _precise_design(entry, values, wanted)
+        with working((design.digits or 0) + _SPARE_DIGITS) as ctx:
+            subject = Subject(ctx, design, values, wanted)
+            try:
+                _check_method(subject, entry)
+            except Unresolved as reason:
+                if all(finding.passed for finding in subject.findings):
+                    cause = f"the check of {method}'s own equations is skipped: {reason}"
+                    raise UndecidedError(cause) from None
+                subject.skipped.append(f"the rest of the method's own check ({reason})")
+            else:
+                in_general = check_in_the_plane if entry.is_planar else check_in_general
+                in_general(subject, entry, subject.beam)
+    unchecked = tuple(name for name in results_of(entry) if not subject.is_checked(name))
+    findings, skipped = tuple(subject.findings), tuple(subject.skipped)
+    return CheckReport(method, plain_values(values), findings, skipped, unchecked)
+
+
+def results_of(entry: Method) -> list[str]:
+    """All that a design gives. A result that is added to the catalogue starts as unchecked."""
+    own = [*entry.lists, *entry.series, *entry.quantities]
+    return ["positions", "weights", "steering_deg", *own, *METRICS, "nulls_deg", "filled_nulls"]
+
+
+def _precise_design(entry: Method, values: Values, wanted: int) -> Design:
+    """With digits to see the lowest lobe through whatever cancels, as the design itself tells."""
+    lists = (value if isinstance(value, tuple | list) else [value] for value in values.values())
+    # A long input can sit that close to a special case.
+    typed = max((digits_in(v) for own in lists for v in own if type(v) is Fraction), default=0)
+    held = wanted + _SPARE_DIGITS + _LOWEST_LOBE_DIGITS + 2 * typed
+    design, needed = build(entry, values, "peak", held, False), 0.0
+    with working(15) as ctx:
+        with suppress(UndecidedError):
+            needed += max(0, ctx.log10(ctx.convert(design.q)))
+        with suppress(UndecidedError):
+            levels = [design.peak_sidelobe_db or 0, *design.filled_nulls[:, 1]]
+            needed += max(0, float(values.get("sidelobe_db", 0)), *(-ctx.convert(x) for x in levels)) / 13
+    extra = min(int(needed), _MOST_EXTRA_DIGITS)
+    return build(entry, values, "peak", held + extra, False) if extra > _SPARE_DIGITS else design
+
+
+def _check_method(subject: Subject, entry: Method) -> None:
+    values = subject.values
+    if "along_x" in values:
+        for axis, (line_entry, own) in zip("xy", read_lines(values), strict=True):
+            subject.lines.append(_checked_line(subject, line_entry, own, f"along_{axis}"))
+    subject.beam = check_of(entry.name)(subject)
+    has_spacing = any(parameter.name == "spacing" for parameter in entry.parameters)
+    if "positions" in values:
+        subject.confirm("the positions given", positions=list(values["positions"]))
+    elif has_spacing and not entry.is_planar and values.get("vary", "weights") == "weights":
+        check_lattice(subject)
+
+
+def _checked_line(subject: Subject, entry: Method, values: Values, name: str) -> Subject:
+    design = build(entry, values, "peak", subject.held, False)
+    line = Subject(subject.ctx, design, values, subject.digits)
+    _check_method(line, entry)
+    if line.beam is None and all(not w.imag and w.real >= 0 for w in line.weights):
+        line.beam = 0
+    subject.findings += [replace(found, name=f"{name}: {found.name}") for found in line.findings]
+    subject.skipped += [f"{name}: {text}" for text in line.skipped]
+    return line

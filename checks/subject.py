@@ -1,20 +1,27 @@
 """A design under check, with its pattern summed directly in mpmath and nothing else.
 
-A method's check takes the `Subject` and records its findings there. It returns the u of the
-beam, or None to leave that to the design.
+A method's check takes the `Subject` and records its findings there, each with the results that it
+`covers`. It returns the u of the beam, or None if that is the highest point.
 """
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TypeVar
 
+import numpy as np
+
 from ..core.aliases import Big, Context, Values
-from ..core.results import with_digits
-from ..numeric.designs import Design, workings_of
+from ..core.errors import UndecidedError
+from ..numeric.designs import Design
+from .reference.errors import Unresolved
+from .reference.lobes import Pattern
 
 Item = TypeVar("Item")
 _MOST_SAMPLES = 24
+_MOST_COSTLY_SAMPLES = 100
 
 
 def agreeing_digits(ctx: Context, error: Big, size: Big, most: int) -> float:
@@ -48,15 +55,24 @@ class Subject:
 
     def __init__(self, ctx: Context, design: Design, values: Values, digits: int) -> None:
         self.ctx, self.design, self.values, self.digits = ctx, design, values, digits
+        self.held = design.digits or 0
         self.positions = [ctx.convert(position) for position in design.positions.flat]
         """For a planar array, each x and then its y."""
         self.weights = [ctx.convert(weight) for weight in design.weights]
-        self.sine = ctx.sin(ctx.radians(self.parameter("scan_deg")))
+        self.sine = ctx.sinpi(self.parameter("scan_deg") / 180)
+        self.main_lobe: tuple[Big, Big] | None = None
+        """A range of u that is in the main lobe, whatever minima it holds."""
+        self.aim: Big | None = None
+        """The u to which directivity and efficiency refer, if that is not the beam."""
         self.is_isotropic = True
-        self.has_plain_main_lobe = True
-        """Whether it ends at the first minima, as `measure` takes it to."""
+        self.beam: Big | None = None
+        """What the method's check returned."""
+        self.lines: list[Subject] = []
+        """Those of which a planar array is the product."""
         self.findings: list[Finding] = []
         self.skipped: list[str] = []
+        self._covered: set[str] = set()
+        self._sampled: set[str] = set()
 
     def parameter(self, name: str) -> Big:
         return self.ctx.convert(self.values.get(name, 0))
@@ -72,12 +88,6 @@ class Subject:
         value = self.result(name)
         return None if value is None else self.ctx.convert(value)
 
-    def found_beam(self) -> Big:
-        """The u at which the design itself puts the beam."""
-        evaluation = workings_of(self.design).evaluation
-        found = evaluation.settled(lambda model: model.found_beam, "the beam")
-        return self.ctx.convert(with_digits(found, self.ctx.dps))
-
     def pattern(self, u: Big) -> Big:
         phasors = (self.ctx.expjpi(2 * position * u) for position in self.positions)
         return self.ctx.fdot(self.weights, phasors)
@@ -89,17 +99,24 @@ class Subject:
         value = self.pattern(u)
         return (value.conjugate() * derivative).real / abs(value)
 
+    @cached_property
+    def lobes(self) -> Pattern:
+        """Of a line."""
+        return Pattern(self.ctx, self.positions, self.weights, self.held)
+
     def compare(
         self,
         name: str,
         pairs: Iterable[tuple[Big, Big]],
         *,
         size: Big | None = None,
+        least: Big = 0,
         required: int | None = None,
+        covers: Iterable[str] = (),
     ) -> None:
         """Record the worst of the (found, expected) pairs, against `size` or else each expected.
 
-        No pairs at all count as no digits.
+        An expected value under `least` has that size. No pairs at all count as no digits.
         """
         ctx, most = self.ctx, self.digits + 5
         digits = []
@@ -107,9 +124,38 @@ class Subject:
             if found is None or expected is None:
                 digits.append(float(most) if found is expected else 0.0)
             else:
-                error = ctx.convert(found) - expected
-                digits.append(agreeing_digits(ctx, error, size or abs(expected) or 1, most))
+                error, own = ctx.convert(found) - ctx.convert(expected), abs(ctx.convert(expected))
+                digits.append(agreeing_digits(ctx, error, size or max(own, least) or 1, most))
         self.findings.append(Finding(name, min(digits, default=0.0), required or self.digits))
+        self._covered.update(covers)
+
+    def confirm(
+        self, name: str, *, size: Big | None = None, least: Big = 0, **results: Big
+    ) -> None:
+        """Compare whole results of the design, numbers or lists, with what they should be."""
+        pairs: list[tuple[Big, Big]] = []
+        for result, expected in results.items():
+            found, wanted = (np.array(v, object).ravel() for v in (self.result(result), expected))
+            pairs += zip(found, wanted, strict=True) if len(found) == len(wanted) else [(None, 0)]
+        self.compare(name, pairs or [(None, None)], size=size, least=least, covers=results)
+
+    def sample(self, items: Sequence[Item], *results: str) -> list[Item]:
+        """For a costly test of each item. Unless that is all of them, `results` stay unchecked."""
+        if len(items) <= _MOST_COSTLY_SAMPLES:
+            return list(items)
+        self._sampled.update(results)
+        return some_of(items)
+
+    @contextmanager
+    def attempt(self, name: str) -> Iterator[None]:
+        """Skip what the reference cannot decide, or the design leaves out."""
+        try:
+            yield
+        except (Unresolved, UndecidedError) as reason:
+            self.skipped.append(f"{name} ({reason})")
+
+    def is_checked(self, result: str) -> bool:
+        return result in self._covered - self._sampled
 
 
 def some_of(items: Sequence[Item]) -> list[Item]:

@@ -112,6 +112,7 @@ def _check(report: CheckReport) -> Record:
         "verdict": report.verdict,
         "findings": [{**asdict(finding), "passed": finding.passed} for finding in report.findings],
         "skipped": report.skipped,
+        "unchecked": report.unchecked,
     }
 
 

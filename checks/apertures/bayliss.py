@@ -1,7 +1,7 @@
 """An independent check of Bayliss's distributions."""
 
-from ...core.aliases import Values
-from ...numeric.methods import table
+from ...derivations.apertures.formulas import BAYLISS_FITS
+from ..reference.formulas import evaluate
 from ..subject import Subject
 from .differences import array_slope
 from .transform import Quadrature, Transformed, checked_nbar, lobes_to_see
@@ -18,22 +18,16 @@ def check_bayliss(subject: Subject) -> None:
     )
     source.compare({"peak": "actual_u0"}, nbar=nbar)
     array_slope(subject)
+    level = 20 * subject.ctx.log10(subject.asked_ratio())
     if subject.values["zeros"] == "solved":
-        level = -20 * subject.ctx.log10(subject.asked_ratio())
-        if zeros:
-            levels = ((found, level) for found in source.levels_db[: len(zeros)])
-            subject.compare("the near sidelobes are at the level asked", levels)
+        pairs = [(found, -level) for found in source.levels_db[: len(zeros)]]
+        pairs += [(len(zeros), nbar - 1), *((subject.result(n), None) for n in ("A", "sigma"))]
+        covers = ["moved_zeros", "A", "sigma"]
+        subject.compare("the near sidelobes are at the level asked", pairs, covers=covers)
         return
-    given: Values = {name: subject.values.get(name) for name in ("sidelobe_db", "ratio")}
-    fit = table("bayliss", show="A,z1,z2,z3,z4", digits=ctx.dps, **given).rows[0]
-    undilated = [
-        ctx.convert(fit.get(f"z{n}") or ctx.hypot(ctx.convert(fit["A"]), n))
-        for n in range(1, nbar + 1)
-    ]
+    fit = {name: evaluate(formula, ctx, level) for name, formula in BAYLISS_FITS.items()}
+    undilated = [fit.get(f"z{n}") or ctx.hypot(fit["A"], n) for n in range(1, nbar + 1)]
     sigma = rule.node(nbar) / undilated[-1]
-    pairs = zip(
-        [*zeros, subject.quantity("sigma")],
-        [*(sigma * z for z in undilated[:-1]), sigma],
-        strict=True,
-    )
-    subject.compare("the zeros are the fitted ones, dilated", pairs)
+    moved = [sigma * z for z in undilated[:-1]]
+    name = "the zeros are the fitted ones, dilated"
+    subject.confirm(name, moved_zeros=moved, sigma=sigma, A=fit["A"])

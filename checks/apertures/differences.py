@@ -8,7 +8,7 @@ def array_slope(subject: Subject) -> None:
     ctx, weights = subject.ctx, subject.weights
     places = subject.positions[:: len(subject.positions) // len(weights)]
     slope = ctx.fdot(weights, places) / ctx.norm(weights) / ctx.norm(places)
-    subject.compare("the array's slope", [(subject.quantity("slope"), slope)])
+    subject.confirm("the array's slope", slope=slope)
 
 
 def check_uniform_difference(subject: Subject) -> None:

@@ -20,4 +20,4 @@ def check_taylor(subject: Subject) -> None:
         (ideal * ctx.sqrt(2), subject.asked_ratio()),
         *zip(subject.result("moved_zeros"), zeros, strict=True),
     ]
-    subject.compare("A, sigma, u3 and the zeros", pairs)
+    subject.compare("A, sigma, u3 and the zeros", pairs, covers=["A", "sigma", "u3", "moved_zeros"])

@@ -6,7 +6,8 @@ from .transform import Quadrature, Transformed
 
 
 def check_taylor_one_parameter(subject: Subject) -> None:
-    b = subject.quantity("H" if "diameter" in subject.values else "B")
+    name = "H" if "diameter" in subject.values else "B"
+    b = subject.quantity(name)
     rule = Quadrature(subject, odd=False, reach=4 + float(b))
     ctx, b = rule.ctx, rule.ctx.convert(b)
 
@@ -21,9 +22,8 @@ def check_taylor_one_parameter(subject: Subject) -> None:
     zeros = [ctx.hypot(rule.node(index), b) for index in (1, 2, 3)]
     source = Transformed(rule, distribution, zeros)
     source.compare({"half_power": "u3"})
-    level = (
-        -20 * subject.ctx.log10(subject.asked_ratio())
-        if b
-        else subject.quantity("uniform_sidelobe_db")
-    )
-    subject.compare("the first sidelobe is at the level asked", [(source.levels_db[0], level)])
+    (uniform,) = Transformed(rule, lambda _: ctx.one, [rule.node(1), rule.node(2)]).levels_db
+    level = -20 * subject.ctx.log10(subject.asked_ratio()) if b else uniform
+    pairs = [(source.levels_db[0], level)]
+    subject.compare("the first sidelobe is at the level asked", pairs, covers=[name])
+    subject.confirm("the uniform aperture's sidelobe", uniform_sidelobe_db=uniform)

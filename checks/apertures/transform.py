@@ -4,14 +4,13 @@ from collections.abc import Callable
 from functools import cached_property
 from itertools import pairwise
 
-import gmpy2
 from mpmath.calculus.quadrature import GaussLegendre
 
 from ...core.aliases import Big, Context
 from ...core.errors import InputError
 from ...core.progress import tracked
 from ...numeric.methods import table
-from ..reference.mpfr import from_bulk, to_bulk
+from ..reference.bessel import bessel_j
 from ..subject import Subject
 
 MOST_NBAR = 30
@@ -37,10 +36,7 @@ class Quadrature:
     def kernel(self, at: Big, order: int | None = None) -> Big:
         if not self.is_disc:
             return self.ctx.sinpi(at) if self.odd else self.ctx.cospi(at)
-        # MPFR's Bessel functions are ten times as fast as mpmath's.
-        with gmpy2.context(precision=self.ctx.prec):
-            bessel = gmpy2.j1 if (self.odd if order is None else order) else gmpy2.j0
-            return from_bulk(self.ctx, bessel(to_bulk(self.ctx.pi * at)))
+        return bessel_j(self.ctx, int(self.odd) if order is None else order, self.ctx.pi * at)
 
     def kernel_slope(self, at: Big) -> Big:
         ctx = self.ctx
@@ -129,7 +125,7 @@ class Transformed:
         expected = self._weights()
         scale = max(map(abs, expected)) * ctx.sign(ctx.fdot(expected, subject.weights))
         pairs = zip(subject.weights, (weight / scale for weight in expected), strict=True)
-        subject.compare("each weight, from a distribution made afresh", pairs)
+        subject.compare("each weight, from a distribution made afresh", pairs, covers=["weights"])
         figures = {names.get(name, name): value for name, value in self.figures().items()}
         figures["peak_sidelobe_db"] = max(self.levels_db)
         own = ("sidelobe_db", "ratio", "zeros")
@@ -137,6 +133,16 @@ class Transformed:
         row = table(subject.design.method, show=figures, digits=ctx.dps, **given, **fixed).rows[0]
         for name, value in figures.items():
             subject.compare(f"the source's {name}, by quadrature", [(row[name], value)])
+        kept = (names.get("half_power"), "beam_efficiency")
+        if printed := {name: value for name, value in figures.items() if name in kept}:
+            subject.confirm("the design gives the source's figures", **printed)
+        if "nbar" in fixed:
+            nodes, peak = map(self._rule.node, range(fixed["nbar"])), self.pattern(self.beam)
+            samples = [self.pattern(node) / peak for node in nodes]
+            asked = subject.values["nbar"]
+            used = asked if isinstance(asked, int) else fixed["nbar"]
+            name = "nbar, and the pattern at the nodes"
+            subject.confirm(name, coefficients=samples, nbar_used=used, size=1)
 
     def _weights(self) -> list[Big]:
         subject, ctx, odd = self._rule.subject, self.ctx, self._rule.odd

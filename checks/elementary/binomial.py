@@ -8,9 +8,8 @@ from ..subject import Subject
 
 def check_binomial(subject: Subject) -> Big:
     order, ctx = len(subject.weights) - 1, subject.ctx
-    pairs = (
-        (weight / subject.weights[0], ctx.mpf(math.comb(order, index)))
-        for index, weight in enumerate(subject.weights)
-    )
-    subject.compare("weights against whole-number arithmetic", pairs)
+    weights = [
+        ctx.mpf(math.comb(order, k)) / math.comb(order, order // 2) for k in range(order + 1)
+    ]
+    subject.confirm("weights against whole-number arithmetic", weights=weights)
     return 0

@@ -27,10 +27,12 @@ def _sampled(subject: Subject, polynomial: Callable[[int, Big], Big], rule: list
     largest = max(range(len(orders)), key=lambda index: abs(expected[index]))
     scale = expected[largest] / found[largest]
     pairs = ((scale * ours, theirs) for ours, theirs in zip(found, expected, strict=True))
-    subject.compare("moments against the classical rule", pairs, size=abs(expected[largest]))
     subject.compare(
-        "nodes are zeros of the polynomial", ((polynomial(count, t), 0) for t in some_of(nodes))
+        "moments against the classical rule", pairs, size=abs(expected[largest]), covers=["weights"]
     )
+    pairs_ = [(polynomial(count, t), 0) for t in subject.sample(nodes, "positions")]
+    pairs_.append((len(set(nodes)), subject.values["elements"]))
+    subject.compare("nodes are the zeros of the polynomial", pairs_, covers=["positions"])
     return None
 
 

@@ -6,4 +6,7 @@ from .willey import moments_match
 
 
 def check_gauss(subject: Subject) -> Big:
-    return moments_match(subject, 2 * len(subject.weights) - 1)
+    highest = 2 * subject.values["elements"] - 1
+    moments_match(subject, highest, ["positions", "weights"])
+    subject.confirm("the count of moments", matched_moments=highest)
+    return 0

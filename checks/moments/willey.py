@@ -1,14 +1,12 @@
 """An independent check of Willey's array, and of any array's moments against its source's."""
 
-import math
-from collections.abc import Callable
-from functools import cache
-
 from ...core.aliases import Big
 from ...derivations.sources.forms import source_form
-from ..reference.formulas import evaluate
-from ..reference.sources import impulses_of, survey
+from ..reference.errors import Unresolved
+from ..reference.sources import as_array
 from ..subject import Subject, some_of
+
+_SPARE_DIGITS = 12
 
 
 def nodes_of(subject: Subject) -> list[Big]:
@@ -19,37 +17,33 @@ def array_moment(nodes: list[Big], weights: list[Big], order: int) -> Big:
     return sum(weight * node**order for node, weight in zip(nodes, weights, strict=True))
 
 
-def _source_moments(subject: Subject) -> Callable[[int], Big]:
-    """By mpmath's quadrature of the density, where the design used rules or its own."""
-    form = source_form(subject.values)
-    surveyed, ctx = survey(form), type(subject.ctx)()
-    ctx.dps = math.ceil((subject.digits + 15) / surveyed.decay)
-    edges, impulses = surveyed.edges(ctx), impulses_of(form, subject.ctx)
-
-    @cache
-    def density(t: Big) -> Big:
-        return 0 if t in edges else evaluate(surveyed.density, ctx, t).real
-
-    def moment(order: int) -> Big:
-        smooth = subject.ctx.convert(ctx.quad(lambda t: density(t) * t**order, edges, maxdegree=9))
-        return smooth + sum(mass * place**order for place, mass in impulses)
-
-    return moment
+def _misses(subject: Subject, orders: list[int]) -> list[Big]:
+    """Of the array's moments, each against that of the elements' distances from the centre."""
+    ctx, nodes, total = subject.ctx, nodes_of(subject), sum(subject.weights)
+    shares = [weight / total for weight in subject.weights]
+    sizes = [array_moment(list(map(abs, nodes)), shares, k) or 1 for k in orders]
+    digits = subject.digits + _SPARE_DIGITS + max(0, int(-ctx.log10(min(sizes))))
+    places, masses = as_array(source_form(subject.values), ctx, digits, max(orders))
+    area = ctx.fsum(masses)
+    return [
+        (array_moment(nodes, shares, k) - array_moment(places, masses, k) / area) / size
+        for k, size in zip(orders, sizes, strict=True)
+    ]
 
 
-def moments_match(subject: Subject, highest: int) -> Big:
-    nodes, weights, source = nodes_of(subject), subject.weights, _source_moments(subject)
-    scale, sizes = source(0) / sum(weights), [abs(node) for node in nodes]
-    orders = some_of(range(1, highest + 1))
-    errors = (
-        (array_moment(nodes, weights, k) - source(k) / scale)
-        / (array_moment(sizes, weights, k) or 1)
-        for k in orders
-    )
-    subject.compare("moments against a quadrature of the source", ((error, 0) for error in errors))
-    return 0
+def moments_match(subject: Subject, highest: int, covers: list[str]) -> None:
+    pairs = ((miss, 0) for miss in _misses(subject, some_of(range(1, highest + 1)) or [0]))
+    subject.compare("moments against a quadrature of the source", pairs, covers=covers)
 
 
 def check_willey(subject: Subject) -> Big:
-    least = len(subject.weights) if subject.values["fit"] == "exact" else 1
-    return moments_match(subject, max(least, subject.result("matched_moments")))
+    count, matched = subject.values["elements"], subject.result("matched_moments")
+    highest = max(matched, count if subject.values["fit"] == "exact" else 0)
+    moments_match(subject, highest, ["positions"] if highest >= count else [])
+    subject.confirm("weights", weights=[1] * count)
+    with subject.attempt("the count of moments"):
+        is_last = matched == 2 * count - 1
+        if not is_last and abs(_misses(subject, [matched + 1])[0]) * 10**subject.digits < 1:
+            raise Unresolved("the next moment agrees too, to the digits checked")
+        subject.confirm("the count of moments", matched_moments=min(highest, 2 * count - 1))
+    return 0

@@ -1,23 +1,32 @@
 """An independent check of the product of two linear designs."""
 
-from ...inputs.parameters import read_lines
-from ...numeric.methods import build
+from itertools import pairwise
+
+from ...core.aliases import Big
 from ..subject import Subject
-from .metrics import planar_field
+from .metrics import broadside_of, check_grating_lobes
 
 
-def check_planar(subject: Subject) -> None:
-    ctx, digits = subject.ctx, subject.design.digits
-    lines = read_lines(subject.values)
-    across, up = (
-        [tuple(map(ctx.convert, pair)) for pair in zip(line.positions, line.weights, strict=True)]
-        for line in (build(entry, own, "peak", digits, False) for entry, own in lines)
+def _spacing(line: Subject) -> Big | None:
+    """Of a line that was asked to be on a grid."""
+    spacing = line.parameter("spacing")
+    is_even = all(abs(b - a - spacing) < line.lobes.near for a, b in pairwise(line.positions))
+    return spacing if spacing and is_even else None
+
+
+def check_planar(subject: Subject) -> Big | None:
+    ctx, (across, up) = subject.ctx, subject.lines
+    pairs = zip(subject.weights, (a * b for b in up.weights for a in across.weights), strict=True)
+    places = [at for y in up.positions for x in across.positions for at in (x, y)]
+    subject.compare(
+        "the array is the product of the two lines",
+        [*pairs, *zip(subject.positions, places, strict=True)],
+        least=across.lobes.near,
+        covers=[n for n in ("positions", "weights") if across.is_checked(n) and up.is_checked(n)],
     )
-    pairs = []
-    for u, v in ((ctx.mpf(1) / 7, ctx.mpf(-2) / 9), (ctx.mpf(8) / 11, ctx.mpf(3) / 13)):
-        first, second = (
-            ctx.fsum(w * ctx.expjpi(2 * x * at) for x, w in line)
-            for line, at in ((across, u), (up, v))
-        )
-        pairs.append((planar_field(subject, u, v), first * second))
-    subject.compare("the pattern is the product of the two lines'", pairs, size=1)
+    dx, dy = _spacing(across), _spacing(up)
+    check_grating_lobes(subject, dx and dy and (ctx.mpc(dx), ctx.mpc(0, dy)))
+    if across.beam is None or up.beam is None:
+        return None
+    aim = ctx.mpc(across.beam, up.beam)
+    return aim if abs(aim - broadside_of(subject)) <= 1 + across.lobes.near else None

@@ -1,4 +1,4 @@
-"""SymPy formulas as functions for NumPy and for an mpmath context."""
+"""SymPy formulas as functions for an mpmath context."""
 
 from collections.abc import Callable
 from functools import lru_cache
@@ -26,32 +26,16 @@ class _ContextPrinter(MpmathPrinter):  # type: ignore[misc]
 
 
 @lru_cache(maxsize=1024)
-def for_numpy(formula: Formula) -> Callable[..., Big]:
-    """Arrays passed to this must be float64: integer arrays would overflow."""
-    special = formula.expression.has(
-        sp.besselj, sp.besseli, sp.erf, sp.gamma, sp.loggamma, sp.polygamma
-    )
-    return _lambdify(
-        formula.arguments, formula.expression, modules=["scipy", "numpy"] if special else "numpy"
-    )
-
-
-@lru_cache(maxsize=1024)
-def for_context(formula: Formula) -> Callable[..., Big]:
-    arguments = (sp.Symbol("ctx"), *formula.arguments)
-    return _lambdify(arguments, formula.expression, modules=[{}], printer=_ContextPrinter())
-
-
-def _lambdify(
-    arguments: tuple[Expr, ...], expression: Expr, **options: object
-) -> Callable[..., Big]:
+def _for_context(formula: Formula) -> Callable[..., Big]:
     with EXCLUSIVE:
-        constants = _costly_constants(expression)
-        if "printer" not in options:
-            expression, constants = expression.xreplace({c: c.evalf(20) for c in constants}), []
+        constants = _costly_constants(formula.expression)
         names = {constant: sp.Symbol(f"constant_{i}") for i, constant in enumerate(constants)}
         function: Callable[..., Big] = sp.lambdify(
-            (*arguments, *names.values()), expression.xreplace(names), docstring_limit=0, **options
+            (sp.Symbol("ctx"), *formula.arguments, *names.values()),
+            formula.expression.xreplace(names),
+            modules=[{}],
+            printer=_ContextPrinter(),
+            docstring_limit=0,
         )
 
     @lru_cache(maxsize=8)
@@ -79,4 +63,4 @@ def _costly_constants(expression: Expr) -> list[Expr]:
 
 def evaluate(formula: Formula, ctx: Context, *arguments: Big) -> Big:
     """Arguments are converted first, so that two ints are never divided as floats."""
-    return for_context(formula)(ctx, *map(ctx.convert, arguments))
+    return _for_context(formula)(ctx, *map(ctx.convert, arguments))

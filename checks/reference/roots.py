@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from ...core.aliases import Big
-from ...core.precision import NeedsPrecision
+from .errors import Unresolved
 
 
 def bracketed_root(function: Callable[[Big], Big], first: Big, second: Big, bits: int) -> Big:
@@ -16,7 +16,7 @@ def bracketed_root(function: Callable[[Big], Big], first: Big, second: Big, bits
     if not at_newest or not at_opposite:
         return opposite if at_newest else newest
     if (at_newest > 0) == (at_opposite > 0):
-        raise NeedsPrecision
+        raise Unresolved("a sign is lost in rounding")
     tolerance = max(abs(first), abs(second)) / 2 ** (bits - 2)
     share = 0.5
     while abs(opposite - newest) > 2 * tolerance:

@@ -1,32 +1,20 @@
 """An independent check of Elliott's arrays. Lobes are measured from the weights alone."""
 
-from fractions import Fraction
 from itertools import pairwise
 
 from ...core.aliases import Big
-from ...core.progress import tracked
 from ...numeric.methods import table
-from ..reference.lobes import MeasuredShape, Point
+from ..reference.lobes import Pattern, Point
 from ..reference.roots import bracketed_root
 from ..subject import Subject
 from .schelkunoff import own_zeros
 
 
-def measured(subject: Subject) -> tuple[MeasuredShape, Big]:
-    """The pattern of the weights, over the visible region and a period more; and that period."""
-    spacing, period = subject.values["spacing"], 1 / subject.parameter("spacing")
-    reach = 2 + period
-    if spacing < Fraction(1, 2):
-        reach = 2 * period
-    shape = MeasuredShape(subject.ctx, subject.positions, subject.weights, reach)
-    return shape, period
-
-
-def lobes_round(shape: MeasuredShape, start: Big, period: Big) -> tuple[list[Point], list[Point]]:
+def lobes_round(shape: Pattern, start: Big, period: Big) -> tuple[list[Point], list[Point]]:
     """The minima over one period after `start`, and the peak between each and the next."""
     minima = shape.minima(start, start + period)
     places = [*(point.u for point in minima), minima[0].u + period]
-    spans = tracked(list(pairwise(places)), "measuring the lobes")
+    spans = pairwise(places)
     return minima, [max(shape.highest(*span), key=lambda point: point.level) for span in spans]
 
 
@@ -43,27 +31,9 @@ def listed_levels(subject: Subject, others: list[Big]) -> list[Big]:
     return [*levels[: len(levels) - len(left)], *left[::-1]]
 
 
-def peak_sidelobe(subject: Subject, shape: MeasuredShape, low: Big, high: Big) -> None:
-    """For a main lobe that holds all from `low` to `high`."""
-    subject.has_plain_main_lobe = False
-    ends, inset = (-1 - subject.sine, 1 - subject.sine), subject.ctx.mpf(10) ** -subject.digits
-    before = [p.u for p in shape.minima(ends[0], low + inset) if p.u > ends[0] + inset]
-    after = [p.u for p in shape.minima(high - inset, ends[1]) if p.u < ends[1] - inset]
-    outside = [(ends[0], u) for u in before[-1:]] + [(u, ends[1]) for u in after[:1]]
-    top, *lobes = (max(p.level for p in shape.highest(*span)) for span in [ends, *outside])
-    level = decibels(subject, max(lobes) / top) if lobes else None
-    pairs = [(subject.quantity("peak_sidelobe_db"), level)]
-    subject.compare("peak sidelobe outside the whole main lobe", pairs, size=1)
-    # Rounding breaks a tie between equal peaks, so the design says which of them is the beam.
-    beam = subject.found_beam()
-    width = shape.beamwidth_deg(beam, subject.sine)
-    pairs = [(shape.level(beam), top), (subject.quantity("half_power_beamwidth_deg"), width)]
-    subject.compare("beamwidth about the highest point", pairs)
-
-
 def check_elliott(subject: Subject) -> Big | None:
     ctx, values = subject.ctx, subject.values
-    shape, period = measured(subject)
+    shape, period = subject.lobes, 1 / subject.parameter("spacing")
     is_difference, count = values["channel"] == "difference", len(subject.weights)
     minima, peaks = lobes_round(shape, ctx.mpf(10) ** -(subject.digits // 2 + 5), period)
     lobes, main = peaks[: -1 - is_difference], peaks[-1 - is_difference :]
@@ -84,6 +54,7 @@ def check_elliott(subject: Subject) -> Big | None:
             (main[-1].level / main[0].level, 1),
             (len(minima), count - 1),
         ],
+        covers=["weights"],
     )
     middle = minima[-1].u if is_difference else main[0].u
     subject.compare("the pattern is centred on the scan angle", [(middle, period)])
@@ -93,7 +64,7 @@ def check_elliott(subject: Subject) -> Big | None:
     own_zeros(subject)
     if not is_difference:
         return 0
-    peak_sidelobe(subject, shape, main[0].u - period, main[1].u - period)
+    subject.main_lobe = main[0].u - period, main[1].u - period
     return None
 
 

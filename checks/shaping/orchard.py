@@ -6,18 +6,16 @@ from ...core.aliases import Big
 from ...core.catalogue.entries import METHODS
 from ...numeric.methods import build
 from ..subject import Subject
-from .elliott import decibels, listed_levels, lobes_round, measured, peak_sidelobe
+from .elliott import decibels, listed_levels, lobes_round
 from .schelkunoff import own_zeros
 from .target import Wanted, check_sector, turning_errors
 
 
 def check_orchard(subject: Subject) -> None:
-    ctx, wanted = subject.ctx, Wanted(subject)
-    shape, period = measured(subject)
+    wanted = Wanted(subject)
+    shape, period = subject.lobes, 1 / subject.parameter("spacing")
     minima, peaks = lobes_round(shape, wanted.high - subject.sine, period)
-    # A zero of rounded weights is only nearly a null; a filled one is within the shape's range.
-    floor = max(peak.level for peak in peaks) * ctx.mpf(10) ** -15
-    nulls = [index for index, point in enumerate(minima) if point.level < floor]
+    nulls = [index for index, point in enumerate(minima) if not point.level]
     lobes, top = peaks[nulls[0] : nulls[-1]], max(peak.level for peak in peaks)
     asked = listed_levels(subject, [-subject.parameter("sidelobe_db")] * len(lobes))
     filled = subject.result("zeros_off_circle")
@@ -25,12 +23,12 @@ def check_orchard(subject: Subject) -> None:
     subject.compare(
         "height of each sidelobe, measured from the weights",
         [*zip(levels, asked, strict=False), (len(nulls) + filled, len(subject.weights) - 1)],
+        covers=["weights", "zeros_off_circle"],
     )
     _equal_ripple(subject, wanted)
     check_sector(subject, wanted)
     ripple, allowed = subject.quantity("sector_ripple_db"), subject.parameter("ripple_db")
     subject.compare("that ripple is within what was asked", [(max(ripple, allowed), allowed)])
-    peak_sidelobe(subject, shape, minima[nulls[-1]].u - period, minima[nulls[0]].u)
     own_zeros(subject)
     _feeding(subject, wanted)
     if filled > 1:
@@ -38,13 +36,18 @@ def check_orchard(subject: Subject) -> None:
 
 
 def _equal_ripple(subject: Subject, wanted: Wanted) -> None:
-    """Turning points in the sector, and an edge that is held at its end, lie on two levels."""
-    errors = turning_errors(subject, wanted, wanted.low, wanted.high) or []
-    turns, ripple = errors[1:-1], subject.quantity("covered_ripple_db")
-    if len(turns) > 1:
-        swings = ((abs(a - b), 2 * ripple) for a, b in pairwise(turns))
-        subject.compare("the ripples are equal", swings)
+    """The turning points lie on two levels, and the ends of what is covered on the lower."""
+    ctx, ripple = subject.ctx, subject.quantity("covered_ripple_db")
     low, high = (subject.quantity(f"covered_{end}_deg") for end in ("from", "to"))
+    sines = ctx.sinpi(low / 180), ctx.sinpi(high / 180)
+    subject.main_lobe = sines[0] - subject.sine, sines[1] - subject.sine
+    errors = turning_errors(subject, wanted, *sines) or []
+    # The horizon may cut the last swing short.
+    errors = errors[low == -90 : len(errors) - (high == 90)]
+    if len(errors) > 1 or not (low == -90 or high == 90):
+        swings = ((abs(a - b), 2 * ripple) for a, b in pairwise(errors))
+        covers = ["covered_ripple_db", "covered_from_deg", "covered_to_deg"]
+        subject.compare("the ripples are equal, out to the ends", swings, covers=covers)
     start, stop = subject.parameter("from_deg"), subject.parameter("to_deg")
     pairs = [(max(low, start), start), (min(high, stop), stop)]
     subject.compare("what is covered holds the sector", pairs, size=1)
@@ -58,12 +61,9 @@ def _feeding(subject: Subject, wanted: Wanted) -> None:
     phases = [ctx.degrees(ctx.arg(weight)) for weight in aimed]
     spread = min(max((other - own + ctx.eps**0.5) % 360 for other in phases) for own in phases)
     least = min(map(abs, subject.weights))
-    expected = {
-        "phase_spread_deg": spread,
-        "dynamic_range_db": decibels(subject, 1 / least) if least else None,
-    }
-    pairs_ = ((subject.quantity(name), value) for name, value in expected.items())
-    subject.compare("dynamic range and phase spread", pairs_, size=1)
+    span = decibels(subject, 1 / least) if least else None
+    name = "dynamic range and phase spread"
+    subject.confirm(name, phase_spread_deg=spread, dynamic_range_db=span, size=1)
 
 
 def _another_choice(subject: Subject) -> None:

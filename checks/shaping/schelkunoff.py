@@ -6,7 +6,7 @@ from collections import Counter
 from ...core.aliases import Big
 from ...core.catalogue.shapes import points_in
 from ...core.progress import tracked
-from ..subject import Subject, some_of
+from ..subject import Subject
 
 
 def _numbers(subject: Subject, name: str) -> list[Big]:
@@ -24,18 +24,20 @@ def _derivative(subject: Subject, zero: Big, order: int) -> tuple[Big, Big]:
     return ctx.polyval(terms, zero), ctx.polyval(list(map(abs, terms)), abs(zero))
 
 
-def zeros_belong(subject: Subject, zeros: list[Big], name: str) -> None:
+def zeros_belong(subject: Subject, zeros: list[Big], name: str, covers: str) -> None:
     """A zero that is listed m times must be one of the first m - 1 derivatives too."""
     cases = [(zero, order) for zero, count in Counter(zeros).items() for order in range(count)]
-    found = (_derivative(subject, *case) for case in tracked(some_of(cases), "checking the zeros"))
+    found = (
+        _derivative(subject, *case) for case in tracked(subject.sample(cases), "checking the zeros")
+    )
     pairs = [(value / size if size else 0, 0) for value, size in found]
     degree = max(k for k, weight in enumerate(subject.weights) if weight)
-    subject.compare(name, [*pairs, (len(zeros), degree)])
+    subject.compare(name, [*pairs, (len(zeros), degree)], covers=[covers])
 
 
 def own_zeros(subject: Subject) -> None:
     ctx, zeros = subject.ctx, [subject.ctx.convert(zero) for zero in subject.result("zeros")]
-    zeros_belong(subject, zeros, "the zeros listed are zeros of the weights")
+    zeros_belong(subject, zeros, "the zeros listed are zeros of the weights", "zeros")
     # Every zero takes part here, and one that is missed or doubled would show.
     place, lead = ctx.expj(1), subject.weights[min(len(zeros), len(subject.weights) - 1)]
     product = lead * ctx.fprod(place - zero for zero in zeros)
@@ -49,13 +51,13 @@ def check_schelkunoff(subject: Subject) -> None:
     if "weights" in values:
         given = _numbers(subject, "weights")
         peak = max(map(abs, given))
-        subject.compare(
-            "the weights given", zip(subject.weights, (w / peak for w in given), strict=True)
-        )
+        subject.confirm("the weights given", weights=[w / peak for w in given])
     elif "zeros" in values:
-        zeros_belong(subject, _numbers(subject, "zeros"), "zeros where they were asked for")
+        zeros_belong(
+            subject, _numbers(subject, "zeros"), "zeros where they were asked for", "weights"
+        )
     else:
         sines = (ctx.sin(ctx.radians(ctx.convert(null))) for null in values["nulls_deg"])
         zeros = [ctx.expjpi(2 * subject.parameter("spacing") * (s - subject.sine)) for s in sines]
-        zeros_belong(subject, zeros, "nulls where they were asked for")
+        zeros_belong(subject, zeros, "nulls where they were asked for", "weights")
     own_zeros(subject)

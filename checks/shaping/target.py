@@ -1,33 +1,39 @@
 """The target of a shaped beam, worked out afresh, and how far a pattern is from it."""
 
 from bisect import bisect
-from collections.abc import Callable
 from contextlib import suppress
+from functools import cache
 from itertools import pairwise
 
 import numpy as np
+import sympy as sp
 
 from ...core.aliases import Big
 from ...core.catalogue.shapes import Samples
-from ...core.precision import NeedsPrecision
 from ...core.progress import tracked
 from ...derivations.formula import Formula
 from ...derivations.shaping.target import radians, target_form
-from ...derivations.sources.forms import SourceForm
 from ...derivations.symbols import t, theta
+from ..reference.density import density_of
+from ..reference.errors import Unresolved
 from ..reference.formulas import evaluate
 from ..reference.roots import bracketed_root
-from ..reference.sources import survey
 from ..subject import Subject
-from .elliott import decibels, measured, peak_sidelobe
+from ..unequal.source import Function, Integral, rule_for
+from .elliott import decibels
 
 _POINTS_PER_LOBE = 24
+_POINTS_PER_PIECE = 8
 
 
 class Wanted:
-    """The target against the angle in radians. `edges` are the sector's ends and its corners."""
+    """The target against the angle in radians. `edges` are the sector's ends and its corners.
+
+    Between two of the `walls` it has no narrow feature.
+    """
 
     def __init__(self, subject: Subject) -> None:
+        self._subject, self._density, walls = subject, None, []
         self._ctx, self._shape = subject.ctx, subject.values["shape"]
         low, high = (self._ctx.radians(subject.parameter(end)) for end in ("from_deg", "to_deg"))
         self._near, corners = min(low, high, key=abs), []
@@ -35,13 +41,23 @@ class Wanted:
             rows = [list(map(self._ctx.convert, row)) for row in self._shape.rows]
             corners = self._angles = [self._ctx.radians(angle) for angle, _ in rows]
             self._levels = [10 ** (v / 20) if self._shape.in_db else v for _, v in rows]
-        elif self._shape not in ("flat", "cosecant"):
+        elif self._shape != "flat":
             form = target_form(subject.values)
-            self._typed = Formula(theta, (theta,), form.at_angle(theta))
             across = radians(form.to_deg + form.from_deg) + radians(form.to_deg - form.from_deg) * t
-            breaks = survey(SourceForm(form.name, form.at_angle(across / 2))).edges(self._ctx)
-            corners = [(high + low + (high - low) * edge) / 2 for edge in breaks[1:-1]]
+            if self._shape == "cosecant":
+                self._density = sp.sin(radians(min(form.from_deg, form.to_deg, key=abs))) / sp.sin(
+                    across / 2
+                )
+            else:
+                self._typed = Formula(theta, (theta,), form.at_angle(theta))
+                self._density = form.at_angle(across / 2)
+            density = density_of(self._density)
+            corners, walls = (
+                [(high + low + (high - low) * at) / 2 for at in places(self._ctx) if abs(at) < 1]
+                for places in (density.breaks, density.walls)
+            )
         self.edges = [low, *(c for c in corners if low < c < high), high]
+        self.walls = sorted({*self.edges, *walls})
         self.low, self.high = self._ctx.sin(low), self._ctx.sin(high)
 
     def __call__(self, angle: Big) -> Big:
@@ -58,40 +74,37 @@ class Wanted:
     def at_sine(self, sine: Big) -> Big:
         return self(self._ctx.asin(min(max(sine, -1), 1)))
 
+    def integral(self, power: int = 1) -> Integral:
+        """Over sin(theta) in the sector, of this power of the target times a function of that."""
+        subject, ctx, density = self._subject, self._ctx, self._density
+        # Off the real axis sin(theta) grows faster than theta, which the margin pays for.
+        rate = 20 + 3 * ctx.pi * subject.positions[-1]
+        if density is not None:
+            rules = [rule_for(subject, density**power, self.edges[0], self.edges[-1], rate)]
+        else:
+            rules = [rule_for(subject, sp.S.One, a, b, rate) for a, b in pairwise(self.edges)]
 
-def _integral(subject: Subject, wanted: Wanted, function: Callable[[Big], Big], reach: Big) -> Big:
-    """Over sin(theta) in the sector, for a function of the angle with waves up to this position."""
-    ctx, coarse = subject.ctx, type(subject.ctx)()
-    coarse.dps = subject.digits + 12
+        @cache
+        def factors(angle: Big) -> tuple[Big, Big]:
+            return ctx.sin(angle), ctx.cos(angle) * (self(angle) ** power if density is None else 1)
 
-    def integrand(angle: Big) -> Big:
-        return coarse.convert(function(ctx.convert(angle)) * ctx.cos(angle))
+        def integrate(function: Function) -> Big:
+            def integrand(angle: Big) -> Big:
+                sine, factor = factors(angle)
+                return factor * function(sine)
 
-    spans = (ctx.linspace(a, b, 2 + int(reach * (b - a) / 2)) for a, b in pairwise(wanted.edges))
-    return ctx.convert(coarse.fsum(coarse.quad(integrand, span) for span in spans))
+            return ctx.fsum(rule(integrand) for rule in rules)
 
-
-def fourier_coefficient(subject: Subject, wanted: Wanted, position: Big) -> Big:
-    ctx = subject.ctx
-
-    def wave(angle: Big) -> Big:
-        return wanted(angle) * ctx.expjpi(-2 * position * (ctx.sin(angle) - subject.sine))
-
-    return subject.parameter("spacing") * _integral(subject, wanted, wave, abs(position))
+        return integrate
 
 
 def _mean_square_error(subject: Subject, wanted: Wanted, scale: Big) -> None:
     """In the sector by quadrature. Outside it is what the whole period holds beyond that."""
-    ctx, reach = subject.ctx, subject.positions[-1]
-
-    def overlap(angle: Big) -> Big:
-        return wanted(angle) * subject.pattern(ctx.sin(angle) - subject.sine).real
-
-    power = _integral(subject, wanted, lambda angle: wanted(angle) ** 2, reach)
-    own = ctx.fsum(subject.weights, absolute=True, squared=True) / subject.parameter("spacing")
-    error = 1 + scale * (scale * own - 2 * _integral(subject, wanted, overlap, reach)) / power
-    pairs = [(subject.quantity("mean_square_error"), error)]
-    subject.compare("mean square error by quadrature", pairs, size=1)
+    overlap = wanted.integral()(lambda sine: subject.pattern(sine - subject.sine).real)
+    power = wanted.integral(2)(lambda _: 1)
+    fed = subject.ctx.fsum(subject.weights, absolute=True, squared=True)
+    error = 1 + scale * (scale * fed / subject.parameter("spacing") - 2 * overlap) / power
+    subject.confirm("mean square error by quadrature", mean_square_error=error, size=1)
 
 
 def turning_errors(subject: Subject, wanted: Wanted, low: Big, high: Big) -> list[Big] | None:
@@ -102,7 +115,7 @@ def turning_errors(subject: Subject, wanted: Wanted, low: Big, high: Big) -> lis
     ctx, step, inset = subject.ctx, subject.ctx.eps**0.4, subject.ctx.eps**0.17
 
     def ratio(sine: Big) -> Big:
-        return abs(subject.pattern(sine - subject.sine)) / abs(wanted.at_sine(sine) or ctx.eps)
+        return subject.lobes.level(sine - subject.sine) / abs(wanted.at_sine(sine) or ctx.eps)
 
     def rise(sine: Big) -> Big:
         return ratio(sine + step) - ratio(sine - step)
@@ -110,7 +123,13 @@ def turning_errors(subject: Subject, wanted: Wanted, low: Big, high: Big) -> lis
     lobes = (high - low) * subject.parameter("spacing") * len(subject.weights)
     corners = [sine for sine in map(ctx.sin, wanted.edges[1:-1]) if low < sine < high]
     even = ctx.linspace(low, high, 99 + int(_POINTS_PER_LOBE * lobes))
-    grid = sorted([*even, *corners, low + inset, high - inset])
+    pieces = (ctx.linspace(a, b, _POINTS_PER_PIECE) for a, b in pairwise(wanted.walls))
+    fine = [sine for piece in pieces for sine in map(ctx.sin, piece) if low < sine < high]
+    minima = subject.lobes.minima(low - subject.sine, high - subject.sine)
+    if not all(point.level for point in minima):
+        return None
+    dips = [point.u + subject.sine for point in minima]
+    grid = sorted([*even, *corners, *fine, *dips, low + inset, high - inset])
     grid = [grid[0], *(b for a, b in pairwise(grid) if b - a > inset / 2)]
     levels = [wanted.at_sine(sine) for sine in grid]
     if min(levels) * max(levels) <= 0 or min(map(abs, levels)) < inset * max(map(abs, levels)):
@@ -121,7 +140,7 @@ def turning_errors(subject: Subject, wanted: Wanted, low: Big, high: Big) -> lis
     for index in [] if is_even else 1 + np.flatnonzero(rising[1:] != rising[:-1]):
         nearby = [ratios[index]]
         for a, b in pairwise(grid[index - 1 : index + 2]):
-            with suppress(NeedsPrecision):  # It turns on the other side, or at a corner.
+            with suppress(Unresolved):  # It turns on the other side, or at a corner.
                 nearby.append(
                     ratio(bracketed_root(rise, a + 2 * step, b - 2 * step, ctx.prec // 2))
                 )
@@ -132,13 +151,14 @@ def turning_errors(subject: Subject, wanted: Wanted, low: Big, high: Big) -> lis
 
 def check_sector(subject: Subject, wanted: Wanted) -> None:
     errors = turning_errors(subject, wanted, wanted.low, wanted.high)
-    pairs = [(subject.quantity("sector_ripple_db"), errors and (max(errors) - min(errors)) / 2)]
-    subject.compare("ripple in the sector, measured from the weights", pairs, size=1)
+    ripple = errors and (max(errors) - min(errors)) / 2
+    name = "ripple in the sector, measured from the weights"
+    subject.confirm(name, sector_ripple_db=ripple, size=1)
 
 
 def check_linear(subject: Subject, wanted: Wanted, scale: Big) -> None:
-    _mean_square_error(subject, wanted, scale)
-    check_sector(subject, wanted)
-    span = wanted.low - subject.sine, wanted.high - subject.sine
-    if sum(map(bool, subject.weights)) > 1:
-        peak_sidelobe(subject, measured(subject)[0], *span)
+    with subject.attempt("mean_square_error"):
+        _mean_square_error(subject, wanted, scale)
+    with subject.attempt("sector_ripple_db"):
+        check_sector(subject, wanted)
+    subject.main_lobe = wanted.low - subject.sine, wanted.high - subject.sine

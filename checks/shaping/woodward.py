@@ -1,5 +1,7 @@
 """An independent check of Woodward and Lawson's array."""
 
+from itertools import zip_longest
+
 from ...core.progress import tracked
 from ..subject import Subject
 from .target import Wanted, check_linear
@@ -17,8 +19,13 @@ def check_woodward(subject: Subject) -> None:
     size = max(map(abs, levels))
     scale = size / max(map(abs, fields))
     pairs = zip((field * scale for field in fields), levels, strict=True)
-    subject.compare("the pattern meets the target at all N samples", pairs, size=size)
+    subject.compare(
+        "the pattern meets the target at all N samples", pairs, size=size, covers=["weights"]
+    )
     listed = (ctx.sin(ctx.radians(ctx.convert(angle))) for angle in subject.result("samples_deg"))
-    pairs = zip([*listed, *subject.result("sample_levels")], [*inside, *levels], strict=False)
-    subject.compare("the samples listed", pairs, size=max(size, 1))
+    pairs_ = zip_longest(
+        [*listed, *subject.result("sample_levels")], inside + levels[: len(inside)]
+    )
+    covers = ["samples_deg", "sample_levels"]
+    subject.compare("the samples listed", pairs_, size=max(size, 1), covers=covers)
     check_linear(subject, wanted, scale)

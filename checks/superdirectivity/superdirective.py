@@ -28,7 +28,7 @@ def _dipoles(subject: Subject) -> tuple[Callable[[Big], Big], Big]:
     return coupling, power(ctx.zero)
 
 
-def check_superdirective(subject: Subject) -> Big:
+def check_superdirective(subject: Subject) -> None:
     ctx, values, places = subject.ctx, subject.values, subject.positions
     coupling, gain = (
         _dipoles(subject) if "dipole_length" in values else (lambda gap: ctx.sincpi(2 * gap), 1)
@@ -38,7 +38,7 @@ def check_superdirective(subject: Subject) -> Big:
     at_gap = cache(lambda gap: coupling(ctx.convert(gap)))
     matrix = [[at_gap(abs(a - b)) for b in exact] for a in tracked(exact, "coupling")]
 
-    beam = 0 if "scan_deg" in values else 1
+    beam = subject.aim = 0 if "scan_deg" in values else 1
     aim = [ctx.expjpi(-2 * place * (subject.sine + beam)) for place in places]
     fed = [
         w * ctx.expjpi(-2 * x * subject.sine) for x, w in zip(places, subject.weights, strict=True)
@@ -50,29 +50,17 @@ def check_superdirective(subject: Subject) -> Big:
     q = ctx.fsum(currents, absolute=True, squared=True) / radiated
 
     _certify(subject, matrix, aim, currents, voltages, radiated, q)
-    expected = {
-        "directivity": gain / radiated,
-        "q": q,
-        "weight_tolerance": 1 / ctx.sqrt(q * matrix[0][0]),
-    }
-    subject.compare(
-        "directivity, Q and tolerance", ((subject.quantity(n), v) for n, v in expected.items())
-    )
+    tolerance = 1 / ctx.sqrt(q * matrix[0][0])
+    name = "directivity, Q and tolerance"
+    subject.confirm(name, directivity=gain / radiated, q=q, weight_tolerance=tolerance)
     ohms = [
         _OHMS * (voltage / current).real
         for voltage, current in zip(voltages, currents, strict=True)
     ]
-    subject.compare("resistances", zip(subject.result("resistances_ohm"), ohms, strict=True))
-    subject.compare(
-        "matching loss, from the voltage and current on the line",
-        [
-            (
-                subject.quantity("matching_loss_db"),
-                _line_loss_db(subject, ohms[(len(ohms) - 1) // 2]),
-            )
-        ],
-    )
-    return beam
+    centre = ohms[(len(ohms) - 1) // 2]
+    subject.confirm("resistances", resistances_ohm=ohms, centre_resistance_ohm=centre)
+    name = "matching loss, from the voltage and current on the line"
+    subject.confirm(name, matching_loss_db=_line_loss_db(subject, centre))
 
 
 def _certify(
@@ -96,7 +84,7 @@ def _certify(
             a = (square - radiated * projection) / determinant
             b = (fed * projection - radiated) / determinant
     pairs = ((a * w + b * e, v) for w, e, v in zip(currents, voltages, aim, strict=True))
-    subject.compare("Lagrange's equations hold", pairs)
+    subject.compare("Lagrange's equations hold", pairs, covers=["weights"])
     if not limit:
         return
     subject.compare("Q is within its limit", [(max(q, limit), limit)])

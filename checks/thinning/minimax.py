@@ -4,29 +4,25 @@ from itertools import pairwise
 
 from ...core.aliases import Big
 from ...core.progress import tracked
-from ...numeric.designs import workings_of
 from ..subject import Subject
-from .peaks import highest
 
 _SEARCHED_DIGITS = 3
 
 
-def check_minimax(subject: Subject) -> Big | None:
+def check_minimax(subject: Subject) -> None:
     ctx, values, positions = subject.ctx, subject.values, subject.positions
     near, right = subject.parameter("u_min"), subject.parameter("u_max")
     left = subject.parameter("u_max_left") or right
     spans = (-left, -near), (near, right)
-    level = max(highest(ctx, positions, subject.weights, *span) for span in spans)
+    level = max(subject.lobes.peak(*span) for span in spans)
     level /= abs(subject.pattern(0))
     subject.compare(
-        "the peak over the region, by direct summation",
+        "the peak over the region, measured from the weights",
         [(10 ** (subject.quantity("region_sidelobe_db") / 20), level)],
+        covers=["region_sidelobe_db"],
     )
     gap = min(b - a for a, b in pairwise(positions))
-    kept = [
-        (subject.quantity("smallest_gap"), gap),
-        (max(gap, subject.parameter("min_spacing")), gap),
-    ]
+    kept = [(max(gap, subject.parameter("min_spacing")), gap)]
     if "positions" in values:
         kept += zip(positions, map(ctx.convert, values["positions"]), strict=True)
     else:
@@ -34,16 +30,20 @@ def check_minimax(subject: Subject) -> Big | None:
             len(positions) - 1
         )
         kept.append((positions[-1] - positions[0], length))
-    if values["vary"] == "positions":
+    if is_equal := values["vary"] == "positions":
         kept += [(weight, 1) for weight in subject.weights]
     if values["weight_type"] == "real":
         kept += [(weight.imag, 0) for weight in subject.weights]
     if limit := subject.parameter("max_q"):
         kept.append((max(subject.quantity("q"), limit), limit))
-    subject.compare("the constraints hold", kept)
-    if subject.result("dual_bound_db") is not None:
+    subject.compare("the constraints hold", kept, covers=["weights"] if is_equal else [])
+    if not limit:
+        subject.confirm("no limit on Q, and so no multiplier", dual_q_multiplier=None)
+    if is_equal:
+        empty = {"dual_bound_db": None, "dual_q_multiplier": None, "dual_u": [], "dual_weights": []}
+        subject.confirm("equal weights have no certificate", size=1, least=0, **empty)
+    else:
         _certificate(subject, level, left, right)
-    return None
 
 
 def _certificate(subject: Subject, level: Big, left: Big, right: Big) -> None:
@@ -69,10 +69,11 @@ def _certificate(subject: Subject, level: Big, left: Big, right: Big) -> None:
             (min(bound, level), bound),
         ],
     )
-    weighting = workings_of(design).evaluation.values["found"].weighting
-    if weighting.is_global:
-        required = None if weighting.optimum else min(_SEARCHED_DIGITS, subject.digits)
-        subject.compare("the weights reach the bound", [(level, bound)], required=required)
+    if any(remark.startswith("Certified") for remark in design.remarks):
+        is_searched = any("weights come from a float64 search" in text for text in design.remarks)
+        required = min(_SEARCHED_DIGITS, subject.digits) if is_searched else None
+        name, covers = "the weights reach the bound", [] if is_searched else ["weights"]
+        subject.compare(name, [(level, bound)], required=required, covers=covers)
     waves = [[ctx.expjpi(-2 * x * u) for u in points] for x in positions]
     shared = [[dual * wave for dual, wave in zip(duals, row, strict=True)] for row in waves]
 
@@ -93,4 +94,8 @@ def _certificate(subject: Subject, level: Big, left: Big, right: Big) -> None:
         ctx.cholesky(matrix + allowance * ctx.eye(len(positions)))
     except ValueError:
         bound = 0
-    subject.compare("no weights get below the dual bound", [(bool(bound), 1)])
+    subject.compare(
+        "no weights get below the dual bound",
+        [(bool(bound), 1)],
+        covers=["dual_bound_db", "dual_q_multiplier", "dual_u", "dual_weights"],
+    )

@@ -8,9 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...core.aliases import Big, Values
-from ...numeric.designs import workings_of
-from ..subject import Subject, some_of
-from .peaks import highest
+from ..subject import Subject
 
 _MOST_OPERATIONS = 10**9
 _FLOAT_DIGITS = 8
@@ -31,7 +29,7 @@ def _peak(subject: Subject, half: list[Big], samples: list[Fraction]) -> Big:
 
 
 def check_thinned(subject: Subject) -> Big:
-    ctx, values, design, positions = subject.ctx, subject.values, subject.design, subject.positions
+    ctx, values, positions = subject.ctx, subject.values, subject.positions
     count, grid, samples = len(positions), subject.parameter("grid"), _samples(values)
     steps = [(position + subject.parameter("aperture") / 2) / grid for position in positions]
     whole = sorted({int(ctx.nint(step)) for step in steps})
@@ -46,42 +44,49 @@ def check_thinned(subject: Subject) -> Big:
             (steps[0], 0),
         ],
         size=1,
+        covers=["weights"],
     )
 
     def amplitude(level_db: Big) -> Big:
         return 0 if level_db is None else count * 10 ** (ctx.convert(level_db) / 20)
 
     sampled = _peak(subject, positions[(count + 1) // 2 :], samples)
-    true = highest(ctx, positions, subject.weights, values["u_min"], values["u_max"])
+    true = subject.lobes.peak(subject.parameter("u_min"), subject.parameter("u_max"))
     bound = amplitude(subject.result("sidelobe_bound_db"))
+    # Between samples the pattern rises by at most step^2/8 times its greatest curvature.
+    step = ctx.convert(min(values["u_step"], values["u_max"] - values["u_min"]))
+    curvature = ctx.fsum((2 * ctx.pi * x) ** 2 for x in positions)
     subject.compare(
         "sampled and true peak by direct summation, and the bound above them",
         [
             (amplitude(subject.result("sampled_sidelobe_db")), sampled),
             (amplitude(subject.result("region_sidelobe_db")), true),
             (max(true, bound), bound),
+            (bound, min(sampled + curvature * step**2 / 8, count)),
         ],
         size=count,
+        covers=["sampled_sidelobe_db", "region_sidelobe_db", "sidelobe_bound_db"],
     )
-    if values["search"] == "dp":
-        rows = zip(
-            subject.result("candidate_places"), subject.result("candidate_sidelobe_db"), strict=True
-        )
-        pairs = (
-            (amplitude(level), _peak(subject, [grid * ctx.convert(p) for p in places], samples))
-            for places, level in some_of(list(rows))
-        )
-        subject.compare("the candidates' peaks", pairs, size=count)
+    names = "candidate_places", "candidate_peaks", "candidate_sidelobe_db"
+    rows = list(zip(*map(subject.result, names), strict=True))
+    pairs = [(bool(rows), values["search"] == "dp")]
+    for places, peak, level in subject.sample(rows, *names):
+        half = [ctx.convert(place) for place in places]
+        found = _peak(subject, [grid * place for place in half], samples)
+        pairs += [(peak, found), (amplitude(level), found), (min(found, sampled), sampled)]
+        pairs += [(place, ctx.nint(2 * place) / 2) for place in half]
+    subject.compare("the candidates' peaks", pairs, size=count, covers=names)
     _search_again(subject, samples, sampled)
-    # The general checks design the array again, and a search with a time limit might then differ.
-    subject.values = workings_of(design).evaluation.values
     return 0
 
 
 def _search_again(subject: Subject, samples: list[Fraction], sampled: Big) -> None:
     values, count = subject.values, len(subject.weights)
-    if not subject.result("proved_optimal") and values["search"] != "dp":
-        return
+    if not subject.result("proved_optimal"):
+        claim = [(values["search"] == "exact" and "time_limit" not in values, False)]
+        subject.compare("no proof was asked for", claim, covers=["proved_optimal"])
+        if values["search"] != "dp":
+            return
     outwards = np.arange(int(values["aperture"] / values["grid"]), 0, -2)[::-1] / 2
     phases = 2 * np.pi * float(values["grid"]) * np.outer(outwards, np.array(samples, float))
     added, pairs = 2 * np.cos(phases), count // 2 - 1
@@ -98,6 +103,7 @@ def _search_again(subject: Subject, samples: list[Fraction], sampled: Big) -> No
         [(sampled, search(fixed, added, pairs))],
         size=count,
         required=min(_FLOAT_DIGITS, subject.digits),
+        covers=["positions", "proved_optimal"],
     )
 
 

@@ -4,7 +4,7 @@ from itertools import pairwise
 
 from ...core.aliases import Big
 from ..subject import Subject
-from .source import weighted_error
+from .source import equal_weights
 
 
 def check_exponential(subject: Subject) -> Big:
@@ -17,5 +17,10 @@ def check_exponential(subject: Subject) -> Big:
         pairs.append((places[-1] - places[0], subject.parameter("aperture")))
     if growth:
         pairs.append((max(gaps) / min(gaps), subject.parameter("spread")))
-    subject.compare("symmetry, length and the ratios of the gaps", pairs)
-    return weighted_error(subject)
+    pairs.append((growth is None, count < 4))
+    name = "symmetry, length and the ratios of the gaps"
+    subject.compare(name, pairs, covers=["positions", "growth"])
+    ctx = subject.ctx
+    plateau = growth and 10 * ctx.log10(4 / (count**2 * ctx.ln(outward[-1] / outward[-2])))
+    subject.confirm("the estimate of the plateau, from the gaps", plateau_db=plateau)
+    return equal_weights(subject)

@@ -4,11 +4,13 @@ from collections.abc import Iterator
 from fractions import Fraction
 from functools import cache
 
+import sympy as sp
+
 from ...core.aliases import Big
 from ...core.progress import tracked
-from ..subject import Subject, some_of
+from ..subject import Subject
 from .doyle import stationary
-from .source import check_smallest_gap, integrate, source_pattern
+from .source import check_pattern_error, equal_weights, rule_for, source_pattern
 
 
 def check_harrington(subject: Subject) -> Big:
@@ -21,13 +23,16 @@ def check_harrington(subject: Subject) -> Big:
     if "lobes" in values:
         _lowered_lobes(subject, sites, moves)
     elif values["fit"] == "iterated":
-        stationary(subject, 1 / (2 * base), lambda at: 1 / at**2, [0, 1 / (2 * base)])
+        stationary(subject, 1 / (2 * base), "1/u^2")
     else:
         _perturbation_integral(subject, base, sites, moves)
-    outward = (move * subject.ctx.sign(site) for move, site in zip(moves, sites, strict=True))
-    subject.compare("shifts", zip(subject.result("shifts"), outward, strict=True), size=1)
-    check_smallest_gap(subject)
-    return 0
+    outward = [move * subject.ctx.sign(site) for move, site in zip(moves, sites, strict=True)]
+    subject.confirm("shifts", shifts=outward, size=1)
+    if "source" in values:
+        check_pattern_error(subject)
+    else:
+        subject.confirm("no source, and so no miss", pattern_error=None)
+    return equal_weights(subject)
 
 
 def _perturbation_integral(
@@ -40,14 +45,15 @@ def _perturbation_integral(
         uniform = ctx.sin(count * psi / 2) / (count * ctx.sin(psi / 2))
         return (uniform - source(psi / (2 * ctx.pi * base)).real / source(0).real) / psi
 
-    def shift(site: Big) -> Big:
-        integral = integrate(
-            subject, lambda psi: excess(psi) * ctx.sin(site * psi), [0, ctx.pi], count / 2
-        )
-        return count * integral / ctx.pi
+    length = max(count, subject.parameter("aperture") / base)
+    integral = rule_for(subject, sp.S.One, 0, ctx.pi, length)
 
-    pairs = tracked(some_of(list(zip(moves, sites, strict=True))), "integrating the shifts")
-    subject.compare("shifts by quadrature", [(move, shift(site)) for move, site in pairs], size=1)
+    def shift(site: Big) -> Big:
+        return count * integral(lambda psi: excess(psi) * ctx.sin(site * psi)) / ctx.pi
+
+    some = subject.sample(list(zip(moves, sites, strict=True)), "positions")
+    pairs = [(move, shift(site)) for move, site in tracked(some, "integrating the shifts")]
+    subject.compare("shifts by quadrature", pairs, size=1, covers=["positions"])
 
 
 def _lowered_lobes(subject: Subject, sites: list[Big], moves: list[Big]) -> None:
@@ -78,4 +84,4 @@ def _lowered_lobes(subject: Subject, sites: list[Big], moves: list[Big]) -> None
     found = dict(zip(range(1, values["lobes"][-1] + 1), peaks(), strict=False))
     heights = (height(found[lobe]) if lobe in found else None for lobe in values["lobes"])
     name = f"the chosen lobes are at the level{', to first order' * is_linear}"
-    subject.compare(name, ((level, 1 / ratio) for level in heights))
+    subject.compare(name, ((level, 1 / ratio) for level in heights), covers=["positions"])

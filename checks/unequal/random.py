@@ -7,7 +7,7 @@ from itertools import accumulate, pairwise
 
 from ...core.aliases import Big
 from ..subject import Subject
-from .source import at_levels, cumulative_of, weighted_error
+from .source import at_levels, cumulative_of, equal_weights
 
 _MOST_INTEGRATED_SITES = 500
 
@@ -19,22 +19,28 @@ def _draws(subject: Subject, count: int) -> list[Fraction]:
 
 def _estimate(subject: Subject, power: Big, reach: Big) -> None:
     """Put back into Lo's distribution, the estimate must have the probability asked for."""
-    level = subject.quantity("estimated_sidelobe_db")
-    if level:
-        samples = max(1, 2 * reach * subject.parameter("aperture"))
-        chance = (1 - subject.ctx.exp(-(10 ** (level / 10)) / power)) ** samples
-        pairs = [
-            (chance, subject.parameter("probability")),
-            (10 ** (subject.quantity("mean_sidelobe_db") / 10), power),
-        ]
-        subject.compare("the probability of the estimate", pairs)
+    ctx, level = subject.ctx, subject.quantity("estimated_sidelobe_db")
+    if power < ctx.mpf(10) ** -subject.digits and subject.result("mean_sidelobe_db") is None:
+        subject.confirm(
+            "nothing is left to chance", mean_sidelobe_db=None, estimated_sidelobe_db=None
+        )
+        return
+    subject.confirm("the mean sidelobe", mean_sidelobe_db=10 * ctx.log10(power), least=1)
+    samples, asked = (
+        max(1, 2 * reach * subject.parameter("aperture")),
+        subject.parameter("probability"),
+    )
+    chance = None if level is None else (1 - ctx.exp(-(10 ** (level / 10)) / power)) ** samples
+    # No lobe is above the beam, so the estimate stops at 0 dB.
+    pairs = [(max(chance, asked) if chance and level == 0 else chance, asked)]
+    subject.compare("the probability of the estimate", pairs, covers=["estimated_sidelobe_db"])
 
 
 def check_random(subject: Subject) -> Big:
     count = len(subject.weights)
     at_levels(subject, sorted(_draws(subject, count)))
     _estimate(subject, subject.ctx.one / count, 1 + abs(subject.sine))
-    return weighted_error(subject)
+    return equal_weights(subject)
 
 
 def check_density_tapered(subject: Subject) -> Big:
@@ -44,7 +50,7 @@ def check_density_tapered(subject: Subject) -> Big:
     subject.compare("elements lie on the grid", ((i, subject.ctx.nint(i)) for i in indices))
     if sites > _MOST_INTEGRATED_SITES:
         subject.skipped.append("the draw, from the source's area in each cell")
-        return weighted_error(subject)
+        return equal_weights(subject)
     cumulative = cumulative_of(subject)
     walls = ((2 * wall - sites) * grid / subject.parameter("aperture") for wall in range(1, sites))
     levels = [0, *(cumulative(wall)[1] for wall in walls), subject.ctx.one]
@@ -54,8 +60,10 @@ def check_density_tapered(subject: Subject) -> Big:
     passed = [0, *(math.ceil(end - offset) for end in accumulate(chances[i] for i in order))]
     filled = sorted(i for i, (a, b) in zip(order, pairwise(passed), strict=True) if b > a)
     subject.compare(
-        "the draw, from the source's area in each cell", zip(indices, filled, strict=True)
+        "the draw, from the source's area in each cell",
+        zip(indices, filled, strict=True),
+        covers=["positions"],
     )
     power = sum(chance * (1 - chance) for chance in chances) / count**2
     _estimate(subject, power, min(1 + abs(subject.sine), 1 / (2 * grid)))
-    return weighted_error(subject)
+    return equal_weights(subject)

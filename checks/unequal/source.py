@@ -1,82 +1,116 @@
 """A source's cumulative distribution and pattern, worked out afresh in mpmath.
 
-The pattern comes from the source's moments, and every integral from mpmath's quadrature.
+The pattern comes from the source's moments, and every integral from the reference's rules.
 """
 
 import math
+from bisect import bisect
 from collections.abc import Callable
 from fractions import Fraction
 from functools import cache
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from typing import TypeAlias
 
-import sympy as sp
-
-from ...core.aliases import Big, Context
+from ...core.aliases import Big, Expr
 from ...core.errors import UndecidedError
 from ...core.precision import working
-from ...derivations.formula import Formula
 from ...derivations.sources.forms import source_form
-from ...derivations.symbols import theta, u
-from ...inputs.expressions.functions import parse
-from ..reference.formulas import evaluate
-from ..reference.sources import impulses_of, moments_of, survey
-from ..subject import Subject, some_of
+from ..reference.density import density_of
+from ..reference.lobes import Pattern
+from ..reference.sources import as_array, impulses_of
+from ..subject import Subject
 
 _MOST_SERIES_LOBES = 120
 Function: TypeAlias = Callable[[Big], Big]
-_GUARD_DIGITS = 12
+Integral: TypeAlias = Callable[[Function], Big]
+GUARD_DIGITS = 12
+
+
+def partial_moments(subject: Subject) -> Callable[[Big], tuple[Big, Big]]:
+    """The integrals of g and of t g from -1 to a place, without the impulses."""
+    ctx, density = subject.ctx, density_of(source_form(subject.values).density)
+    walls = density.walls(ctx) or [-ctx.one]
+
+    def between(low: Big, high: Big) -> tuple[Big, Big]:
+        places, masses = density.as_array(ctx, subject.digits + GUARD_DIGITS, 1, (low, high))
+        return ctx.fsum(masses), ctx.fdot(places, masses)
+
+    pieces = [between(*span) for span in pairwise(walls)]
+    areas, moments = (list(accumulate((p[i] for p in pieces), initial=0)) for i in (0, 1))
+
+    def up_to(place: Big) -> tuple[Big, Big]:
+        index = max(bisect(walls, place) - 1, 0)
+        area, moment = between(walls[index], place)
+        return areas[index] + area, moments[index] + moment
+
+    return up_to
 
 
 def cumulative_of(subject: Subject) -> Callable[[Big], tuple[Big, Big]]:
-    """Just left and just right of a place, by mpmath's quadrature of the density."""
-    form = source_form(subject.values)
-    surveyed, impulses = survey(form), impulses_of(form, subject.ctx)
-    digits, near = math.ceil((subject.digits + 15) / surveyed.decay), 10 ** -(subject.digits + 10)
+    """Just left and just right of a place."""
+    up_to, impulses = (
+        partial_moments(subject),
+        impulses_of(source_form(subject.values), subject.ctx),
+    )
+    near = subject.ctx.mpf(10) ** -(subject.digits + 10)
+    total = up_to(subject.ctx.one)[0] + sum(size for _, size in impulses)
 
-    @cache
-    def between(low: Big, high: Big) -> Big:
-        with working(digits) as ctx:
-            span = [ctx.convert(low), ctx.convert(high)]
+    def both(place: Big) -> tuple[Big, Big]:
+        smooth = up_to(place)[0]
+        left, right = (
+            (smooth + sum(size for at, size in impulses if place - at > side * near)) / total
+            for side in (1, -1)
+        )
+        return left, right
 
-            def density(t: Big) -> Big:
-                return 0 if t in span else evaluate(surveyed.density, ctx, t).real
-
-            return subject.ctx.convert(ctx.quad(density, span, maxdegree=10))
-
-    with working(digits) as ctx:
-        edges = surveyed.edges(ctx)
-
-    def mass(end: Big, side: int) -> Big:
-        spans = pairwise([*(edge for edge in edges if edge < end), end])
-        smooth = sum(between(*span) for span in spans) if form.density != 0 else 0
-        return smooth + sum(size for at, size in impulses if end - at > -side * near)
-
-    total = mass(subject.ctx.one, 1)
-    return lambda place: (mass(place, -1) / total, mass(place, 1) / total)
+    return both
 
 
 def at_levels(subject: Subject, levels: list[Fraction]) -> None:
     cumulative, residuals = cumulative_of(subject), []
-    for position, level in some_of(list(zip(subject.positions, levels, strict=True))):
+    pairs = list(zip(subject.positions, levels, strict=True))
+    for position, level in subject.sample(pairs, "positions"):
         left, right = cumulative(2 * position / subject.parameter("aperture"))
         residuals.append((max(0, left - level, -(right - level)), 0))
-    subject.compare("the source's area up to each element, by quadrature", residuals)
+    name = "the source's area up to each element, by quadrature"
+    subject.compare(name, residuals, covers=["positions"])
 
 
-def weighted_error(subject: Subject, ends: Fraction = Fraction(1)) -> Big:
-    last = len(subject.weights) - 1
-    expected = (ends if index in (0, last) and last > 1 else 1 for index in range(last + 1))
-    subject.compare(
-        "weights", zip(subject.weights, map(subject.ctx.convert, expected), strict=True)
-    )
-    check_smallest_gap(subject)
+def equal_weights(subject: Subject, ends: Fraction = Fraction(1)) -> Big:
+    last = subject.values["elements"] - 1
+    expected = [ends if index in (0, last) and last > 1 else 1 for index in range(last + 1)]
+    subject.confirm("weights", weights=expected)
     return 0
 
 
-def check_smallest_gap(subject: Subject) -> None:
-    gap = min((right - left for left, right in pairwise(subject.positions)), default=None)
-    subject.compare("smallest gap", [(subject.quantity("smallest_gap"), gap)])
+def largest_miss(subject: Subject, positions: list[Big], weights: list[Big], reach: Big) -> Big:
+    """The peak up to |u| = `reach` of an array that is one pattern less another."""
+    ctx, digits = subject.ctx, miss_digits(subject)
+    pattern = Pattern(ctx, positions, weights, digits)
+    if subject.result("pattern_error"):
+        return pattern.peak(-reach, reach)
+    # It should be nothing but rounding, which has no lobes to find.
+    count = 9 + int(8 * reach * (max(positions) - min(positions)))
+    return max(map(pattern.level, ctx.linspace(-reach, reach, count)))
+
+
+def miss_digits(subject: Subject) -> int:
+    """Those that a source needs if the design's `pattern_error` is to show."""
+    depth = -subject.ctx.log10(subject.quantity("pattern_error") or 1)
+    return min(subject.held, subject.digits + 2 * GUARD_DIGITS + max(0, int(depth)))
+
+
+def check_pattern_error(subject: Subject) -> None:
+    """Against the source, with both patterns 1 at u = 0."""
+    ctx, half = subject.ctx, subject.parameter("aperture") / 2
+    with subject.attempt("pattern_error"):
+        form = source_form(subject.values)
+        places, masses = as_array(form, ctx, miss_digits(subject), 2 * ctx.pi * half)
+        area, total = ctx.fsum(masses), ctx.fsum(subject.weights)
+        weights = [*(m / area for m in masses), *(-w / total for w in subject.weights)]
+        miss = largest_miss(subject, [*(t * half for t in places), *subject.positions], weights, 1)
+        size = subject.quantity("pattern_error") or 1
+        subject.confirm("the largest miss of the source's pattern", pattern_error=miss, size=size)
 
 
 def source_pattern(subject: Subject, reach: Big) -> Function:
@@ -88,32 +122,26 @@ def source_pattern(subject: Subject, reach: Big) -> Function:
             f"{float(length * reach):g}, and the check reaches {_MOST_SERIES_LOBES}"
         )
     phase = math.pi * float(length * reach)
-    digits = subject.digits + 2 * _GUARD_DIGITS + int(phase / 2.3)
+    digits = subject.digits + 2 * GUARD_DIGITS + int(phase / 2.3)
     count = 4
     while math.lgamma(count) - count * math.log(phase + 1) < 2.31 * digits:
         count += 4
     with working(digits) as ctx:
-        moments = moments_of(source_form(subject.values), ctx, count)
-        step = 1j * ctx.pi * ctx.convert(length)
-        terms = [moment * step**k / ctx.factorial(k) for k, moment in enumerate(moments)]
+        form, step = source_form(subject.values), 1j * ctx.pi * ctx.convert(length)
+        (places, masses), terms = as_array(form, ctx, subject.digits + GUARD_DIGITS, phase), []
+        for k in range(count):
+            terms.append(ctx.fsum(masses) * step**k / ctx.factorial(k))
+            masses = [mass * place for mass, place in zip(masses, places, strict=True)]
     return cache(lambda at: subject.ctx.convert(ctx.polyval(terms[::-1], ctx.convert(at))))
 
 
-def integrate(subject: Subject, integrand: Function, edges: list[Big], turns: Big) -> Big:
-    """Over the edges, each span cut to suit this many oscillations. Two edges mean it is smooth."""
-    with working(subject.digits + _GUARD_DIGITS) as ctx:
-        cuts = ctx.linspace(ctx.convert(edges[0]), ctx.convert(edges[-1]), 2 + int(turns / 3))
-        points = sorted({*cuts, *map(ctx.convert, edges[1:-1])})
-        method = "gauss-legendre" if len(edges) == 2 else "tanh-sinh"
-        value = ctx.quad(
-            lambda at: ctx.convert(integrand(subject.ctx.convert(at))), points, method=method
-        )
-    return subject.ctx.convert(value)
+def rule_for(subject: Subject, density: Expr, low: Big, high: Big, rate: Big) -> Integral:
+    """From `low` to `high`, against a density in t, which runs from -1 to 1 there.
 
-
-def typed_function(ctx: Context, parameter: str, text: str) -> Function:
-    """A weight against u, or a pattern against theta."""
-    variable = u if parameter == "weight" else theta
-    names = {"u": u} if parameter == "weight" else {"theta": theta, "u": sp.sin(theta)}
-    formula = Formula(sp.Symbol("f"), (variable,), parse(parameter, text, names))
-    return cache(lambda at: evaluate(formula, ctx, at).real)
+    What is integrated is to have no singularity, and to grow no faster than exp(rate |x|).
+    """
+    ctx, middle, half = subject.ctx, (high + low) / 2, (high - low) / 2
+    digits = subject.digits + GUARD_DIGITS
+    places, masses = density_of(density).as_array(ctx, digits, rate * half)
+    places = [middle + half * place for place in places]
+    return lambda function: half * ctx.fdot(masses, map(function, places))

@@ -2,28 +2,37 @@
 
 from functools import cache
 
+import sympy as sp
+
 from ...core.aliases import Big
 from ...core.progress import tracked
-from ...numeric.unequal.bessel_coefficients import pattern_form
-from ..reference.sources import survey
+from ...derivations.symbols import t
+from ...inputs.expressions.functions import parse
 from ..subject import Subject, some_of
-from .source import Function, check_smallest_gap, integrate, source_pattern, typed_function
+from .source import check_pattern_error, rule_for, source_pattern
 
 
 def check_unz(subject: Subject) -> None:
     _matches(subject)
-    check_smallest_gap(subject)
+    if "pattern" not in subject.values:
+        check_pattern_error(subject)
 
 
 def _matches(subject: Subject) -> None:
     ctx, values, count = subject.ctx, subject.values, len(subject.weights)
-    edges: list[Big] = [-ctx.pi / 2, ctx.pi / 2]
+    length = max(2 * max(map(abs, subject.positions)), subject.parameter("aperture"))
+    # Off the real axis sin(theta) grows faster than theta, which the margin pays for.
+    span = -ctx.pi / 2, ctx.pi / 2, 20 + 2 * count + 3 * ctx.pi * length
+    plain = rule_for(subject, sp.S.One, *span)
     if "pattern" in values:
-        wanted = typed_function(ctx, "pattern", values["pattern"])
-        edges = [edge * ctx.pi / 2 for edge in survey(pattern_form(values["pattern"])).edges(ctx)]
+        names = {"theta": sp.pi * t / 2, "u": sp.sin(sp.pi * t / 2)}
+        against = rule_for(subject, parse("pattern", values["pattern"], names), *span)
     else:
         source = source_pattern(subject, 1)
-        wanted = cache(lambda angle: source(ctx.sin(angle)))
+
+        def against(test: Big) -> Big:
+            return plain(lambda angle: source(ctx.sin(angle)) * test(angle))
+
     tests: list[Big]
     if values["fit"] == "least-squares":
         name = "the error is orthogonal to each element's wave, by quadrature"
@@ -35,12 +44,11 @@ def _matches(subject: Subject) -> None:
         name = "Fourier coefficients of the two patterns, by quadrature"
         orders = some_of(range(count if "positions" in values else 2 * count))
         tests = [lambda angle, m=m: (ctx.sin if m % 2 else ctx.cos)(m * angle) for m in orders]
-    turns = count + 4 * max(map(abs, subject.positions)) + subject.parameter("aperture")
     found = cache(lambda angle: subject.pattern(ctx.sin(angle)))
-
-    def project(pattern: Function, test: Function) -> Big:
-        return integrate(subject, lambda angle: pattern(angle) * test(angle), edges, turns / 2)
-
-    pairs = [(project(found, f), project(wanted, f)) for f in tracked(tests, "integrating")]
+    pairs = [
+        (plain(lambda angle, f=test: found(angle) * f(angle)), against(test))  # type: ignore[misc]
+        for test in map(cache, tracked(tests, "integrating"))
+    ]
     ours, theirs = max(pairs, key=lambda pair: abs(pair[1]))
-    subject.compare(name, ((a * theirs / ours, b) for a, b in pairs), size=abs(theirs))
+    scaled = ((a * theirs / ours, b) for a, b in pairs)
+    subject.compare(name, scaled, size=abs(theirs), covers=["positions", "weights"])

@@ -165,6 +165,8 @@ def _check(report: CheckReport, for_csv: bool) -> Page:
         for finding in report.findings
     ]
     remarks = [f"Not run for this array: {'; '.join(report.skipped)}."] if report.skipped else []
+    if report.unchecked:
+        remarks.append(f"Unchecked: {', '.join(report.unchecked)}.")
     return Page(
         f"{report.method}: {settings(report.parameters)}",
         [Grid(["check", "verdict", "digits", "required"], rows)],
