@@ -75,11 +75,11 @@ class Cells:
             self._series[index] = real, imaginary
         return self._series[index]
 
-    def _at(self, u: Big) -> list[Coefficients]:
+    def _at(self, u: Big) -> list[tuple[int, int]]:
         """The value and the derivative of each part."""
         index = self.index(u)
         place = self._fixed((u - self.centre(index)) / self.half)
-        return [shifted(part, place, self.bits, 2) for part in self.series(index)]
+        return [_horner(part, place, self.bits) for part in self.series(index)]
 
     def level(self, u: Big) -> Big:
         (a, _), (b, _) = self._at(u)
@@ -97,11 +97,19 @@ class Cells:
             terms = [0, *(c // k for k, c in enumerate(power_series(self.series(index)), 1))]
             for end, sign in ((low, -1), (high, 1)):
                 place = self._fixed(min(max((end - self.centre(index)) / self.half, -1), 1))
-                total += sign * shifted(terms, place, self.bits, 1)[0]
+                total += sign * _horner(terms, place, self.bits)[0]
         return self._ctx.ldexp(total, -2 * self.bits) * self.half * self._scale**2
 
 
-def shifted(coefficients: Coefficients, top: int, bits: int, count: int) -> Coefficients:
+def _horner(coefficients: Coefficients, top: int, bits: int) -> tuple[int, int]:
+    """The value and the derivative at top/2^bits."""
+    value = slope = 0
+    for coefficient in reversed(coefficients):
+        value, slope = coefficient + (value * top >> bits), value + (slope * top >> bits)
+    return value, slope
+
+
+def _shifted(coefficients: Coefficients, top: int, bits: int, count: int) -> Coefficients:
     """The first `count` coefficients about top/2^bits, by repeated synthetic division."""
     rest, found = coefficients[::-1], []
     for _ in range(min(count, len(rest))):
@@ -120,7 +128,7 @@ def zoomed(series: Series, top: int, depth: int, bits: int) -> Series:
         return series
     count = 2 + math.ceil((bits + 8) / depth)
     real, imaginary = (
-        [c >> (depth * k) for k, c in enumerate(shifted(part, top, depth, count))]
+        [c >> (depth * k) for k, c in enumerate(_shifted(part, top, depth, count))]
         for part in series
     )
     return real, imaginary

@@ -11,8 +11,18 @@ from .schelkunoff import own_zeros
 from .target import Wanted, check_sector, turning_errors
 
 
+class _Continued(Wanted):
+    """Beyond the sector the target runs on straight in dB."""
+
+    def at_sine(self, sine: Big) -> Big:
+        end, step, own = min(max(sine, self.low), self.high), self._ctx.eps**0.33, super().at_sine
+        if sine == end:
+            return own(sine)
+        return own(end) * (own(end + step) / own(end - step)) ** ((sine - end) / (2 * step))
+
+
 def check_orchard(subject: Subject) -> None:
-    wanted = Wanted(subject)
+    wanted = _Continued(subject)
     shape, period = subject.lobes, 1 / subject.parameter("spacing")
     minima, peaks = lobes_round(shape, wanted.high - subject.sine, period)
     nulls = [index for index, point in enumerate(minima) if not point.level]
