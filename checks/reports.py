@@ -130,7 +130,9 @@ def _precise_design(entry: Method, values: Values, wanted: int) -> Design:
             needed += max(0, ctx.log10(ctx.convert(design.q)))
         with suppress(UndecidedError):
             levels = [design.peak_sidelobe_db or 0, *design.filled_nulls[:, 1]]
-            needed += max(0, float(values.get("sidelobe_db", 0)), *(-ctx.convert(x) for x in levels)) / 13
+            needed += (
+                max(0, float(values.get("sidelobe_db", 0)), *(-ctx.convert(x) for x in levels)) / 13
+            )
     extra = min(int(needed), _MOST_EXTRA_DIGITS)
     return build(entry, values, "peak", held + extra, False) if extra > _SPARE_DIGITS else design
 

@@ -4,7 +4,8 @@ import math
 from collections.abc import Iterator
 from fractions import Fraction
 from functools import cache, cached_property, lru_cache
-from itertools import pairwise
+from itertools import accumulate, pairwise
+from operator import mul
 from typing import NamedTuple
 
 import sympy as sp
@@ -189,9 +190,22 @@ def _running_sinc(rule: Rule, digits: int) -> list[Big]:
     """The same from its series of sinc functions, in the tanh-sinh rule's variable."""
     count = len(rule.places)
     with working(digits + 5) as ctx:
-        steps = [ctx.si(ctx.pi * k) / ctx.pi for k in range(count)]
-        shares = [0.5 + step for step in steps[:0:-1]] + [0.5 - step for step in steps]
-        return [ctx.fdot(rule.masses, shares[count - 1 - k :][:count]) for k in range(count)]
+        bits, size = ctx.prec, ctx.fsum(rule.masses, absolute=True) or 1
+        steps = [step.to_fixed(bits) for step in _sinc_integrals(count, digits)]
+        shares = [(1 << bits - 1) + step for step in [*steps[:0:-1], *(-s for s in steps)]]
+        masses = [(ctx.convert(mass) / size).to_fixed(bits) for mass in rule.masses]
+        sums = (sum(map(mul, masses, shares[count - 1 - k :])) for k in range(count))
+        return [ctx.ldexp(total, -2 * bits) * size for total in sums]
+
+
+@lru_cache(maxsize=4)
+def _sinc_integrals(count: int, digits: int) -> list[Big]:
+    """Of sin(pi x)/(pi x), from 0 to each whole number under `count`."""
+    with working(digits + 5) as ctx:
+        nodes = _gauss((digits // 5).bit_length() + 1, 20 * (digits // 20 + 2))
+        terms = [(w * ctx.cospi(x / 2) / (2 * ctx.pi), (1 + ctx.convert(x)) / 2) for x, w in nodes]
+        lobes = ((-1) ** k * ctx.fsum(w / (k + x) for w, x in terms) for k in range(count - 1))
+        return list(accumulate(lobes, initial=ctx.zero))
 
 
 @lru_cache(maxsize=32)
