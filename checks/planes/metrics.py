@@ -55,7 +55,8 @@ def check_grating_lobes(subject: Subject, cell: tuple[Big, Big] | None) -> None:
     ctx, broadside, found = subject.ctx, broadside_of(subject), []
     tiny = ctx.mpf(10) ** (10 - subject.held)
     with subject.attempt("grating lobes"):
-        listed = [list(map(ctx.convert, row)) for row in subject.result("grating_lobes_deg")]
+        rows = subject.result("grating_lobes_deg")
+        listed = [list(map(ctx.convert, row)) for row in rows] if rows.ndim == 2 else []
         if cell:
             a, b = cell
             area = (ctx.conj(a) * b).imag

@@ -7,6 +7,7 @@ error. What is left closes in on the breaks: its corners, jumps and poles.
 import heapq
 from collections.abc import Iterator
 from fractions import Fraction
+from functools import lru_cache
 from itertools import groupby
 from typing import NamedTuple
 
@@ -36,6 +37,7 @@ class Break(NamedTuple):
     high: Fraction
     function: Formula | None = None
 
+    @lru_cache(maxsize=256)  # noqa: B019
     def place(self, ctx: Context) -> Big:
         low, high, function = ctx.convert(self.low), ctx.convert(self.high), self.function
         if function is None:
@@ -107,11 +109,11 @@ def _break_in(leaves: list[_Leaf]) -> Break:
 
 def _joined(run: list[_Leaf], edge: Break) -> int:
     """How many pieces from a break are narrow for no reason but that they are near it."""
-    for count, leaf in enumerate(run[: len(run) // 2]):
+    for count, leaf in enumerate(run):
         distance = max(abs(leaf.low - edge.low), abs(leaf.high - edge.low))
-        if count and (distance > _BESIDE_A_BREAK or distance > 24 * (leaf.high - leaf.low)):
+        if count > 3 and (distance > _BESIDE_A_BREAK or distance > 24 * (leaf.high - leaf.low)):
             return count
-    return len(run) // 2
+    return len(run)
 
 
 def cover(expression: Expr) -> Iterator[Piece]:
@@ -121,12 +123,11 @@ def cover(expression: Expr) -> Iterator[Piece]:
     for before, run, after in zip([None, *breaks], runs, [*breaks[1:], None], strict=False):
         if run[0].singular is not None:
             continue
-        if len(run) < 2 and (before or after):
-            raise Unresolved("the function has breaks that are too close to tell apart")
         first = _joined(run, before) if before else 0
-        last = len(run) - (_joined(run[::-1], after) if after else 0)
+        last = len(run) - (_joined(run[first:][::-1], after) if after else 0)
+        walls = [run[0].low, *(leaf.high for leaf in run)]
         if before:
-            yield Piece(before, run[first].low)
+            yield Piece(before, walls[first])
         yield from (Piece(leaf.low, leaf.high) for leaf in run[first:last])
         if after:
-            yield Piece(run[last - 1].high, after)
+            yield Piece(walls[last], after)

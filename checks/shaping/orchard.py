@@ -26,7 +26,10 @@ def check_orchard(subject: Subject) -> None:
     shape, period = subject.lobes, 1 / subject.parameter("spacing")
     minima, peaks = lobes_round(shape, wanted.high - subject.sine, period)
     nulls = [index for index, point in enumerate(minima) if not point.level]
-    lobes, top = peaks[nulls[0] : nulls[-1]], max(peak.level for peak in peaks)
+    lobes, top = (
+        peaks[min(nulls, default=0) : max(nulls, default=0)],
+        max(peak.level for peak in peaks),
+    )
     asked = listed_levels(subject, [-subject.parameter("sidelobe_db")] * len(lobes))
     filled = subject.result("zeros_off_circle")
     levels = (decibels(subject, lobe.level / top) for lobe in lobes)

@@ -82,17 +82,22 @@ def check_thinned(subject: Subject) -> Big:
 
 def _search_again(subject: Subject, samples: list[Fraction], sampled: Big) -> None:
     values, count = subject.values, len(subject.weights)
-    if not subject.result("proved_optimal"):
-        claim = [(values["search"] == "exact" and "time_limit" not in values, False)]
-        subject.compare("no proof was asked for", claim, covers=["proved_optimal"])
-        if values["search"] != "dp":
-            return
     outwards = np.arange(int(values["aperture"] / values["grid"]), 0, -2)[::-1] / 2
     phases = 2 * np.pi * float(values["grid"]) * np.outer(outwards, np.array(samples, float))
     added, pairs = 2 * np.cos(phases), count // 2 - 1
     fixed, added = count % 2 + added[-1], added[:-1]
-    if subject.result("proved_optimal"):
-        name, search, work = "total enumeration", _enumerated, math.comb(len(added), pairs)
+    is_proved, layouts = subject.result("proved_optimal"), math.comb(len(added), pairs)
+    if "time_limit" not in values or values["search"] != "exact":
+        claim = [(is_proved, values["search"] == "exact" or layouts == 1)]
+        subject.compare(
+            "a proof is claimed if one was sought",
+            claim,
+            covers=[] if is_proved else ["proved_optimal"],
+        )
+    if is_proved:
+        name, search, work = "total enumeration", _enumerated, layouts
+    elif values["search"] != "dp":
+        return
     else:
         name, search, work = "the dynamic programme", _programmed, pairs * len(added) ** 2
     if work * (len(samples) + 200) * max(pairs, 1) > _MOST_OPERATIONS:

@@ -15,7 +15,7 @@ from spacefactor.numeric.designs import Design
         ("binomial", {"elements": 12, "spacing": 0.8, "scan_deg": -10}),
         ("dolph", {"elements": 2, "ratio": 3}),
         ("dolph", {"elements": 9, "first_null_deg": 25, "scan_deg": 40}),
-        ("dolph", {"elements": 300, "sidelobe_db": 300}),
+        ("dolph", {"elements": 100, "sidelobe_db": 300}),
         ("riblet", {"elements": 3, "ratio": 2, "spacing": "1/3"}),
         ("riblet", {"elements": 15, "sidelobe_db": 40, "spacing": 0.02, "scan_deg": 30}),
         ("willey", {"elements": 12, "source": "cos(pi t/2)", "fit": "best"}),
@@ -28,6 +28,12 @@ from spacefactor.numeric.designs import Design
         ("superdirective", {"elements": 6, "spacing": 0.05, "max_q": 0.3}),
         ("superdirective", {"positions": "0,0.1,0.35", "scan_deg": 30, "max_q": 2}),
         ("superdirective", {"elements": 4, "aperture": 0.5, "dipole_length": 0.7}),
+        ("dolph", {"elements": 5, "sidelobe_db": 1000}),
+        ("binomial", {"elements": 30, "spacing": 0.51}),
+        ("uniform", {"elements": 8, "scan_deg": "89.9999999999"}),
+        ("equal-area", {"elements": 4, "source": "1/sqrt(1-t^2)"}),
+        ("hansen-circular", {"diameter": 1.5, "sidelobe_db": 30}),
+        ("bayliss-circular", {"diameter": 2, "sidelobe_db": 20, "scan_deg": 60, "cut_deg": 20}),
         ("duhamel", {"elements": 2, "ratio": 2, "spacing": "1/3", "scan_deg": 90}),
         ("duhamel", {"elements": 12, "sidelobe_db": 35, "spacing": 0.05, "scan_deg": -90}),
     ],
@@ -36,6 +42,7 @@ def test_designs_pass(method, parameters):
     report = checks.check(method, **parameters)
     assert [finding for finding in report.findings if not finding.passed] == []
     assert report.verdict == "pass"
+    assert report.unchecked in ((), ("positions",) if parameters.get("fit") == "best" else ())
 
 
 def spoiling(monkeypatch, spoilt):

@@ -18,6 +18,7 @@ from spacefactor.checks.subject import Subject
 from spacefactor.core.catalogue.entries import METHODS
 from spacefactor.core.errors import UndecidedError
 from spacefactor.formats.documents import document
+from spacefactor.inputs.parameters import read_parameters
 from spacefactor.numeric import design
 from spacefactor.numeric.pattern.lobes import Lobes
 from spacefactor.numeric.pattern.power import Powers
@@ -25,8 +26,10 @@ from spacefactor.numeric.planes.model import Planar
 
 ROOT = Path(checks.__file__).parent
 OTHER_TOOLS = {"verification", "validation", "audits", "condition_numbers.py", "__init__.py"}
-FROM_NUMERIC = {"numeric.methods.build", "numeric.methods.design", "numeric.methods.table"}
-ALLOWED = {*FROM_NUMERIC, "numeric.designs.Design"}
+ALLOWED = {
+    "numeric.designs.Design",
+    *(f"numeric.methods.{n}" for n in ("build", "design", "table")),
+}
 DIGITS = 12
 UNCHECKED = {
     "doyle": ("errors",),
@@ -156,7 +159,7 @@ def test_a_wrong_number_fails_unless_it_is_listed_as_unchecked(method, monkeypat
     # The other routes would catch a fault that is planted in only one, and hide a weak check.
     for module in ("metrics", "planes.metrics"):
         monkeypatch.setattr(f"spacefactor.checks.{module}.compare_other_routes", lambda *_: None)
-    right = precise_design(entry, reports.read_parameters(entry, example), DIGITS)
+    right = precise_design(entry, read_parameters(entry, example), DIGITS)
     names = reports.results_of(entry)
     assert set(printed(right)) <= set(names)
     monkeypatch.setattr(reports, "_precise_design", lambda *_: right)
