@@ -132,7 +132,8 @@ class Pattern:
         unit = self.floor / ctx.fsum(self.weights, absolute=True)
         for _ in range(_MOST_STEPS):
             terms = [w * ctx.expj(rate * u) for rate, w in zip(rates, self.weights, strict=True)]
-            sizes, sums, floors, order = list(map(abs, self.weights)), [], [], None
+            sizes, order = list(map(abs, self.weights)), None
+            sums, floors = list[Big](), list[Big]()
             while order is None or len(sums) < order + 3:
                 sums.append(ctx.fsum(terms) * (1, 1j, -1, -1j)[len(sums) % 4])
                 floors.append(unit * ctx.fsum(sizes))

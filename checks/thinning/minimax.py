@@ -40,8 +40,8 @@ def check_minimax(subject: Subject) -> None:
     if not limit:
         subject.confirm("no limit on Q, and so no multiplier", dual_q_multiplier=None)
     if is_equal:
-        empty = {"dual_bound_db": None, "dual_q_multiplier": None, "dual_u": [], "dual_weights": []}
-        subject.confirm("equal weights have no certificate", size=1, least=0, **empty)
+        name, lists = "equal weights have no certificate", {"dual_u": (), "dual_weights": ()}
+        subject.confirm(name, dual_bound_db=None, dual_q_multiplier=None, **lists)
     else:
         _certificate(subject, level, left, right)
 
