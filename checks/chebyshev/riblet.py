@@ -16,5 +16,5 @@ def check_riblet(subject: Subject) -> Big:
     b = top - a
     phases = [ctx.acos((ctx.cospi(ctx.mpf(p) / pairs) - b) / a) for p in range(1, pairs)]
     check_ripples(subject, 0, [phase / (2 * ctx.pi * spacing) for phase in phases], [horizon])
-    subject.confirm("x0, a and b", x0=x0_of(subject, 2 * pairs), a=a, b=b)
+    subject.confirm("x0, a and b", x0=x0_of(subject, 2 * pairs), a=a, b=b, least=1)
     return 0
