@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import lru_cache
 
-import gmpy2
 import mpmath
 
 from .aliases import Context
@@ -27,8 +26,6 @@ def _context(digits: int) -> Context:
 
 @contextmanager
 def working(digits: int) -> Iterator[Context]:
-    """A context of this many digits, with gmpy2 set to match in this thread."""
+    """A context of this many digits, under the lock."""
     with EXCLUSIVE:
-        context = _context(digits)
-        with gmpy2.context(precision=context.prec):
-            yield context
+        yield _context(digits)

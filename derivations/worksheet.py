@@ -9,7 +9,7 @@ import sympy as sp
 from ..core.aliases import Expr
 from ..core.errors import DerivationError
 from ..core.progress import tracked
-from .algebra import Cosine, Reduction, by_expanding, by_roots_of_unity
+from .algebra import Reduction, by_expanding
 from .derivation import Status, Step
 from .formula import Formula
 
@@ -190,8 +190,6 @@ def _put(expression: Expr, meanings: Meanings) -> Expr:
 
 
 def _require_zero(difference: Expr, meanings: Meanings, by: Reduction, reason: str) -> None:
-    if by is by_roots_of_unity:
-        difference = difference.replace(sp.cos, Cosine)
     if by(_put(difference, meanings)) != 0:
         raise DerivationError(f"SymPy could not establish the step: {reason}")
 

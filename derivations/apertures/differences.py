@@ -6,12 +6,12 @@ from ...core.aliases import Expr, Values
 from ..algebra import by_exponentials
 from ..elementary.uniform import exact_positions
 from ..formula import ExactArray, Formula
+from ..sums import summed
 from ..symbols import F, t, x
 from ..worksheet import Worksheet
 from . import formulas as f
 from . import modes
 from .formulas import Basis, g, z
-from .sums import summed
 
 
 def state_figures(sheet: Worksheet, basis: Basis) -> None:

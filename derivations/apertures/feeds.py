@@ -4,11 +4,11 @@ import sympy as sp
 
 from ...core.aliases import Values
 from ..algebra import by_simplifying
+from ..sums import by_whole_sums, induction, summed
 from ..symbols import k, w
 from ..worksheet import Worksheet
 from . import formulas as f
 from .formulas import here, onward, rest, rest_overlap, size, total
-from .sums import by_whole_sums, induction, summed
 
 
 def derive_stair_step(sheet: Worksheet, values: Values) -> None:

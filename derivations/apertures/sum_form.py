@@ -5,11 +5,11 @@ from collections.abc import Callable
 import sympy as sp
 
 from ...core.aliases import Expr
+from ..sums import by_whole_sums, one_longer
 from ..symbols import k, subscripted
 from ..worksheet import Worksheet
 from . import formulas as f
 from .formulas import Basis, square, zero_square
-from .sums import by_whole_sums, one_longer
 
 nbar = sp.Symbol("nbar", integer=True, positive=True)
 m, n = sp.symbols("m n", integer=True, nonnegative=True)

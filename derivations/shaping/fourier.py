@@ -4,8 +4,8 @@ import sympy as sp
 
 from ...core.aliases import Expr, Values
 from ..algebra import by_exponentials
-from ..apertures.sums import by_conjugates, projection
 from ..formula import ExactArray
+from ..sums import by_conjugates, projection
 from ..symbols import F, N, d, given, k, t, theta0, u, w
 from ..worksheet import Worksheet
 from . import formulas

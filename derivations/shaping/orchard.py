@@ -3,7 +3,7 @@
 import sympy as sp
 
 from ...core.aliases import Expr, Values
-from ..apertures.sums import by_conjugates
+from ..sums import by_conjugates
 from ..symbols import k, psi
 from ..worksheet import Worksheet
 from . import formulas

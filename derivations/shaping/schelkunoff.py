@@ -15,10 +15,10 @@ from ...core.catalogue.shapes import Phasor, points_in, zero_rank
 from ...core.errors import InputError, UndecidedError
 from ...core.progress import tracked
 from ..algebra import by_exponentials
-from ..apertures.sums import by_whole_sums, induction
 from ..elementary.formulas import POSITION
 from ..formula import ExactArray, Formula
 from ..sources.integrals import briefly
+from ..sums import by_whole_sums, induction
 from ..symbols import F, N, d, given, k, n, psi, subscripted, u, w
 from ..worksheet import Worksheet
 from . import formulas

@@ -44,13 +44,19 @@ def is_even(density: Expr) -> bool:
         change = density.subs(t, -t) - density
         if change == 0:
             return True
-        terms = [
-            term.xreplace({t: sp.Float("0.3719", 60)}).evalf(60)
-            for term in sp.Add.make_args(change)
-        ]
-        if all(term.is_Float for term in terms) and abs(sum(terms)) * 10**30 > sum(map(abs, terms)):
+        if _is_clearly_not_zero(change) or _terms_at_most(change) > _MOST_EXPANDED:
             return False
-        return _terms_at_most(change) <= _MOST_EXPANDED and briefly(sp.simplify, change) == 0
+        # Multiplied out, a narrow peak no longer hides beside the 1 that it is added to.
+        if _is_clearly_not_zero(sp.expand_mul(sp.expand_multinomial(change))):
+            return False
+        return briefly(sp.simplify, change) == 0
+
+
+def _is_clearly_not_zero(total: Expr) -> bool:
+    at = {t: sp.Float("0.3719", 60)}
+    terms = [term.xreplace(at).evalf(60) for term in sp.Add.make_args(total)]
+    is_real = all(term.is_Float for term in terms)
+    return is_real and bool(abs(sum(terms)) * 10**30 > sum(map(abs, terms)))
 
 
 def is_surely_zero(number: Expr, *, imaginary: bool) -> bool:

@@ -4,7 +4,7 @@ import sympy as sp
 
 from ...core.aliases import Expr, Values
 from ..algebra import by_exponentials
-from ..apertures.sums import summed
+from ..sums import summed
 from ..symbols import N, k, m, subscripted, u, w, x
 from ..worksheet import Worksheet
 from .formulas import BEAM_BOUND, PAIR, PAIR_SHIFT, TERM, TERM_SLOPE, beam, reach, term, total

@@ -8,10 +8,10 @@ import sympy as sp
 
 from ...core.aliases import Expr, Values
 from ..algebra import by_exponentials
-from ..apertures.sums import by_whole_sums, induction
 from ..moments.formulas import PLACE, length
 from ..sources.forms import source_form
 from ..sources.integrals import briefly
+from ..sums import by_whole_sums, induction
 from ..symbols import N, given, k, subscripted, t, u
 from ..worksheet import Worksheet
 from .formulas import (

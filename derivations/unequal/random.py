@@ -4,7 +4,7 @@ import sympy as sp
 
 from ...core.aliases import Expr, Values
 from ..algebra import by_simplifying
-from ..apertures.sums import summed
+from ..sums import summed
 from ..symbols import F, N, given, k, subscripted, u
 from ..worksheet import Worksheet
 from .formulas import PEAK_POWER, RANDOM_POWER, SITE_POWER, chance, power, samples

@@ -4,8 +4,8 @@ import sympy as sp
 
 from ...core.aliases import Expr, Values
 from ..algebra import by_exponentials
-from ..apertures.sums import by_conjugates, projection
 from ..elementary.formulas import COUPLING
+from ..sums import by_conjugates, projection
 from ..symbols import F, N, given, k, m, phi, subscripted, u, x
 from ..worksheet import Worksheet
 from .formulas import BESSEL_BELOW, BESSEL_SLOPE, above, below, bessel, here

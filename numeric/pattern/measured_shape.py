@@ -192,7 +192,9 @@ class MeasuredShape:
                 if bracket.ceiling < bar or not (bracket.is_maximum or bracket.is_smeared):
                     continue
                 if bracket.is_smeared:
-                    smears.append(Point((bracket.low + bracket.high) / 2, bracket.ceiling))
+                    middle, width = (bracket.low + bracket.high) / 2, bracket.high - bracket.low
+                    rise = 4 * self._sums.reach * self._sums.total * width
+                    smears.append(Point(middle, upper(self.level(middle) + rise)))
                 elif (point := self._refined(bracket)) and not point.level < bar:
                     found.append(Turn(ball(point.u), (bracket.low, bracket.high)))
         return found, smears

@@ -23,7 +23,9 @@ from ..arithmetic.balls import (
     ball,
     compare,
     holds_balls,
+    is_zero,
     largest,
+    may_be_zero,
     mid,
     number,
     pack,
@@ -260,6 +262,10 @@ class Planar(Model):
             key = _projection_key(x, y, azimuth)
             place, total = merged[key] if key in merged else (_along(x, y, azimuth), 0)
             merged[key] = place, total + term
+        scale = np.abs(self.arrays[2]).sum()
+        totals = [total for _, total in merged.values()]
+        if all(map(may_be_zero, totals)) and all(is_zero(total, scale) for total in totals):
+            merged = {key: (place, ball(0)) for key, (place, _) in merged.items()}  # A null plane.
         cut = Cut(sorted(merged.values(), key=lambda pair: mid(pair[0])), along * self.sine)
         cut.parity = self.parity or cut.parity
         if self.aim == (0, 0) and across * self.sine == 0:

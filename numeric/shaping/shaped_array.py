@@ -109,7 +109,7 @@ class LinearShaped(Shaped):
 def ripple_db(model: EquallySpaced, target: Target) -> Big | None:
     """Half the spread of the level over the target. None if either of them comes to 0.
 
-    A grid, with the target's corners in it, finds the turning points that could be the highest or
+    A grid, with the target's corners and features in it, finds the turning points that could be the highest or
     the lowest, and each is then solved for.
     """
     small, width = sqrt(tie()).mid(), target.high - target.low
@@ -118,8 +118,10 @@ def ripple_db(model: EquallySpaced, target: Target) -> Big | None:
         - 1
         + int(_POINTS_PER_LOBE * float(width * model.count * number(model.spacing)))
     )
-    even = (target.low + width * fmpq(step, steps) for step in range(1, steps))
-    grid = sorted([*even, *target.corners], key=mid)
+    even = [target.low + width * fmpq(step, steps) for step in range(1, steps)]
+    taken = {round(float(place), 13) for place in (*even, *target.corners)}
+    more = (place for place in target.landmarks if round(float(place), 13) not in taken)
+    grid = sorted([*even, *target.corners, *more], key=mid)
     places = np.array(grid, float)
     wanted = target.floats(places)
     turning = np.exp(2j * np.pi * float(model.spacing) * (places - float(model.sine)))

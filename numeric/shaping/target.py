@@ -139,6 +139,15 @@ class Target:
     def corners(self) -> list[Big]:
         return self._ramps[0] if self.form.rows else [self.low, self.high]
 
+    @property
+    def landmarks(self) -> list[Big]:
+        """Places on every feature of a typed shape, however narrow."""
+        if self.form.typed is None:
+            return []
+        survey = _survey(self.form, 1)
+        angles = (survey.middle + survey.half * Fraction(place) for place in survey.landmarks)
+        return [ball(sinpi(angle / 180)) for angle in angles]
+
     def at(self, place: Big, order: int = 0) -> Big:
         """The level, or its derivative of this order."""
         if self.form.rows:

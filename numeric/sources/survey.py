@@ -102,6 +102,13 @@ class Survey:
             values = (value_of(self.density, place).real for place in places)
             return [value for value in values if value.is_finite()]
 
+    @cached_property
+    def landmarks(self) -> list[float]:
+        """The middle of each piece, so that a grid which holds them misses no feature."""
+        with at_bits(_SIGN_BITS):
+            middles = {round(float(ball(piece.place(ball(0)))), 12) for piece in self._first_cover}
+        return sorted(place for place in middles if abs(place) < 1)
+
     @property
     def is_zero(self) -> bool:
         return all(map(may_be_zero, self._samples))

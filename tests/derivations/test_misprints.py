@@ -30,12 +30,7 @@ from spacefactor.derivations.formula import Formula
 from spacefactor.derivations.index import derivation_of
 
 SURVIVORS = {
-    "apertures.BAYLISS_FITS[A]": ["sign 6"],
-    "apertures.BAYLISS_FITS[z1]": ["half lost 1", "one more 2"],
-    "apertures.BAYLISS_FITS[z2]": ["sign 6"],
-    "apertures.BAYLISS_FITS[z4]": ["times for over 2", "half 6"],
-    "apertures.BAYLISS_FITS[u0]": ["half 7", "half lost 1"],
-    "shaping.TERM": ["pi 2"],
+    "apertures.BAYLISS_FITS[A]": ["half 6"],
 }
 """For a formula's name, the misprints that nothing notices."""
 
@@ -107,7 +102,11 @@ def differ(name, right, wrong):
 
     for _ in range(12):
         point = {symbol: value(symbol) for symbol in sorted(right.free_symbols, key=str)}
-        ours, theirs = (side.xreplace(point).evalf(30) for side in (right, wrong))
+        ours = right.xreplace(point).evalf(30)
+        try:
+            theirs = wrong.xreplace(point).evalf(30)
+        except ZeroDivisionError:  # mpmath's word for a pole of a hypergeometric series.
+            theirs = sp.zoo
         if not (ours.is_number and theirs.is_number):
             return sp.expand(right - wrong) != 0
         if ours.is_finite and (not theirs.is_finite or abs(ours - theirs) > 1e-20 * abs(ours)):

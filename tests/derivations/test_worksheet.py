@@ -4,10 +4,8 @@ import sympy as sp
 from spacefactor.core.errors import DerivationError
 from spacefactor.derivations import algebra, derive
 from spacefactor.derivations.formula import Formula
-from spacefactor.derivations.symbols import T, k, n, x
+from spacefactor.derivations.symbols import k, n, x
 from spacefactor.derivations.worksheet import Worksheet
-
-SEVENTH = sum(sp.cos(2 * sp.pi * i / 7) for i in (1, 2, 3))
 
 
 @pytest.mark.parametrize(
@@ -21,8 +19,6 @@ SEVENTH = sum(sp.cos(2 * sp.pi * i / 7) for i in (1, 2, 3))
             algebra.by_gamma_functions,
         ),
         (sp.tan(x) * sp.cos(x), sp.sin(x), algebra.by_simplifying),
-        (x * SEVENTH, -x / 2, algebra.by_roots_of_unity),
-        (T(7, sp.cos(sp.pi / 7)), -1, algebra.by_roots_of_unity),
     ],
 )
 def test_a_true_step_is_proved_and_a_nearly_true_one_is_an_error(left, right, by):

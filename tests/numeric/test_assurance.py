@@ -169,3 +169,18 @@ def test_an_odd_source_gives_a_difference_pattern():
     first_minimum = np.flatnonzero(np.diff(np.sign(np.diff(level))) > 0)[0]
     expected = 20 * np.log10(level[first_minimum:].max() / level.max())
     assert array.peak_sidelobe_db == pytest.approx(expected, abs=1e-8)
+
+
+def test_a_cut_along_a_null_has_no_lobes():
+    array = numeric.bayliss_circular(3.9, 18, grid="triangular", cut_deg=90)
+    assert array.cut_sidelobe_db is None
+
+
+def test_a_narrow_step_counts_in_the_ripple():
+    """The shape is 3 from u = 0.3 to 0.3001, which is the lowest ratio, and 1 at the highest."""
+    array = numeric.fourier(3, "1+erf(1e6*(u-0.3))-erf(1e6*(u-0.3001))", from_deg=-30, to_deg=30)
+    u = np.r_[np.linspace(-0.01, 0.01, 2001), 0.300095]
+    level = abs(np.exp(2j * np.pi * np.outer(u, array.positions)) @ array.weights)
+    assert array.sector_ripple_db == pytest.approx(
+        10 * np.log10(3 * level.max() / level[-1]), abs=1e-4
+    )
