@@ -109,7 +109,7 @@ def export(
     header = [
         f"{design.method}: {settings(design.parameters)}.",
         f"The weights are correctly rounded to {format.name}"
-        + (f": divide them by {scale}.0 in floating point." if isinstance(format, Fixed) else "."),
+        + (f": divide them by {scale}.0, as reals." if isinstance(format, Fixed) else "."),
         *_zeroed(columns),
         *(_sentence(_TITLES[quantity], level) for quantity, level in levels.items()),
         "Positions are in wavelengths."

@@ -116,9 +116,6 @@ def _bessel(name: str, growing_part: str) -> Callable[[Big, Big], Big]:
         value = acb(value) if isinstance(order, acb) else value
         if not value.is_finite():
             return value
-        if exact is None and value.real > 0:  # This form is the tighter over a range of orders.
-            square = value * value / (4 if name == "bessel_i" else -4)
-            return (value / 2) ** order * square.hypgeom_0f1(order + 1, regularized=True)
         if exact is None or exact.q != 1:
             return getattr(value, name)(ball(order))
         extra = 16

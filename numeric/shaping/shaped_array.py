@@ -109,8 +109,8 @@ class LinearShaped(Shaped):
 def ripple_db(model: EquallySpaced, target: Target) -> Big | None:
     """Half the spread of the level over the target. None if either of them comes to 0.
 
-    A grid, with the target's corners and features in it, finds the turning points that could be the highest or
-    the lowest, and each is then solved for.
+    A grid, with the target's corners and features in it, finds the turning points that could be the
+    highest or the lowest, and each is then solved for.
     """
     small, width = sqrt(tie()).mid(), target.high - target.low
     steps = (

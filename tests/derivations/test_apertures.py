@@ -8,8 +8,8 @@ import sympy as sp
 from scipy import integrate, signal, special
 
 from spacefactor.core.errors import DerivationError
-from spacefactor.derivations import derive
-from spacefactor.derivations.apertures import formulas, sums
+from spacefactor.derivations import derive, sums
+from spacefactor.derivations.apertures import formulas
 
 steps_of = cache(lambda name: derive(name).steps)
 

@@ -138,7 +138,7 @@ def test_a_double_null_makes_no_difference_pattern():
 
 @pytest.mark.parametrize(
     ("weights", "across", "spacing"),
-    [([1, 1, 6, 8, 6, 7, 7, 9, 3], 3, Fraction(7, 10)), ([8, 3, 8, 6], 2, Fraction(1, 2))],
+    [([1, 1, 6, 8, 6, 7, 7, 9, 3], 3, Fraction(7, 10)), ([7, 1, 2, 6, 7, 5], 2, Fraction(1, 2))],
     ids=["a peak whose slope is all phase", "a pause on the rim"],
 )
 def test_what_is_lower_does_not_hide_a_sidelobe_on_the_rim(weights, across, spacing):

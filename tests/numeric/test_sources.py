@@ -99,7 +99,7 @@ def test_a_quadrature_that_does_not_settle_gives_no_number():
             "cos(t*acos(t))",
             lambda: mp.quad(lambda a: mp.cos(a * mp.cos(a)) * mp.sin(a), [0, mp.pi]),
         ),
-        ("2+besselj(t,2)", lambda: 4 + mp.quad(lambda t: mp.besselj(t, 2), [-1, 1], maxdegree=4)),
+        ("besselj(t+2,2)", lambda: mp.quad(lambda t: mp.besselj(t, 2), [1, 3], maxdegree=4)),
         ("1+J0(1)*delta(t)", lambda: 2 + mp.besselj(0, 1)),
     ],
 )
