@@ -26,6 +26,7 @@ Balls: TypeAlias = NDArray[Big]
 Numbers: TypeAlias = NDArray[Big]
 """Of float64 or of balls, for the algorithms that serve both."""
 BALLS = (arb, acb)
+_OF_FLINT, _RATIONALS = {arb, acb, fmpq}, (int, Fraction, np.integer)
 J = acb(0, 1)
 
 
@@ -37,7 +38,7 @@ def elementwise(function: Callable[[Big], Big]) -> Callable[[Big], Big]:
 
 def number(value: Big) -> Big:
     """Ready for arithmetic with balls, and exact if it was."""
-    if isinstance(value, int | Fraction | np.integer):
+    if type(value) not in _OF_FLINT and isinstance(value, _RATIONALS):
         return fmpq(int(value.numerator), int(value.denominator))
     return value
 
@@ -84,7 +85,10 @@ def fraction(value: Big) -> Fraction:
 
 def floor(value: Big) -> int:
     """Of the midpoint, so for where either of two neighbours will do."""
-    return math.floor(fraction(value))
+    found = rational(value.mid() if isinstance(value, BALLS) else value)
+    if found is None:
+        raise NeedsPrecision
+    return int(found.floor())
 
 
 mid = elementwise(lambda value: value.mid() if isinstance(value, BALLS) else value)
@@ -174,7 +178,9 @@ def compare(first: Big, second: Big, scale: Big = 1) -> int:
     if first is second:
         return 0
     first, second = number(first), number(second)
-    return sign(first - second, upper(first) + upper(scale))
+    if (gap := first - second) != 0:
+        return 1 if gap > 0 else -1
+    return sign(gap, upper(first) + upper(scale))
 
 
 def is_zero(value: Big, scale: Big = 1) -> bool:

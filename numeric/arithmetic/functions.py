@@ -84,6 +84,8 @@ def sincpi(value: Big) -> Big:
 def whole_power(base: Big, exponent: int) -> Big:
     if isinstance(base, fmpq) and base.height_bits() * abs(exponent) > _MOST_EXACT_BITS:
         base = arb(base)
+    if isinstance(base, fmpq):
+        return base**exponent
     if exponent < 0:
         return 1 / whole_power(base, -exponent)
     if exponent < 2:

@@ -123,17 +123,20 @@ def enclosure(constant: Expr) -> Big:
 
 
 def _value(formula: Formula, arguments: tuple[Big, ...]) -> Big:
-    angles = tuple(isinstance(argument, HalfTurns) for argument in arguments)
-    values = [a.value if angle else a for a, angle in zip(arguments, angles, strict=True)]
-    return _routine(formula, angles)(
-        [ball(v) if isinstance(v, float) else number(v) for v in values]
-    )
+    values, angles = [], []
+    for index, value in enumerate(arguments):
+        if isinstance(value, HalfTurns):
+            value = value.value
+            angles.append(index)
+        values.append(ball(value) if isinstance(value, float) else number(value))
+    return _routine(formula, *angles)(values)
 
 
 @lru_cache(maxsize=1024)
-def _routine(formula: Formula, angles: tuple[bool, ...]) -> Routine:
+def _routine(formula: Formula, *angles: int) -> Routine:
+    """`angles` are the indices of the arguments that come over pi."""
     with EXCLUSIVE:
-        turned = {s: sp.pi * s for s, angle in zip(formula.arguments, angles, strict=True) if angle}
+        turned = {formula.arguments[index]: sp.pi * formula.arguments[index] for index in angles}
         return for_balls(formula.expression.xreplace(turned), formula.arguments)
 
 
@@ -171,6 +174,9 @@ def _compiled(part: Expr, arguments: tuple[Expr, ...], analytic: bool) -> _Node:
     if len(routines) == 1:
         (inner,) = routines
         return _Node(lambda values: function(inner(values)), False)
+    if len(routines) == 2:
+        left, right = routines
+        return _Node(lambda values: function(left(values), right(values)), False)
     return _Node(lambda values: function(*[each(values) for each in routines]), False)
 
 
@@ -277,9 +283,9 @@ def _folded(operation: Callable[[Big, Big], Big]) -> Callable[..., Big]:
     """Single numbers are combined first, so that an array is gone through as seldom as may be."""
 
     def function(*values: Big) -> Big:
-        arrays = [value for value in values if isinstance(value, np.ndarray)]
-        if not arrays:
+        if np.ndarray not in map(type, values):
             return reduce(operation, values)
+        arrays = [value for value in values if isinstance(value, np.ndarray)]
         if singles := [value for value in values if not isinstance(value, np.ndarray)]:
             single = reduce(operation, singles)
             if not (operation is operator.mul and single == 1):

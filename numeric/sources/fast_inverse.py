@@ -1,6 +1,7 @@
 """The inverse of a cumulative distribution at equal steps, in float64."""
 
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -8,6 +9,7 @@ from ...core.aliases import Big
 from ..arithmetic.balls import Balls, ball, floor, mid, pack, radius
 from ..arithmetic.floats import EPSILON, Floats
 from ..solvers import chebyshev_series as series
+from .pieces import Piece
 from .stretches import Stretch
 
 _FIRST_CELLS = 16
@@ -46,6 +48,17 @@ class _Cells(NamedTuple):
     starts: Floats
     widths: Floats
     means: Floats
+
+
+_TABLES: WeakKeyDictionary[Piece, dict[int, _Cells]] = WeakKeyDictionary()
+"""By a stretch's first piece and the side. Designs from one source share its pieces."""
+
+
+def _table(half: _Outward) -> _Cells:
+    sides = _TABLES.setdefault(half.stretch.pieces[0], {})
+    if half.side not in sides:
+        sides[half.side] = _cells(half)
+    return sides[half.side]
 
 
 def _cells(stretch: _Outward) -> _Cells:
@@ -87,7 +100,7 @@ def fast_inverse(stretch: Stretch, first: Big, step: Big, count: int) -> Floats:
     ):
         if size:
             half = _Outward(stretch, side, side * middle, side * end, inner)
-            cells, start = _cells(half), side * (first + nearest * step - inner)
+            cells, start = _table(half), side * (first + nearest * step - inner)
             blocks = ((done, min(_BLOCK, size - done)) for done in range(0, size, _BLOCK))
             found = [_block(half, cells, start + done * step, step, n) for done, n in blocks]
             places.append(side * np.concatenate(found)[::side])
@@ -96,7 +109,7 @@ def fast_inverse(stretch: Stretch, first: Big, step: Big, count: int) -> Floats:
 
 def _block(stretch: _Outward, cells: _Cells, first: Big, step: Big, count: int) -> Floats:
     whole = stretch.stretch.mass
-    bounds = [-floor((first - mass) / step) for mass in cells.before[1:]]
+    bounds = np.ceil(((cells.before[1:] - first) / step).astype(float)).clip(0, count).astype(int)
     firsts = np.maximum.accumulate(np.clip([0, *bounds], 0, count))
     sizes = np.diff(firsts, append=count)
     offsets = ((firsts.astype(object) * step + first - cells.before) / whole).astype(float)

@@ -348,6 +348,8 @@ class Source:
         """
 
         def first(level: Big, side: int) -> int:
+            if not count or levels(0) > level or levels(count - 1) < level:
+                return 0 if not count or levels(0) > level else count
             return bisect_left(range(count), side, key=lambda i: compare(levels(i), level))
 
         done, edge = 0, self._parts[0].ends[0]
@@ -380,11 +382,11 @@ class Source:
 
     def fast_inverse(self, first: Big, step: Big, count: int) -> Floats:
         """For equally spaced levels, in float64."""
-        places = np.empty(count)
+        places, total = np.empty(count), sum(part.body.mass for part in self._parts)
         for run, part, place in self._runs(lambda index: first + index * step, count):
             if part and isinstance(part.body, Stretch):
-                inner = (first + run.start * step - part.levels[0]) * self.total
-                place = fast_inverse(part.body, inner, step * self.total, len(run))
+                inner = (first + run.start * step - part.levels[0]) * total
+                place = fast_inverse(part.body, inner, step * total, len(run))
             places[run.start : run.stop] = place if part else float(place)
         return places
 
