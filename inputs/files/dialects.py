@@ -6,7 +6,7 @@ from .cells import Entry, Grid, Unreadable, is_number
 
 Columns = list[tuple[str, list[Entry]]]
 
-_CST = ["element", "x", "y", "z", "magnitude", "phase", "phi", "theta", "gamma"]
+_CST_TURNS = {"phi", "theta", "gamma"}
 _COMPASS = {"e": "east", "n": "north", "u": "up"}
 _CASA = re.compile(r"(?i)\W*coordsys\s*=\s*(\w+).*")
 
@@ -20,8 +20,10 @@ def in_our_words(columns: Columns, grid: Grid) -> Columns:
             raise Unreadable("is not in local coordinates; allowed: coordsys=LOC or UTM")
         headings = ["x", "y", "z", *(f"skip {h}".strip() for h in headings[3:])]
         grid.usual_length = "m"
-    elif lowered == _CST:  # Its last three turn each element, and its phase is in degrees.
-        headings = [*headings[:5], "phase (deg)", *(f"skip {h}" for h in headings[6:])]
+    elif {"magnitude", "phase", "phi", "theta"} <= set(lowered):
+        # CST's three angles turn each element, and its phase is in degrees.
+        ours = {"phase": "phase (deg)", **{name: f"skip {name}" for name in _CST_TURNS}}
+        headings = [ours.get(low, own) for low, own in zip(lowered, headings, strict=True)]
     elif {"e", "n"} <= set(lowered):
         headings = [_COMPASS.get(low, own) for low, own in zip(lowered, headings, strict=True)]
         grid.usual_length = "m"

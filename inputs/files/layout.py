@@ -120,8 +120,9 @@ def _is_title(row: Row, width: int) -> bool:
     cells = [cell for cell in row.cells if cell]
     if not any(map(is_word, cells)):
         return False
-    # A row as wide as the table, with a number in it, may be a spoilt row of it.
-    return len(row.cells) != width or not any(map(is_number, cells))
+    # A row as wide as the table with a number in it, or with as many numbers, may be a spoilt one.
+    numbers = sum(map(is_number, cells))
+    return not numbers or (len(row.cells) != width and numbers < max(3, width - 1))
 
 
 def _title(rows: list[Row]) -> list[Row]:

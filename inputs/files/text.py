@@ -154,6 +154,8 @@ def _delimiter(lines: list[tuple[int, str]]) -> str:
 def _commas_alone(lines: list[tuple[int, str]]) -> str | None:
     """Lines such as `0,25`, `1,50%` or `0,1+2j` are one column with a decimal comma, or two."""
     numeric = [(n, tidy(line)) for n, line in lines if not is_word(cut(line, ",")[0] or "a")]
+    if numeric and "," in lines[0][1] and all(line.endswith(",") for _, line in numeric):
+        return ","  # An empty column, and not whole numbers with a decimal comma.
     bare = (without_unit(line)[0] for _, line in numeric)
     pairs = [match for line in bare if (match := _COMMA_PAIR.fullmatch(line))]
     if len(pairs) < len(numeric) or not any(pair[2] for pair in pairs):

@@ -102,6 +102,8 @@ def test_columns_keep_a_unit_unless_they_name_another(saved):
         ("x (mm),w\n0 cm,1\n1 cm,1\n", "in cm and in mm"),
         ("# x in half wavelengths\nx,w\n0,1\n1,1\n", "multiple of a unit"),
         ("n,amplitude (mm)\n1,1\n2,1\n", "no unit of amplitude"),
+        ("# x y z\nabout 0 0 0\n1 0 0\n2 1 0\n3 0 0\n", "row"),
+        ("x,amplitude\n0,\n15,\n30,\n", "row 2 of 'amplitude'"),
         ("amplitude\n1 W\n1 V\n", "another unit"),
         ("0,0\n1.5,0.4\n3.1,2.0\n4.2,0.9\n", "position,weight or x,y"),
         ('<!DOCTYPE a [<!ENTITY b "1">]><a><p x="&b;"/></a>', "DOCTYPE"),
