@@ -43,9 +43,9 @@ def test_what_is_lambdified_is_what_is_derived(monkeypatch, tmp_path):
         compiled.append(expression)
         return by_sympy(arguments, expression, **options)
 
-    def in_balls(formula, angles):
+    def in_balls(formula, *angles):
         compiled.append(formula.expression)
-        return for_balls(formula, angles)
+        return for_balls(formula, *angles)
 
     monkeypatch.setattr(sympy, "lambdify", in_float64)
     monkeypatch.setattr(lambdified, "_routine", in_balls)
