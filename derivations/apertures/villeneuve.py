@@ -6,6 +6,7 @@ from ...core.aliases import Expr, Values
 from ..algebra import by_expanding, by_exponentials
 from ..chebyshev.polynomials import known, state_level
 from ..formula import ExactArray
+from ..sums import telescoped
 from ..symbols import F, N, d, k, n, u, w, x0
 from ..worksheet import Worksheet
 from . import formulas as f
@@ -41,10 +42,7 @@ def derive_villeneuve(sheet: Worksheet, values: Values) -> None:
         sp.Symbol("C"),
         _UNIFORM,
         "The sum telescopes, for odd or even N.",
-        zeros=[
-            partial.subs(k, k + 1) - partial - wave,
-            partial.subs(k, N) - partial.subs(k, 0) - _UNIFORM,
-        ],
+        zeros=telescoped(sp.Sum(wave, (k, 0, N - 1)), _UNIFORM, partial),
         by=by_exponentials,
     )
     state_level(sheet, values)

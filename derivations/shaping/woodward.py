@@ -7,6 +7,7 @@ from ...core.errors import no_closed_form
 from ..algebra import by_exponentials
 from ..formula import ExactArray
 from ..sources.forms import value_at
+from ..sums import telescoped
 from ..symbols import F, N, d, given, k, m, phi, subscripted, t, u
 from ..worksheet import Worksheet
 from . import formulas
@@ -35,10 +36,7 @@ def derive_woodward(sheet: Worksheet, values: Values) -> None:
         sp.Sum(turned, (k, 0, N - 1)),
         kernel,
         "The uniform array, with phi = pi d u. The sum telescopes, for odd and even N alike.",
-        zeros=[
-            partial.subs(k, k + 1) - partial - turned,
-            partial.subs(k, N) - partial.subs(k, 0) - kernel,
-        ],
+        zeros=telescoped(sp.Sum(turned, (k, 0, N - 1)), kernel, partial),
         by=by_exponentials,
     )
     sheet.define(beam(u), kernel.subs(phi, sp.pi * d * u) / N, "One beam.")

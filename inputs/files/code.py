@@ -26,7 +26,7 @@ _TABLE = re.compile(
     (?: (?:np\.|numpy\.)? (?:array|asarray|single|double|u?int\d+) \( \s* )?
     (?: \[(?P<square>[^\[\]{}]*)\] | \{(?P<curly>[^\[\]{}]*)\}
       | \(/(?P<slashed>[^()]*)/\) | \((?P<round>[^()]*,[^()]*)\) )
-    (?: ,\s*(?:dtype=)?[\w.'"]+ (?=\s*\)) )? (?:\s*\))? (?P<turned>\.?')? [ \t]* (?P<after>;|.*$)
+    (?: ,\s*(?:dtype=)?[\w.'"]+ (?=\s*\)) )? (?:\s*\))? (?:\.?')? [ \t]* (?P<after>;|.*$)
     """
 )
 _DATA = re.compile(r"(?im)^[ ]*data[ ]+(\w+)[ ]*(?:\((\d+):\d+\))?[ ]*/([^/]*)/")
