@@ -53,6 +53,8 @@ def _statements(prose: list[Entry], kind: str) -> Iterator[Stated]:
             if not (said := _STATEMENT.fullmatch(clause)):
                 continue
             words = re.findall(r"[a-z]+", said["subject"].lower())
+            if re.search(r"lobe|\bsll\b|ripple", " ".join(words)):  # Of the pattern, not a column.
+                continue
             about = {k for k, names in _SUBJECTS.items() for w in words if re.fullmatch(names, w)}
             is_general = not set(words) - {"all", "the", "are", "is", "given"}
             heading = read_heading(f"magnitude ({said['unit'].rstrip('.)]')})")

@@ -38,6 +38,7 @@ def read(path, **options):
         "Source,Magnitude,Phase\n1:1,0.25W,0deg\n2:1,1000mW,0deg\n3:1,0.0625W,0deg\n",
         "Source,Magnitude,Phase\nP1:1,0.5V,0deg\nP2:1,1V,0deg\nP3:1,250mV,0deg\n",
         *(f"n,{heading}\n1,0.5\n2,1\n3,0.25\n" for heading in ("W", "Weight (W)", "taper (w)")),
+        "# sidelobe levels in dB\n0.5\n1\n0.25\n",
         "n,Amplitude (mV)\n1,0.5\n2,1\n3,0.25\n",
         "# sidelobes in dB: 30\n# measured in Graz\n# SLL (dB)\n0.5\n1\n0.25\n",
     ],
