@@ -14,6 +14,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 import sympy as sp
 from flint import acb, arb, fmpq
+from sympy.printing.pycode import PythonCodePrinter
 
 from ..core.aliases import Big, Expr
 from ..core.arithmetic import functions
@@ -91,6 +92,40 @@ def for_numpy(formula: Formula) -> Callable[..., Big]:
             modules=["scipy", "numpy"] if special else "numpy",
             docstring_limit=0,
         )
+    return function
+
+
+class _ArbPrinter(PythonCodePrinter):  # type: ignore[misc]
+    """Each fraction is made once, and goes into `scope` under a name."""
+
+    def __init__(self, scope: dict[str, Big]) -> None:
+        super().__init__({"fully_qualified_modules": False})
+        self._scope = scope
+
+    def _print_Rational(self, value: Expr) -> str:
+        name = f"_{len(self._scope)}"
+        self._scope[name] = fmpq(int(value.p), int(value.q))
+        return name
+
+    _print_Half = _print_Rational
+
+    def _print_Pi(self, _: Expr) -> str:
+        return "pi()"
+
+
+@lru_cache(maxsize=64)
+def for_arb(formula: Formula) -> Callable[..., Big]:
+    """Straight-line code, three times as fast as `evaluate` and without its care.
+
+    It is for single positive balls and exact numbers, inside the formula's real domain.
+    """
+    names = {type(call).__name__ for call in formula.expression.atoms(sp.Function)} | {"sqrt", "pi"}
+    scope = {name: getattr(arb, name) for name in names}
+    with EXCLUSIVE:
+        function: Callable[..., Big] = sp.lambdify(
+            formula.arguments, formula.expression, [{}], _ArbPrinter(scope), docstring_limit=0
+        )
+    function.__globals__.update(scope)
     return function
 
 

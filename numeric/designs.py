@@ -16,6 +16,7 @@ from ..core.catalogue.options import Setting, has_added_nulls, has_element, is_r
 from ..core.catalogue.parameters import NORMALIZE, SCAN_DEG, plain_values
 from ..core.display import Displayed
 from ..core.errors import InputError, NoSolutionError, UnmeasuredError, warn
+from ..core.guards import EXCLUSIVE
 from ..core.rationals import Scalar
 from ..core.results import Real
 from ..derivations.derivation import settings
@@ -85,6 +86,7 @@ class Recipe(NamedTuple):
     exact: Callable[[Values], ExactArray] | None = None
     continuous: "type[Computed] | None" = None
     exact_continuous: Callable[[Values], dict[str, Expr]] | None = None
+    shortcut: Callable[[Values, object], NDArray[np.float64] | None] | None = None
 
 
 class Workings(NamedTuple):
@@ -121,6 +123,10 @@ class Workings(NamedTuple):
         if self.exact:
             return self.exact.series
         return tuple(self.entry.series) if self.entry else ()
+
+
+PlainCall: TypeAlias = tuple[Values, str, NDArray[np.float64]]
+"""The parameters as they were given, `normalize`, and the weights from a shortcut."""
 
 
 class Design(Displayed, Generic[AnyDigits, AnyExact]):
@@ -195,15 +201,30 @@ class Design(Displayed, Generic[AnyDigits, AnyExact]):
     filled_nulls = RealArray()
     """Rows of direction in degrees and level in dB, for the minima that are not nulls."""
 
-    def __init__(self, workings: Workings) -> None:
-        self.method: str = workings.method
+    def __init__(self, workings: Workings | PlainCall) -> None:
+        if isinstance(workings, Workings):
+            method, digits, exact = workings.method, workings.evaluation.digits, workings.exact
+        else:
+            method, digits, exact = self._recipe.entry.name, None, None
+            vars(self)["weights"] = workings[2].copy()
+        self.method: str = method
         """The method's name in the catalogue, or ``"given"`` for your own array."""
-        self.digits: int | None = workings.evaluation.digits
+        self.digits: int | None = digits
         """The correct digits in every number, if they were asked for."""
-        self.exact: bool = bool(workings.exact)
+        self.exact: bool = bool(exact)
         """Whether the numbers are SymPy expressions."""
-        self._workings = workings
+        self._behind = workings
         self._unmeasured: dict[str, str] = {}
+
+    @property
+    def _workings(self) -> Workings:
+        with EXCLUSIVE:
+            if not isinstance(self._behind, Workings):
+                given, normalize, weights = self._behind
+                values = read_parameters(self._recipe.entry, given)
+                self._behind = _worked_out(self._recipe, values, normalize, None, False)
+                self._behind.evaluation.take_unconfirmed("weights", weights)
+            return self._behind
 
     def _compute(self, name: str) -> Big:
         source = self._workings.exact or self._workings.evaluation
@@ -366,7 +387,10 @@ def design_as(
     **parameters: object,
 ) -> Kind:
     """The body of every method's function."""
-    entry = kind._recipe.entry
+    entry, shortcut = kind._recipe.entry, kind._recipe.shortcut
+    is_plain = digits is None and exact is False and not options
+    if shortcut and is_plain and (weights := shortcut(parameters, normalize)) is not None:
+        return kind((parameters, normalize, weights))
     values = read_parameters(entry, {**parameters, **options})
     normalize = NORMALIZE.read(normalize)
     return build_as(kind, values, normalize, read_precision(entry, values, digits, exact), exact)
@@ -387,10 +411,16 @@ def build_as(
     kind: type[Kind], values: Values, normalize: str, digits: int | None, exact: bool = False
 ) -> Kind:
     """For parameters that have been read already."""
+    return kind(_worked_out(kind._recipe, values, normalize, digits, exact))
+
+
+def _worked_out(
+    recipe: Recipe, values: Values, normalize: str, digits: int | None, exact: bool
+) -> Workings:
     from .array_evaluation import ArrayEvaluation  # It loads SymPy, which `list` must not.
     from .shortfalls import cautions_of
 
-    entry, model, closed_form, *_ = kind._recipe
+    entry, model, closed_form, *_ = recipe
     sized = {**values, "elements": entry.count(values)}
     is_short = sized["elements"] <= entry.most_exact_elements
     if normalize == "none" and not entry.has_own_scale:
@@ -412,4 +442,4 @@ def build_as(
         from .exact_evaluation import ExactEvaluation
 
         workings = workings._replace(exact=ExactEvaluation(closed_form, evaluation))
-    return kind(workings)
+    return workings

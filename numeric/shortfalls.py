@@ -25,6 +25,13 @@ def asked_db(values: Values) -> float | None:
     return min([level_db(values), *map(float, (*values.get("right", ()), *values.get("left", ())))])
 
 
+def may_fall_short(values: Values) -> bool:
+    """Of a line with no options: whether its spacing or scan might raise the sidelobes."""
+    if values["spacing"] == 0.5 and not values["scan_deg"]:
+        return False
+    return (asked := asked_db(values)) is not None and bool(_causes(values, asked))
+
+
 def cautions_of(evaluation: ArrayEvaluation) -> list[str]:
     """The method's own, but where it cannot know the level, one from the level that is measured."""
     own, values = evaluation.cautions(), evaluation.values

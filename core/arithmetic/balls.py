@@ -9,6 +9,7 @@ a ball that holds 0. And a product with an mpmath number drops the radius.
 
 import math
 from collections.abc import Callable, Iterable, Sequence
+from decimal import Decimal
 from fractions import Fraction
 from functools import reduce
 from operator import attrgetter
@@ -73,6 +74,11 @@ def rational(value: Big) -> Big | None:
 def exact(value: float) -> Big:
     """A float as the `fmpq` that it is."""
     return fmpq(*float(value).as_integer_ratio())
+
+
+def as_typed(value: float) -> Big:
+    """An int, or a float's shortest decimal, as an `fmpq`."""
+    return fmpq(*Decimal(repr(value)).as_integer_ratio())
 
 
 def fraction(value: Big) -> Fraction:

@@ -43,19 +43,19 @@ Trials = Callable[[int], Trial]
 
 class SourceTrial:
     def __init__(self, rough: MovedZeros) -> None:
-        self._rough = rough
+        self.rough = rough
 
     @cached_property
     def level_db(self) -> float:
-        return all_peaks(self._rough).level_db
+        return all_peaks(self.rough).level_db
 
     @cached_property
     def efficiency(self) -> float:
-        return 1 / float(self._rough.modes.power)
+        return 1 / float(self.rough.modes.power)
 
     @cached_property
     def is_monotonic(self) -> bool:
-        modes = self._rough.modes
+        modes = self.rough.modes
         places = np.linspace(0, 1, _SAMPLES_PER_MODE * len(modes.nodes))
         return bool((np.diff(modes.distribution(places)) <= 0).all())
 
@@ -67,13 +67,26 @@ class ArrayTrial:
     @cached_property
     def level_db(self) -> float:
         """Over a period, to about 0.02 dB, and no deeper than float64 resolves."""
-        size = 1 << max(13, (32 * len(self._weights)).bit_length())
-        heights = np.abs(np.fft.rfft(self._weights, size))
-        top = int(heights.argmax())
-        rising = np.flatnonzero(np.diff(heights[top:]) > 0)
-        if not len(rising):
+        return self._sampled_db(1 << max(13, (32 * len(self._weights)).bit_length()))
+
+    def reaches(self, level_db: float) -> bool:
+        """Whether its own level does. Mostly a few samples to a lobe show some to spare."""
+        size = max(512, 1 << (8 * len(self._weights) - 1).bit_length())
+        coarse = self._sampled_db(size)
+        # A Chebyshev pattern's first sidelobe, the narrowest, has a width of 1/sqrt(A^2 + 1).
+        half_step = math.hypot((coarse + 6) / 27.3, 1.5) * len(self._weights) / (2 * size)
+        if half_step < 0.2 and coarse + 20 * math.log10(math.cos(math.pi * half_step)) > level_db:
+            return True
+        return self.level_db >= level_db
+
+    def _sampled_db(self, size: int) -> float:
+        heights = abs(np.fft.rfft(self._weights, size))
+        heights = heights[heights.argmax() :]
+        rising = heights[1:] > heights[:-1]
+        if not (len(rising) and rising[first := rising.argmax()]):
             return math.inf
-        return 20 * math.log10(heights[top] / heights[top + rising[0] :].max())
+        sidelobes = heights[first:]
+        return 20 * math.log10(heights[0] / sidelobes[sidelobes.argmax()])
 
     @cached_property
     def efficiency(self) -> float:

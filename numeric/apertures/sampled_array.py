@@ -19,7 +19,7 @@ from ..evaluation import Evaluation
 from ..model import LONGEST_MEASURED_APERTURE, EquallySpaced, Model, asked_ratio
 from ..pattern.lobes import Lobes
 from .aperture import Aperture, digits_of_level
-from .nbar import DEEPEST_RESOLVED_DB, ArrayTrial, MovedAperture, shortfall
+from .nbar import DEEPEST_RESOLVED_DB, ArrayTrial, MovedAperture, SourceTrial, shortfall
 
 _MOST_TRIED_ELEMENTS = 40_000
 _FURTHER_NBAR = 12
@@ -173,20 +173,21 @@ class SampledLine(Sampled, EquallySpaced):
 
     @classmethod
     def reached_db(cls, values: Values, nbar: int | None) -> float:
-        count, kind, limit = values["elements"], cls.kind, math.inf
-        if nbar and issubclass(kind, MovedAperture):
-            limit = kind.trial(values, nbar).level_db
-            # So many elements to a mode follow the source closely.
-            if count > min(_MOST_TRIED_ELEMENTS, 400 * nbar) or limit == -math.inf:
-                return limit
-            places = for_numpy(formulas.CELL_CENTRE)(np.arange(float(count)), count)
-            weights = kind.rough(values, nbar).modes.distribution(places)
-        elif count > _MOST_TRIED_ELEMENTS:
-            return limit
-        else:
-            weights = cls.rough_weights(values)
-        reached = ArrayTrial(weights).level_db
-        return reached if reached < DEEPEST_RESOLVED_DB else max(reached, limit)
+        count, kind = values["elements"], cls.kind
+        if not (nbar and issubclass(kind, MovedAperture)):
+            is_long = count > _MOST_TRIED_ELEMENTS
+            return math.inf if is_long else ArrayTrial(cls.rough_weights(values)).level_db
+        source = kind.trial(values, nbar)
+        if not is_tried_as_array(count, nbar) or not isinstance(source, SourceTrial):
+            return source.level_db
+        places = for_numpy(formulas.CELL_CENTRE)(np.arange(float(count)), count)
+        reached = ArrayTrial(source.rough.modes.distribution(places)).level_db
+        return reached if reached < DEEPEST_RESOLVED_DB else max(reached, source.level_db)
+
+
+def is_tried_as_array(count: int, nbar: int) -> bool:
+    """With more elements to a mode, the array follows the source closely."""
+    return count <= min(_MOST_TRIED_ELEMENTS, 400 * nbar)
 
 
 def null_slope(model: Model, places: list[Big]) -> Big:

@@ -5,27 +5,30 @@ from functools import cached_property
 from typing import Literal, SupportsIndex, Unpack
 
 import numpy as np
+from flint import arb
 
 from ...core.aliases import Big, Values
-from ...core.arithmetic.balls import Numbers, ball, pack
-from ...core.arithmetic.floats import EPSILON, Floats
+from ...core.arithmetic.balls import as_typed, ball, pack
+from ...core.arithmetic.floats import Floats
+from ...core.arithmetic.precision import at_bits
 from ...core.catalogue.apertures import TAYLOR
-from ...core.catalogue.levels import level_db
+from ...core.catalogue.levels import SHORTFALL_DB, level_db
 from ...core.catalogue.options import Options
 from ...core.catalogue.parameters import Normalize
 from ...core.rationals import Scalar
 from ...derivations.apertures import formulas
 from ...derivations.apertures.taylor import exact_taylor, exact_taylor_source
-from ...derivations.lambdified import apply, evaluate
+from ...derivations.chebyshev.formulas import RATIO_FROM_DB
+from ...derivations.lambdified import apply, evaluate, for_arb
 from ..designs import Count, Digits, Exact, Number, RealArray, RealDesign, Recipe, design_as
 from ..model import asked_ratio
-from .moved_zeros import Modes, MovedZeros, dilated, precise_nodes, rough_nodes
-from .nbar import MovedAperture
-from .sampled_array import SampledLine, WithNbar, of_source
+from ..shortcuts import BITS, Shortcut
+from .cosine_series import accurate_sums, sums_from_the_edge
+from .moved_zeros import MovedZeros, dilated, precise_nodes, rough_nodes
+from .nbar import ArrayTrial, MovedAperture
+from .sampled_array import SampledLine, WithNbar, is_tried_as_array, of_source, whole
 
-_ERROR_ALLOWED = 8e-15
-_NARROWING = 8
-_MOST_PRECISE_TERMS = 50_000_000
+_MOST_PLAIN_NBAR = 60
 
 
 class _TaylorAperture(MovedAperture):
@@ -89,70 +92,44 @@ class Taylor(WithNbar, SampledLine):
     u3, actual_u3, beam_efficiency = map(of_source, ("u3", "actual_u3", "beam_efficiency"))
 
 
-def _angles(halves: Numbers, orders: int, count: int) -> Floats:
-    """pi m t, for t = `halves`/`count`. Whole turns are taken out in integers."""
-    whole = (np.outer(halves, np.arange(orders)) + count) % (2 * count) - count
-    return np.asarray(np.pi / count * whole)
+def _mode_weights(level: float, nbar: int) -> list[Big]:
+    """As `MovedZeros` gives them, with the cancelled zeros' factors in their closed form."""
+    a = for_arb(formulas.TAYLOR_A)(for_arb(RATIO_FROM_DB)(arb(as_typed(level))))
+    zero, moved = for_arb(formulas.TAYLOR_ZERO), nbar - 1
+    sigma = for_arb(formulas.DILATION)(nbar, zero(nbar, a))
+    squares = [(z := sigma * zero(n, a)) * z for n in range(1, nbar)]
+    weights, scale = [arb(1)], 2 / math.prod(squares, start=math.comb(2 * moved, moved))
+    for m in range(1, nbar):
+        weight = scale * math.comb(2 * moved, moved + m)
+        for square in squares:
+            weight *= square - m * m
+        weights.append(weight)
+    return weights
 
 
-def _changes(weights: Floats, count: int, starts: Numbers, width: int) -> Floats:
-    """For runs of `width` cells from the middle: the series less its value at the run's start."""
-    coarse = _angles(2 * starts + 1 - count % 2, len(weights), count)
-    fine = _angles(2 * np.arange(width), len(weights), count)
-    left = np.hstack([np.cos(coarse) * weights, np.sin(coarse) * weights])
-    return np.asarray(left @ np.hstack([-2 * np.sin(fine / 2) ** 2, -np.sin(fine)]).T)
-
-
-def _runs(weights: Floats, count: int) -> Floats:
-    """About as many runs as each has cells. The last goes past the edge."""
-    length = count - count // 2
-    width = math.isqrt(length) + 1
-    starts = np.arange(0, length, width)
-    first = np.cos(_angles(2 * starts + 1 - count % 2, len(weights), count)) @ weights
-    return np.asarray(_changes(weights, count, starts, width) + first[:, None])
-
-
-def cosine_sums(weights: Floats, count: int) -> Floats:
-    """Of `weights[m] cos(pi m t)`, from the middle cell to the right."""
-    return _runs(weights, count).ravel()[: count - count // 2]
-
-
-def accurate_sums(modes: Modes, count: int) -> Floats | None:
-    """The same, with each value good against its own size.
-
-    Where the terms cancel, a run starts from a value at the working precision. The shorter the run,
-    the less float64 has to add to that, so runs are shortened until it adds little enough.
-    """
-    weights, length = modes.weights.astype(float), count - count // 2
-    runs = _runs(weights, count)
-    sums, width = runs.ravel()[:length], runs.shape[1]
-
-    def least_trusted(gains: Floats | float) -> float:
-        error = EPSILON * np.linalg.norm(weights * gains) * (2 + math.sqrt(len(weights)) / 2)
-        return float(error / _ERROR_ALLOWED)
-
-    doubtful = np.flatnonzero(np.abs(sums) < least_trusted(1))
-    while len(doubtful):
-        starts = width * np.flatnonzero(np.bincount(doubtful // width))
-        if len(starts) * len(weights) > _MOST_PRECISE_TERMS:
-            return None
-        places = evaluate(formulas.CELL_CENTRE, pack((starts + count // 2).tolist()), count)
-        runs = (
-            _changes(weights, count, starts, width)
-            + modes.distribution(places).astype(float)[:, None]
-        )
-        sums[doubtful] = runs[np.searchsorted(starts, doubtful, "right") - 1, doubtful % width]
-        gains = (2 * np.pi * (width - 1) / count * np.arange(len(weights))).clip(max=2)
-        doubtful = doubtful[np.abs(sums[doubtful]) < least_trusted(gains)]
-        width = max(1, width // _NARROWING)
-    return sums
+def _plain_weights(values: Values) -> Floats | None:
+    count, level, nbar = values["elements"], values["sidelobe_db"], values["nbar"]
+    if nbar > _MOST_PLAIN_NBAR or not is_tried_as_array(count, nbar):
+        return None
+    with at_bits(BITS):
+        modes = _mode_weights(level, nbar)
+        half = sums_from_the_edge(modes, count) if modes[-1].rel_accuracy_bits() > 60 else None
+    if half is None:
+        return None
+    weights = whole(half, count)
+    return weights if ArrayTrial(weights).reaches(level - SHORTFALL_DB) else None
 
 
 class TaylorDesign(RealDesign[Digits, Exact]):
     """What `taylor` returns."""
 
     _recipe = Recipe(
-        TAYLOR, Taylor, exact_taylor, continuous=TaylorLine, exact_continuous=exact_taylor_source
+        TAYLOR,
+        Taylor,
+        exact_taylor,
+        continuous=TaylorLine,
+        exact_continuous=exact_taylor_source,
+        shortcut=Shortcut(TAYLOR, _plain_weights, "sidelobe_db", "nbar"),
     )
 
     nbar_used = Count()

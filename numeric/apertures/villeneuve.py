@@ -24,10 +24,10 @@ from ..designs import Count, Digits, Exact, Number, RealArray, RealDesign, Recip
 from ..evaluation import Evaluation
 from ..model import EquallySpaced, asked_ratio
 from .aperture import Aperture, digits_of_level
+from .cosine_series import accurate_sums, cosine_sums
 from .moved_zeros import Modes, moved_over_cancelled
 from .nbar import DEEPEST_RESOLVED_DB, ArrayTrial, choose, least, shortfall
 from .sampled_array import whole
-from .taylor import accurate_sums, cosine_sums
 
 
 def _construct(count: int, orders: Numbers, x0: Big) -> tuple[Big, Numbers, Modes]:

@@ -2,16 +2,16 @@
 
 import math
 from collections.abc import Callable
-from functools import cached_property, partial
+from functools import cached_property, lru_cache, partial
 from typing import Literal, SupportsIndex, Unpack
 
 import numpy as np
-from flint import fmpq
+from flint import arb, fmpq
 
 from ...core.aliases import Big, Values
-from ...core.arithmetic.balls import Numbers, around_zero, ball, pack
+from ...core.arithmetic.balls import Numbers, around_zero, as_typed, ball, pack
 from ...core.arithmetic.floats import Floats
-from ...core.arithmetic.precision import working_digits
+from ...core.arithmetic.precision import at_bits, working_digits
 from ...core.catalogue.chebyshev import DOLPH
 from ...core.catalogue.options import Options
 from ...core.catalogue.parameters import Normalize
@@ -20,14 +20,17 @@ from ...core.rationals import Scalar
 from ...derivations.chebyshev import formulas
 from ...derivations.chebyshev.dolph import exact_dolph
 from ...derivations.formula import Formula
-from ...derivations.lambdified import evaluate, for_numpy
+from ...derivations.lambdified import evaluate, for_arb, for_numpy
 from ..designs import Digits, Exact, Number, RealDesign, Recipe, design_as
 from ..model import EquallySpaced
 from ..pattern.lobes import Shape
+from ..shortcuts import BITS, Shortcut
 from .equal_ripple import beam_argument, dolph_shape, narrow_lobe_digits, ripple_ratio
 
 _FLOAT_BLOCK = 8192
 """Small enough to stay in the processor's cache through all the terms."""
+_MOST_SUMMED_AT_ONCE = 200
+"""Up to this many sums, one matrix of all their terms is faster than Horner's rule."""
 _PRECISE_BLOCK = 256
 # The ratio of terms is slope (K - root), so each sum is a polynomial in K in Newton's form.
 _SLOPE, _ROOT = formulas.TERM_RATIO.linear_factors()
@@ -55,8 +58,7 @@ class Dolph(EquallySpaced):
         return precise_weights(self._order, self._alpha)
 
     def fast_weights(self) -> Floats | None:
-        alpha = float(self._alpha)
-        return float_weights(self._order, alpha) if alpha > 1e-290 else None
+        return float_weights(self._order, float(self._alpha))
 
     @cached_property
     def shape(self) -> Shape | None:
@@ -69,15 +71,35 @@ class Dolph(EquallySpaced):
         return evaluate(formulas.MAX_SPACING, self.x0, self.angle("scan_deg"))
 
 
-def float_weights(order: int, alpha: float) -> Floats:
+def float_weights(order: int, alpha: float) -> Floats | None:
+    if not alpha > 1e-290:
+        return None
     middle, weights = order // 2, np.empty(order + 1)
+    terms = _terms_needed(order, alpha, 16)
     weights[0] = 1
-    sums = _Sums(for_numpy, order, alpha, np.arange(1.0, _terms_needed(order, alpha, 16)))
-    for start in range(1, middle + 1, _FLOAT_BLOCK):
-        stop = min(start + _FLOAT_BLOCK, middle + 1)
-        weights[start:stop] = sums.at(np.arange(float(start), stop))
+    if middle <= _MOST_SUMMED_AT_ONCE:
+        k, n = np.arange(1.0, middle + 1), float(order)
+        reach, count = for_numpy(formulas.REACH)(k, n), max(terms - 1, 0)
+        # The root for s is the K of k = s.
+        ratios = reach - reach[:count, None]
+        ratios *= for_numpy(_SLOPE)(k[:count], n, alpha)[:, None]
+        sums = np.add.reduce(np.multiply.accumulate(ratios), initial=1.0)
+        np.multiply(sums, for_numpy(formulas.FIRST_TERM)(n, alpha), weights[1 : middle + 1])
+    else:
+        horner = _Sums(for_numpy, order, alpha, np.arange(1.0, terms))
+        for start in range(1, middle + 1, _FLOAT_BLOCK):
+            stop = min(start + _FLOAT_BLOCK, middle + 1)
+            weights[start:stop] = horner.at(np.arange(float(start), stop))
     weights[order - middle :] = weights[middle::-1]
     return weights
+
+
+def _plain_weights(values: Values) -> Floats | None:
+    order = values["elements"] - 1
+    with at_bits(BITS):
+        ratio = for_arb(formulas.RATIO_FROM_DB)(arb(as_typed(values["sidelobe_db"])))
+        alpha = for_arb(formulas.ALPHA)(ratio, order)
+    return float_weights(order, float(alpha)) if alpha.rel_accuracy_bits() > BITS - 20 else None
 
 
 def precise_weights(order: int, alpha: Big) -> list[Big]:
@@ -125,23 +147,26 @@ class _Sums:
 
 
 def _terms_needed(order: int, alpha: Big, digits: int) -> int:
-    """Counted at the centre, where the terms fall most slowly. The ratios only decrease."""
-    middle, ratio = order // 2, for_numpy(formulas.TERM_RATIO)
-    reach = for_numpy(formulas.REACH)(middle, order)
-    small, below_largest = max(float(alpha), 1e-300), 0.0
-    for s in range(1, middle):
-        step = ratio(reach, s, order, small)
-        if step < 1:
-            below_largest += math.log10(step)
-            if below_largest < -digits and step < 0.7:
-                return s
-    return middle
+    """The ratio of terms is at most alpha K/(s (s + 1)), and K at most order^2/4."""
+    return min(order // 2, _falling_terms(int(float(alpha) * order * order / 4) + 1, digits))
+
+
+@lru_cache(maxsize=1024)
+def _falling_terms(top: int, digits: int) -> int:
+    """Where terms in the ratio top/(s (s + 1)) have fallen by `digits`, and go on by 0.7 a step."""
+    s, fallen = math.isqrt(top), 0.0
+    while fallen < digits or top > 0.7 * s * (s + 1):
+        s += 1
+        fallen += math.log10(s * (s + 1) / top)
+    return s
 
 
 class DolphDesign(RealDesign[Digits, Exact]):
     """What `dolph` returns."""
 
-    _recipe = Recipe(DOLPH, Dolph, exact_dolph)
+    _recipe = Recipe(
+        DOLPH, Dolph, exact_dolph, shortcut=Shortcut(DOLPH, _plain_weights, "sidelobe_db")
+    )
 
     x0 = Number()
     """Argument of the Chebyshev polynomial at the beam. None for a single element."""

@@ -17,7 +17,9 @@ from ...core.rationals import Scalar
 from ...derivations.lambdified import evaluate, for_numpy
 from ...derivations.windows import formulas
 from ...derivations.windows.kaiser import exact_kaiser
+from ...derivations.windows.sampling import extent
 from ..designs import Digits, Exact, Number, RealDesign, Recipe, design_as
+from ..shortcuts import Shortcut
 from .adjustable import Adjustable
 from .window import sampled
 
@@ -44,10 +46,10 @@ class Kaiser(Adjustable):
         if (beta := float(self.beta)) > _LARGEST_FAST_BETA:
             return None
         places = self.fast_places()
+        if beta <= _LARGEST_PLAIN_BETA:
+            return _plain_samples(places, self.length, beta)
         arguments = for_numpy(formulas.KAISER_ARGUMENT)(places, self.length, beta)
         samples = np.asarray(i0(arguments))
-        if beta <= _LARGEST_PLAIN_BETA:
-            return np.asarray(samples / i0(beta))
         slopes = i1e(arguments) / i0e(arguments)
         samples *= 1 + slopes * self._rounding(arguments, places * (self.length - places))
         return np.asarray(samples / float(besseli(0, self.beta)))
@@ -65,10 +67,27 @@ class Kaiser(Adjustable):
         return np.asarray(lack / np.maximum(2 * arguments, 1))
 
 
+def _plain_samples(places: Floats, length: int, beta: float) -> Floats:
+    samples: Floats = i0(for_numpy(formulas.KAISER_ARGUMENT)(places, float(length), beta))
+    samples /= i0(beta)
+    return samples
+
+
+def _plain_weights(values: Values) -> Floats | None:
+    if values["beta"] > _LARGEST_PLAIN_BETA:
+        return None
+    (first, length), count = extent(values), values["elements"]
+    whole = count + (values["sampling"] == "periodic")
+    left = _plain_samples(np.arange(float(first), (whole + 1) // 2), length, float(values["beta"]))
+    return np.concatenate((left, left[whole // 2 - 1 :: -1]))[:count]
+
+
 class KaiserDesign(RealDesign[Digits, Exact]):
     """What `kaiser` returns."""
 
-    _recipe = Recipe(KAISER, Kaiser, exact_kaiser)
+    _recipe = Recipe(
+        KAISER, Kaiser, exact_kaiser, shortcut=Shortcut(KAISER, _plain_weights, "beta", "sampling")
+    )
 
     beta = Number()
     """The shape, as given or solved for."""
