@@ -146,9 +146,11 @@ def _binary(text: str, bits: int) -> Big:
 
 
 def _decimal(raw: tuple[int, int, int, int], digits: int) -> str:
-    longer = libmp.to_str(raw, digits + EXACTNESS_DIGITS, min_fixed=-5)
-    short = len(longer.partition("e")[0].replace(".", "").strip("-0")) <= digits
-    text = longer if short else libmp.to_str(raw, digits, False, -5, digits)
+    text, short = libmp.to_str(raw, digits, False, -5, digits), False
+    if "e+" in text or text.partition("e")[0].rstrip(".").endswith("0"):
+        longer = libmp.to_str(raw, digits + EXACTNESS_DIGITS, min_fixed=-5)
+        short = len(longer.partition("e")[0].replace(".", "").strip("-0")) <= digits
+        text = longer if short else text
     mantissa, mark, exponent = str(text).partition("e")
     return (mantissa.removesuffix(".0") if short else mantissa.rstrip(".")) + mark + exponent
 
@@ -159,6 +161,9 @@ def as_float(value: Big, what: str, *, may_underflow: bool = False) -> Big:
         return None
     if isinstance(value, list):
         return [as_float(item, what, may_underflow=may_underflow) for item in value]
+    # Arb rounds to nearest itself, in a fiftieth of the time.
+    if type(value).__name__ == "arb" and sys.float_info.min < abs(near := float(value)) < math.inf:
+        return near
     if isinstance(value, Negligible):
         return 0.0
     if isinstance(value, ComplexParts) or hasattr(value, "_mpc_"):

@@ -72,11 +72,25 @@ class ArrayEvaluation(Evaluation[Model]):
         return list(dict.fromkeys(own))
 
     def positions(self) -> Numbers:
+        if self.kind.is_planar and not self.kind.is_spatial:
+            return self._planar_positions()
         fast = None if self.digits else self.roughly(lambda model: model.fast_positions())
         if fast is None:
             return np.asarray(self.shown(self._enclosed("positions"), "positions"))
         self._unconfirmed["positions"] = fast.copy()
         return np.asarray(fast)
+
+    def _planar_positions(self) -> Numbers:
+        """Each distinct x and y is settled and rounded once."""
+        indices: list[Big] = []
+
+        def distinct(model: Big) -> list[Big]:
+            (x, columns), (y, rows) = model.axes
+            indices[:] = columns, rows + len(x)
+            return [*x, *y]
+
+        places = self.shown(self.settled(distinct, "positions"), "positions")
+        return np.asarray(places[np.transpose(indices)])
 
     def steering_deg(self) -> Numbers:
         if self.digits or self.kind.is_planar:
@@ -90,7 +104,7 @@ class ArrayEvaluation(Evaluation[Model]):
         if name == "positions":
             return self.settled(lambda model: model.positions, name)
         if name == "steering_deg":
-            return self.settled(lambda model: list(map(model.steering_deg, model.positions)), name)
+            return self.settled(lambda model: model.steering(), name)
         self._require_precise_size(name)
         if name == "weights":
             self.require_divisor()

@@ -394,6 +394,9 @@ class Model(Computed, ABC):
         """For such a method: how far the midpoints are from meeting its equations, relatively."""
         raise NotImplementedError
 
+    def steering(self) -> list[Big]:
+        return list(map(self.steering_deg, self.positions))
+
     def steering_deg(self, position: Big) -> Big:
         phase = degrees(evaluate(formulas.STEERING_PHASE, position, self.angle("scan_deg")))
         return phase * number(self.values["squint"]) if "squint" in self.values else phase

@@ -55,7 +55,8 @@ def ball(value: Big) -> Big:
 
 def pack(values: Iterable[Big]) -> Balls:
     listed = values.tolist() if isinstance(values, np.ndarray) else values
-    return np.array([ball(value) for value in listed], dtype=object)
+    # `np.array` would ask each ball whether it is a sequence.
+    return np.fromiter((v if type(v) is arb else ball(v) for v in listed), object)
 
 
 def holds_balls(value: object) -> bool:

@@ -17,6 +17,7 @@ from .balls import fraction, log2_of, widened
 from .precision import BITS_PER_DIGIT, Run, Unproved, running
 
 GUARD_DIGITS = 16
+_ZERO = arb(0)
 _RUNS_TO_AGREE = 12
 """Digits between two runs that are to agree."""
 
@@ -84,7 +85,10 @@ def settle(
 def _leaves(value: Big) -> Iterator[Big]:
     if isinstance(value, list | tuple | np.ndarray):
         for item in value:
-            yield from _leaves(item)
+            if type(item) is arb:
+                yield item
+            else:
+                yield from _leaves(item)
     elif isinstance(value, acb):
         yield from (value.real, value.imag)
     elif isinstance(value, arb | fmpq | int | Fraction) or value is None:
@@ -94,7 +98,7 @@ def _leaves(value: Big) -> Iterator[Big]:
 
 
 def _is_unproved_zero(leaf: Big) -> bool:
-    return isinstance(leaf, arb) and not leaf.is_exact() and leaf.contains(arb(0))
+    return isinstance(leaf, arb) and leaf.contains(_ZERO) and not leaf.is_exact()
 
 
 def _bound(leaf: Big) -> int:
@@ -137,11 +141,11 @@ def _assurance(leaves: list[Big]) -> Assurance:
 
 def _plain(value: Big) -> Big:
     """As `core.results` takes it."""
+    if type(value) is arb:
+        return Negligible(_bound(value)) if _is_unproved_zero(value) else value
     if isinstance(value, list | tuple | np.ndarray):
         items = [_plain(item) for item in value]
         return ComplexParts(*items) if isinstance(value, tuple) else items
     if isinstance(value, acb):
         return ComplexParts(_plain(value.real), _plain(value.imag))
-    if isinstance(value, fmpq):
-        return fraction(value)
-    return Negligible(_bound(value)) if _is_unproved_zero(value) else value
+    return fraction(value) if isinstance(value, fmpq) else value

@@ -67,19 +67,7 @@ class ArrayTrial:
     @cached_property
     def level_db(self) -> float:
         """Over a period, to about 0.02 dB, and no deeper than float64 resolves."""
-        return self._sampled_db(1 << max(13, (32 * len(self._weights)).bit_length()))
-
-    def reaches(self, level_db: float) -> bool:
-        """Whether its own level does. Mostly a few samples to a lobe show some to spare."""
-        size = max(512, 1 << (8 * len(self._weights) - 1).bit_length())
-        coarse = self._sampled_db(size)
-        # A Chebyshev pattern's first sidelobe, the narrowest, has a width of 1/sqrt(A^2 + 1).
-        half_step = math.hypot((coarse + 6) / 27.3, 1.5) * len(self._weights) / (2 * size)
-        if half_step < 0.2 and coarse + 20 * math.log10(math.cos(math.pi * half_step)) > level_db:
-            return True
-        return self.level_db >= level_db
-
-    def _sampled_db(self, size: int) -> float:
+        size = 1 << max(13, (32 * len(self._weights)).bit_length())
         heights = abs(np.fft.rfft(self._weights, size))
         heights = heights[heights.argmax() :]
         rising = heights[1:] > heights[:-1]

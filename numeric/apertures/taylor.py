@@ -107,9 +107,20 @@ def _mode_weights(level: float, nbar: int) -> list[Big]:
     return weights
 
 
+def nbar_is_ample(count: int, level_db: float, nbar: int) -> bool:
+    """Whether the array comes within `SHORTFALL_DB` of its level, with no need of a trial.
+
+    Taylor's nbar >= 2 A^2 + 1/2 is for the source to meet the level. This factor in place of his 2
+    is a fit with some to spare, which the tests hold against trials.
+    """
+    a = math.acosh(10 ** (level_db / 20)) / math.pi
+    return 2 * count >= 5 * nbar and nbar >= (1.35 + 5 * (nbar / count) ** 2) * a * a + 0.5
+
+
 def _plain_weights(values: Values) -> Floats | None:
     count, level, nbar = values["elements"], values["sidelobe_db"], values["nbar"]
-    if nbar > _MOST_PLAIN_NBAR or not is_tried_as_array(count, nbar):
+    is_ample = nbar_is_ample(count, level, nbar)
+    if nbar > _MOST_PLAIN_NBAR or not (is_ample or is_tried_as_array(count, nbar)):
         return None
     with at_bits(BITS):
         modes = _mode_weights(level, nbar)
@@ -117,7 +128,7 @@ def _plain_weights(values: Values) -> Floats | None:
     if half is None:
         return None
     weights = whole(half, count)
-    return weights if ArrayTrial(weights).reaches(level - SHORTFALL_DB) else None
+    return weights if is_ample or ArrayTrial(weights).level_db >= level - SHORTFALL_DB else None
 
 
 class TaylorDesign(RealDesign[Digits, Exact]):

@@ -9,8 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...core.aliases import Big
-from ...core.arithmetic.balls import Numbers, may_be_zero
+from ...core.arithmetic.balls import Numbers, may_be_zero, number
 from ...core.arithmetic.floats import Floats, Weights
+from ...core.arithmetic.functions import expjpi
 from ...core.arithmetic.precision import Run
 from ...core.arithmetic.settling import Settled, settle
 from ...core.catalogue.parameters import DIGITS, Number
@@ -27,7 +28,7 @@ from ...inputs.arrays import (
     require_matching,
     shape_of,
 )
-from .exact_sums import part_vanishes, terms_at
+from .exact_sums import parity_of, part_vanishes, terms_at
 from .sums import ElementSums, common_gap
 from .transforms import PlanarSums, direct, planar_direct, routes
 
@@ -264,7 +265,9 @@ def _settled(
     positions: list[ExactComplex], weights: list[ExactComplex], u: list[ExactComplex], digits: int
 ) -> Settled:
     """A part is 0 only if exact arithmetic shows it to be."""
-    x = [place.real for place in positions]
+    x, points = [place.real for place in positions], [at.real for at in u]
+    middle = (min(x) + max(x)) / 2
+    parity = parity_of(list(weights)) if x == [-place for place in reversed(x)] else 0
 
     @cache
     def is_zero(at: Fraction, imaginary: bool) -> bool:
@@ -273,16 +276,21 @@ def _settled(
     def part(value: Big, at: Fraction, imaginary: bool) -> Big:
         if not may_be_zero(value):
             return value
-        if not is_zero(at, imaginary):
+        if parity != (1 if imaginary else -1) and not is_zero(at, imaginary):
             raise NeedsPrecision
         return 0
 
     def compute(_run: Run) -> list[tuple[Big, Big]]:
-        sums, pairs = ElementSums(x, weights, common_gap(x)), []
-        for at, _ in tracked(u, "summing the array factor"):
-            value = sums.value(at)
-            pairs.append((part(value.real, at, False), part(value.imag, at, True)))
-        return pairs
+        # About the middle, one series serves more points.
+        sums = ElementSums([place - middle for place in x], weights, common_gap(x))
+        values = sums.values(sines := list(map(number, points)))
+        if turns := 2 * number(middle):
+            values = [f * expjpi(turns * at) for f, at in zip(values, sines, strict=True)]
+        return [
+            (part(value.real, at, False), part(value.imag, at, True))
+            for at, value in zip(points, values, strict=True)
+        ]
 
-    typed = max(digits_in(part) for number in (*positions, *weights, *u) for part in number)
-    return settle(compute, digits, "the array factor", lost_digits=typed)
+    # Long inputs can sit that close to a null, but float64's own seldom do.
+    typed = max(digits_in(part) for each in (*positions, *weights, *u) for part in each)
+    return settle(compute, digits, "the array factor", lost_digits=typed if typed > 25 else 7)

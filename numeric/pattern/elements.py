@@ -3,6 +3,7 @@
 Its variable is y, the square of the cosine from that axis. docs/practice.md defines each kind.
 """
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from fractions import Fraction
@@ -29,7 +30,7 @@ from ...core.arithmetic.balls import (
     upper,
 )
 from ...core.arithmetic.floats import Floats
-from ...core.arithmetic.functions import pi, power, sqrt
+from ...core.arithmetic.functions import cos, pi, power, sin, sqrt
 from ...core.arithmetic.precision import at_bits, working_bits
 from ...core.errors import UnmeasuredError
 from ...derivations.elementary import formulas
@@ -192,16 +193,30 @@ def _funk_hecke(parts: list[Big], phase: Balls, cosine: Big) -> Balls:
         polynomials.append(
             ((2 * n + 1) * cosine * polynomials[n] - n * polynomials[n - 1]) / (n + 1)
         )
-    above, here = (
-        pack(at.bessel_j(n + fmpq(1, 2)) * (pi() / (2 * at)).sqrt() for at in phase)
-        for n in (last + 1, last)
+    waves = _spherical_bessels(phase, last)
+    return np.asarray(
+        sum(
+            waves[n] * (polynomials[n] * (parts[n // 2] * (-1) ** (n // 2)))
+            for n in range(0, last + 1, 2)
+        )
     )
-    total, inverse = phase * 0, 1 / phase
-    for n in range(last, -1, -1):
-        if n % 2 == 0:
-            total = total + here * (polynomials[n] * parts[n // 2] * (-1) ** (n // 2))
-        above, here = here, here * inverse * (2 * n + 1) - above
-    return np.asarray(total)
+
+
+def _spherical_bessels(x: Balls, last: int) -> list[Balls]:
+    """j_0 to j_last. Upwards they start from a sine, but lose bits; downwards they lose none."""
+    nearest = max(min(map(float, x)), 1e-300)
+    lost = sum(math.log2(1 + (2 * n + 1) / nearest) for n in range(last))
+    inverse, is_upwards = 1 / x, lost < working_bits() / 2
+    if is_upwards:
+        waves = [cos(x) * inverse, sin(x) * inverse]
+    else:
+        waves = [
+            pack(at.bessel_j(n + fmpq(1, 2)) * (pi() / (2 * at)).sqrt() for at in x)
+            for n in (last + 1, last)
+        ]
+    for n in range(last) if is_upwards else range(last, 0, -1):
+        waves.append(waves[-1] * inverse * (2 * n + 1) - waves[-2])
+    return waves[1:] if is_upwards else waves[:0:-1]
 
 
 def _with_slip(found: Balls, dx: Balls, dy: Balls) -> Balls:

@@ -153,6 +153,23 @@ def planar_radiated_power(
     return _pairwise(x, y, steered, element) if element else scattered_power([x, y], steered)
 
 
+def product_radiated_power(
+    steered: list[Balls], steps: tuple[Big, Big], element: Element | None = None
+) -> Big:
+    """Of the product of two lines, whose autocorrelation is the product of theirs."""
+    lags = [real_part(autocorrelation(line)) for line in steered]
+    for line in lags:
+        line[1:] *= 2
+    dx, dy = (pack(range(len(line))) * ball(step) for line, step in zip(lags, steps, strict=True))
+    coupling = _coupling(element, upper(_distances(dx[-1:], dy[-1:])[0]), len(dx) * len(dy))
+    total = lags[0][0] * lags[1][0]
+    for row in tracked(range(len(dy)), "summing the radiated power"):
+        if len(gaps := dx[int(row == 0) :]):
+            couplings = coupling(gaps, np.full(len(gaps), dy[row]))
+            total += lags[1][row] * product(lags[0][-len(gaps) :], couplings)
+    return total
+
+
 def _on_lattice(steered: Balls, lattice: Lattice, element: Element | None) -> Big:
     """Rows laid end to end, with gaps as long, have the plane's autocorrelation as a line's."""
     columns, rows = lattice.columns - lattice.columns.min(), lattice.rows - lattice.rows.min()

@@ -1,17 +1,24 @@
-"""The array factor and its Taylor series by direct summation, in balls."""
+"""The array factor and its Taylor series, in balls."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from functools import cached_property
 from itertools import count, pairwise
 
 import numpy as np
-from flint import acb, acb_mat
+from flint import acb, acb_mat, acb_poly, arb, fmpq
 
 from ...core.aliases import Big
-from ...core.arithmetic.balls import Balls, J, ball, number, pack, upper
+from ...core.arithmetic.balls import Balls, J, as_matrix, ball, floor, number, pack, upper, widened
 from ...core.arithmetic.functions import expjpi, pi
+from ...core.arithmetic.precision import working_bits
+from ...core.progress import tracked
+
+_TABLED_ORDERS = 3
+_MOST_TABLE_BITS = 6e8
+_exp_pi_i = np.frompyfunc(acb.exp_pi_i, 1, 1)
 
 
 class ElementSums:
@@ -30,6 +37,7 @@ class ElementSums:
             width = math.isqrt(len(self.weights) - 1) + 1
             self._starts = self.positions[::width]
             self._offsets = pack(number(spacing) * step for step in range(width))
+        self._spacing, self._calls = number(spacing), 0
         self._moments: list[Big] = []
         self._last_moment = self.weights
 
@@ -43,8 +51,8 @@ class ElementSums:
         return max(map(upper, self.positions))
 
     def _phasors(self, u: Big) -> tuple[Balls, Balls]:
-        turns = 2 * ball(u)
-        return expjpi(self._starts * turns), expjpi(self._offsets * turns)
+        turns = acb(2 * ball(u))
+        return _exp_pi_i(self._starts * turns), _exp_pi_i(self._offsets * turns)
 
     def terms(self, u: Big) -> Balls:
         if u == 0:
@@ -65,14 +73,108 @@ class ElementSums:
     def value(self, u: Big) -> Big:
         return next(self.series(u, 0))
 
+    def values(self, points: list[Big]) -> list[Big]:
+        """At exact points. Those that crowd into a few lobes share one series."""
+        radius, cells = fmpq(1, 1 + floor(self.reach)), defaultdict(list)
+        for index, u in enumerate(points):
+            if u:  # The sum at 0 may be exact.
+                cells[int((u / (2 * radius)).floor())].append(index)
+        phase = upper(2 * pi() * self.reach * radius)
+        terms, elements = _terms_needed(max(float(phase), 1)), len(self.weights)
+        # What a series saves, counted in multiplications.
+        saving = 20 * (len(self._starts) + len(self._offsets)) + elements + 200 - 2 * terms
+        gains = {at: len(own) * saving - elements * (terms // 2 + 20) for at, own in cells.items()}
+        crowded, found = [at for at, gain in gains.items() if gain > 0], {}
+        if sum(gains[at] for at in crowded) > 4 * terms * elements and _fits(terms * elements):
+            steps = np.outer(pack(2 * pi() * radius / k for k in range(1, terms)), self.positions)
+            powers = acb_mat(as_matrix(np.vstack([pack([1] * elements), steps]).cumprod(axis=0)))
+            tail = self.total * phase**terms / arb.fac_ui(terms)
+            for start in tracked(range(0, len(crowded), terms), "summing the array factor"):
+                centres = {at: (2 * at + 1) * radius for at in crowded[start : start + terms]}
+                columns = as_matrix(np.array(list(map(self.terms, centres.values()))).T)
+                for at, row in zip(centres, (powers * columns).transpose().tolist(), strict=True):
+                    series = acb_poly([widened(row[0], tail), *row[1:]])
+                    for index in cells[at]:
+                        found[index] = series(acb(0, (points[index] - centres[at]) / radius))
+        indices = tracked(range(len(points)), "summing the array factor")
+        return [found[index] if index in found else self.value(points[index]) for index in indices]
+
     def series(self, centre: Big, radius: Big) -> Iterator[Big]:
         """The coefficients of t^0, t^1, ... in the pattern at `centre + radius t`."""
-        starts, offsets = (part.tolist() for part in self._phasors(centre))
-        left, right = acb_mat(1, len(starts), starts), acb_mat(len(offsets), 1, offsets)
-        factor = acb(1)
+        self._calls += 1
+        # An exact u may have an exact sum, which the table would blur.
+        table = self._table if self._calls > working_bits() and isinstance(centre, arb) else None
+        first = table.series(centre) if table else iter(())
+        factor, phasors = acb(1), None
         for power in count():
-            yield factor * (left * (self._moment(power) * right))[0, 0]
+            if (moment := next(first, None)) is None:
+                left, right = phasors = phasors or self._phasor_matrices(centre)
+                moment = (left * (self._moment(power) * right))[0, 0]
+            yield factor * moment
             factor *= 2 * pi() * J * radius / (power + 1)
+
+    def _phasor_matrices(self, u: Big) -> tuple[Big, Big]:
+        starts, offsets = (part.tolist() for part in self._phasors(u))
+        return acb_mat(1, len(starts), starts), acb_mat(len(offsets), 1, offsets)
+
+    @cached_property
+    def _table(self) -> "_TaylorTable | None":
+        if self._spacing is None or not (self.total * self.reach / self._spacing).is_finite():
+            return None
+        size = 1 << int(abs(float(self.reach / self._spacing)) / 2).bit_length()
+        terms = _terms_needed(float(pi() * self.reach / (size * abs(self._spacing))))
+        if len(self.weights) > max(size, 3 * terms) and _fits(size * terms):
+            return _TaylorTable(self, self._spacing, size, terms)
+        return None
+
+
+def _fits(balls: int) -> bool:
+    return balls * (working_bits() + 400) < _MOST_TABLE_BITS
+
+
+def _terms_needed(phase: float) -> int:
+    """Of the series of exp(j phase), and of its derivatives up to `_TABLED_ORDERS`."""
+    terms, bits = 0, 0.0
+    while bits < working_bits():
+        terms += 1
+        bits += math.log2(terms / phase)
+    return terms + _TABLED_ORDERS
+
+
+class _TaylorTable:
+    """For equal spacing: the series about `size` points of a period, by one DFT for each power.
+
+    A value then costs `terms` steps, however many elements there are. That is what makes an array
+    with a thousand lobes of one height quick to measure.
+    """
+
+    def __init__(self, sums: ElementSums, spacing: Big, size: int, terms: int) -> None:
+        self._sums, self._step, self._size = sums, 1 / (size * spacing), size
+        moments, self._rows = np.append(sums.weights, pack([0] * (-len(sums.weights) % size))), []
+        places = np.append(sums.positions, pack([0] * (len(moments) - len(sums.weights))))
+        for power in tracked(range(1, terms + 1), "tabulating the pattern"):
+            self._rows.append(acb.dft(moments.reshape(-1, size).sum(axis=0).tolist()))
+            moments = moments * (places / power)
+        self._last: tuple[int, list[Big]] | None = None
+
+    def series(self, u: Big) -> Iterator[Big]:
+        """The sums of w x^k exp(2 pi j x u), for the first few k, unless u is a wide ball."""
+        sums, index = self._sums, floor(u / self._step + 0.5)
+        offset = 2 * pi() * (u - index * self._step)
+        if not abs(offset) < abs(self._step) * 16 / 5:
+            return
+        if not (self._last and self._last[0] == index):
+            self._last = index, [acb_poly([row[-index % self._size] for row in self._rows])]
+        polynomials, phase = self._last[1], upper(sums.reach * offset)
+        shift, left = expjpi(2 * sums.positions[0] * (index * self._step)), len(self._rows)
+        for power in range(_TABLED_ORDERS):
+            if power == len(polynomials):
+                polynomials.append(polynomials[-1].derivative())
+            # What is left out of exp(j y) is no larger than its first term.
+            tail = (
+                sums.total * sums.reach**power * phase ** (left - power) / arb.fac_ui(left - power)
+            )
+            yield shift * widened(polynomials[power](acb(0, offset)), tail)
 
 
 def common_gap(positions: Sequence[Fraction]) -> Fraction | None:

@@ -18,6 +18,7 @@ from ...core.arithmetic.balls import (
     as_matrix,
     ball,
     compare,
+    fraction,
     holds_balls,
     is_zero,
     largest,
@@ -53,6 +54,7 @@ from ..model import SHALLOW_DIPS, Model
 from ..pattern.elements import Element
 from ..pattern.lobes import DEEPEST_DIP, Lobes, angle_deg, level_db
 from ..pattern.power import Lattice, Powers, planar_radiated_power
+from ..pattern.sums import common_gap
 from ..pattern.transforms import ORDERS, PlanarSums
 from .gains import Gain
 from .main_lobe import Beam, MainLobe, half_power_width_deg
@@ -74,6 +76,8 @@ class Cut(Model):
         options = {name: values[name] for name in MEASURING if name in values}
         super().__init__({"elements": len(elements), **options})
         self._elements, self.sine = elements, sine
+        if all(isinstance(place, fmpq) for place in self.positions):
+            self.spacing = common_gap(list(map(fraction, self.positions)))
 
     @cached_property
     def positions(self) -> list[Big]:
@@ -111,8 +115,8 @@ class Planar(Model):
 
     @cached_property
     def middle(self) -> int:
-        x, y, _ = self.arrays
-        squares = x.astype(float) ** 2 + y.astype(float) ** 2
+        x, y = (places.astype(float)[indices] for places, indices in self._axes)
+        squares = x**2 + y**2
         return int(np.argmax(squares <= squares.min() * (1 + 1e-9)))
 
     def _azimuth(self, name: str) -> Big:
@@ -132,6 +136,14 @@ class Planar(Model):
         x, y = position
         return super().steering_deg(_along(x, y, self._azimuth("azimuth_deg")))
 
+    def steering(self) -> list[Big]:
+        """The sum of a phase for x and one for y; but on a diagonal those may cancel exactly."""
+        if self.is_spatial or self._azimuth("azimuth_deg") % 90 == 45:
+            return super().steering()
+        (x, columns), (y, rows) = self.axes
+        across = np.array([self.steering_deg((at, 0)) for at in x], object)
+        return list(across[columns] + np.array([self.steering_deg((0, at)) for at in y])[rows])
+
     @cached_property
     def arrays(self) -> tuple[Balls, Balls, Balls]:
         """x, y and the weights."""
@@ -139,14 +151,18 @@ class Planar(Model):
         return x[columns], y[rows], pack(self.weights)
 
     @cached_property
-    def _axes(self) -> list[tuple[Balls, NDArray[np.intp]]]:
+    def axes(self) -> list[tuple[list[Big], NDArray[np.intp]]]:
         """The distinct x and y, and which of them each element has."""
         axes = []
         for places in zip(*self.positions, strict=True):
             distinct = {_key(place): place for place in places}
             indices = {key: index for index, key in enumerate(distinct)}
-            axes.append((pack(distinct.values()), np.array([indices[_key(at)] for at in places])))
+            axes.append((list(distinct.values()), np.array([indices[_key(at)] for at in places])))
         return axes
+
+    @cached_property
+    def _axes(self) -> list[tuple[Balls, NDArray[np.intp]]]:
+        return [(pack(places), indices) for places, indices in self.axes]
 
     def terms(self, u: Big, v: Big) -> Balls:
         terms = self.arrays[2]
@@ -378,11 +394,10 @@ class Planar(Model):
 
     @cached_property
     def powers(self) -> Powers:
-        x, y, weights = self.arrays
-        radiated = planar_radiated_power(x, y, self.terms(*self.centre), self.lattice)
-        return Powers(squared(self.beam_level), squared(weights).sum(), radiated)
+        fed = squared(self.arrays[2]).sum()
+        return Powers(squared(self.beam_level), fed, self.radiated_with(None))
 
-    def radiated_with(self, element: Element) -> Big:
+    def radiated_with(self, element: Element | None) -> Big:
         x, y, _ = self.arrays
         return planar_radiated_power(x, y, self.terms(*self.centre), self.lattice, element)
 
@@ -397,21 +412,32 @@ class Planar(Model):
         along, across = self._direction(self._azimuth("azimuth_deg") - azimuth)
         # The steering across the plane stays in the weights.
         cosine, sine = (part * across * self.sine for part in self._direction(azimuth))
-        merged: dict[Hashable, tuple[Big, Big]] = {}
-        for (x, y), term in zip(self.positions, self.terms(sine, -cosine), strict=True):
-            key = _projection_key(x, y, azimuth)
-            place, total = merged[key] if key in merged else (_along(x, y, azimuth), 0)
-            merged[key] = place, total + term
+        merged = self._merged(self.terms(sine, -cosine), azimuth)
         scale = np.abs(self.arrays[2]).sum()
-        totals = [total for _, total in merged.values()]
+        totals = [total for _, total in merged]
         if all(map(may_be_zero, totals)) and all(is_zero(total, scale) for total in totals):
-            merged = {key: (place, ball(0)) for key, (place, _) in merged.items()}  # A null plane.
-        elements = sorted(merged.values(), key=lambda pair: mid(pair[0]))
+            merged = [(place, ball(0)) for place, _ in merged]  # A null plane.
+        elements = sorted(merged, key=lambda pair: mid(pair[0]))
         cut = Cut(elements, along * self.sine, self.values)
         cut.parity, cut.azimuth = self.parity or cut.parity, self._direction(azimuth)
         if self.aim == (0, 0) and across * self.sine == 0:
             cut.beam = 0
         return cut
+
+    def _merged(self, terms: Balls, azimuth: Big) -> list[tuple[Big, Big]]:
+        """Each distance along a cut, with the sum of the terms of the elements that are there."""
+        if not azimuth % 90:
+            places, indices = self.axes[bool(azimuth % 180)]
+            np.add.at(totals := pack([0] * len(places)), indices, terms)
+            return [
+                (_along(at, at, azimuth), sum_) for at, sum_ in zip(places, totals, strict=True)
+            ]
+        merged: dict[Hashable, tuple[Big, Big]] = {}
+        for (x, y), term in zip(self.positions, terms, strict=True):
+            key = _projection_key(x, y, azimuth)
+            place, total = merged[key] if key in merged else (_along(x, y, azimuth), 0)
+            merged[key] = place, total + term
+        return list(merged.values())
 
     line = property(lambda self: self.cut)
 
@@ -478,9 +504,7 @@ def _along(x: Big, y: Big, azimuth: Big) -> Big:
 
 
 def _projection_key(x: Big, y: Big, azimuth: Big) -> Hashable:
-    """Equal for two elements that are proved to be as far along a cut."""
-    if not azimuth % 90:
-        return _key(y if azimuth % 180 else x)
+    """Equal for two elements that are proved to be as far along a cut that is on no axis."""
     if azimuth % 45 or holds_balls(x) or holds_balls(y):
         return _key(x), _key(y)
     return number(x) + (1 if azimuth % 180 == 45 else -1) * number(y)  # type: ignore[no-any-return]

@@ -7,9 +7,11 @@ from typing import Literal, Self, Unpack
 
 import numpy as np
 from flint import fmpq
+from numpy.typing import NDArray
 
 from ...core.aliases import Big, Values
-from ...core.arithmetic.balls import compare, squared
+from ...core.arithmetic.balls import between, compare, largest, squared
+from ...core.arithmetic.functions import root_of
 from ...core.assurance import Assurance, weakest
 from ...core.catalogue.entries import Method
 from ...core.catalogue.options import Options
@@ -26,7 +28,9 @@ from ..designs import Design, Digits, Exact, NumberOrNone, RealArray, Recipe, de
 from ..evaluation import Evaluation, Obstacle
 from ..index import linear_design_class
 from ..model import Model
-from ..pattern.power import Lattice
+from ..pattern.elements import Element
+from ..pattern.lobes import Lobes
+from ..pattern.power import Lattice, product_radiated_power
 from ..pattern.transforms import ORDERS
 from .model import GridSteps, Planar
 
@@ -112,6 +116,15 @@ class PlanarProduct(Planar):
         return [[x, y] for y in self.lines[1].positions for x in self.lines[0].positions]
 
     @cached_property
+    def axes(self) -> list[tuple[list[Big], NDArray[np.intp]]]:
+        rows, columns = np.divmod(np.arange(self.count), self.lines[0].count)
+        return [(self.lines[0].positions, columns), (self.lines[1].positions, rows)]
+
+    @cached_property
+    def has_real_weights(self) -> bool:
+        return all(self.even_axes) or super().has_real_weights
+
+    @cached_property
     def weights(self) -> list[Big]:
         return [a * b for b in self.lines[1].weights for a in self.lines[0].weights]
 
@@ -126,8 +139,13 @@ class PlanarProduct(Planar):
 
     @cached_property
     def lattice(self) -> Lattice | None:
-        rows, columns = np.divmod(np.arange(self.count), self.lines[0].count)
-        return self.steps and Lattice(columns, rows, *self.steps[:2])
+        return self.steps and Lattice(self.axes[0][1], self.axes[1][1], *self.steps[:2])
+
+    def radiated_with(self, element: Element | None) -> Big:
+        if self.steps is None:
+            return super().radiated_with(element)
+        steered = [line.sums.terms(at) for line, at in zip(self.lines, self.centre, strict=True)]
+        return product_radiated_power(steered, self.steps[:2], element)
 
     def derivatives(self, u: Big, v: Big) -> list[Big]:
         across, up = (
@@ -169,7 +187,33 @@ class PlanarProduct(Planar):
             and all(not at or not compare(at.u, end) for at, end in edges)
         ):
             return None
-        return super().peak_sidelobe_db
+        is_plain = self.aim == (0, 0) and not (self.is_shaded or "main_lobe_deg" in self.values)
+        level = self._sidelobe_on_an_axis_db() if is_plain else None
+        return super().peak_sidelobe_db if level is None else level
+
+    def _sidelobe_on_an_axis_db(self) -> Big | None:
+        """If the highest is shown to be one of a line's own, on an axis through the beam.
+
+        Outside the rectangle of the lines' first nulls, the product is under their highest sidelobe
+        for any u or v in sight. On the chord through the beam, it reaches that line's own levels.
+        """
+        reached, bounds = [], []
+        for line, middle, other in zip(self.lines, self.centre, self.centre[::-1], strict=True):
+            if line.shape is None:
+                return None
+            lobes = Lobes(line.shape, 0, 0, line.has_real_weights)
+            widest, half = (middle - 1, middle + 1), root_of(1 - other * other)
+            if not all(edge is None or edge.is_null for edge in lobes.edges(ends=widest)):
+                return None
+            bounds.append(bound := lobes.peak_sidelobe_db(widest))
+            if lobes.has_dips or not abs(middle) < half:
+                return None
+            chord = middle - half, middle + half
+            reached.append(bound if other == 0 else lobes.peak_sidelobe_db(chord))
+        low, high = ([v for v in levels if v is not None] for levels in (reached, bounds))
+        if not low or not (top := largest(high)) < 0 or largest(low) < top:
+            return None
+        return between(largest(low), top)
 
 
 class PlanarDesign(Design[Digits, Exact]):
