@@ -14,6 +14,12 @@ def by_expanding(difference: Expr) -> Expr:
     return sp.expand(sp.together(difference.doit()).as_numer_denom()[0])
 
 
+def by_fractions(difference: Expr) -> Expr:
+    """For a long rational function, which `by_expanding` would multiply out term by term."""
+    field = sp.QQ.frac_field(*difference.free_symbols or [sp.Dummy()])
+    return field.to_sympy(field.from_sympy(difference))
+
+
 def by_exponentials(difference: Expr) -> Expr:
     """For trigonometric and hyperbolic identities."""
     return by_expanding(sp.expand(difference.doit().rewrite(sp.exp)))

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from functools import reduce
 from typing import TypeAlias
 
 import sympy as sp
@@ -201,11 +202,18 @@ def _decimal(expression: Expr, where: Meanings) -> str:
     """Empty if symbols remain, if there is nothing to add, or if SymPy cannot vouch for it."""
     if expression.is_Integer:
         return ""
-    number = _put(expression, where).doit(integrals=False)
+    # In a long polynomial, the variable is worked out once and not in each term.
+    symbols = expression.free_symbols
+    is_long = len(expression.args) > 4 and len(symbols) == 1 and expression.is_polynomial()
+    polynomial = expression.as_poly(*symbols, domain=sp.QQ) if is_long else None
+    number = _put(polynomial.gen if polynomial else expression, where).doit(integrals=False)
     if not number.is_number:
         return ""
     # evalf's own error estimate is not kept through every function, so ask twice.
     rough, fine = (number.evalf(digits, maxn=20 * digits) for digits in (150, 400))
+    if polynomial:
+        terms = polynomial.all_coeffs()
+        rough, fine = (reduce(lambda a, b, x=x: a * x + b, terms) for x in (rough, fine))
     if not (fine.is_Float or fine.is_zero) or abs(rough - fine) > abs(fine) / 10**30:
         return ""
     return str(sp.sstr(fine.evalf(_SHOWN_DIGITS), full_prec=True, min=-5, max=_SHOWN_DIGITS))

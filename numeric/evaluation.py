@@ -104,6 +104,9 @@ class Evaluation(Generic[Kind]):
             self.kind, self.values, self.digits = kind, kind.searched(values), digits
             self.lost_digits = kind.lost_digits(self.values)
             self.cancelled_digits = kind.cancelled_digits(self.values)
+        twice = 2 * self.cancelled_digits
+        self._least_cancelled = twice if twice <= GUARD_DIGITS else 0
+        """Powers lose twice the digits. If that is few, all results take them and share a run."""
         self._models: dict[tuple[int, bool], tuple[Run, Kind]] = {}
         self.records: dict[str, Settled] = {}
         """How each result was settled, by its name and without its value."""
@@ -133,9 +136,12 @@ class Evaluation(Generic[Kind]):
     def _model(self, run: Run) -> Kind:
         return self._models[run.digits, run.is_lenient][1]
 
+    def _lost(self, cancelled: int) -> int:
+        return self.lost_digits + max(cancelled, self._least_cancelled)
+
     def roughly(self, compute: Callable[[Kind], Outcome], extra_digits: int = 0) -> Outcome:
         """One run, with the digits that float64 needs and a guard. Nothing looks at the radii."""
-        digits, is_lenient = FLOAT_DIGITS + GUARD_DIGITS + self.lost_digits + extra_digits, False
+        digits, is_lenient = FLOAT_DIGITS + GUARD_DIGITS + self._lost(extra_digits), False
         for _ in range(_MOST_ROUGH_RUNS):
             with running(run := self._run(digits, is_lenient)):
                 try:
@@ -152,7 +158,7 @@ class Evaluation(Generic[Kind]):
             lambda run: compute(self._model(run)),
             self.digits or FLOAT_DIGITS,
             name,
-            lost_digits=self.lost_digits + cancelled,
+            lost_digits=self._lost(cancelled),
             runs=self._run,
         )
         assurance = weakest([found.assurance, self.kind.rests_on(self.values, name)])

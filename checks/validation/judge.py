@@ -12,7 +12,7 @@ from ...core.errors import UndecidedError
 from ...core.results import with_digits
 from ...inputs.parameters import Combination
 from ...numeric.measurement import measure
-from ...numeric.pattern.array_factor import array_factor
+from ...numeric.pattern.transforms import routes
 from .candidates import Candidate, Numbers
 from .correct_digits import Comparison, Demand, at_scale, compare, outliers
 from .positions import UNSORTED, from_centre, in_our_order, judge_positions
@@ -168,9 +168,8 @@ def reached_db(
 
     A difference pattern has a main lobe on each side of the scan angle.
 
-    `numeric.measure` refines every lobe that could be the highest, which takes minutes for a
-    long equal-ripple taper. Here the pattern is sampled so finely that no top is missed by
-    0.005 dB.
+    `numeric.measure` encloses every lobe that could be the highest, which takes seconds for a long
+    equal-ripple taper. Here the pattern is sampled so finely that no top is missed by 0.005 dB.
     """
     if sum(map(bool, weights)) < 2:
         return None
@@ -195,7 +194,11 @@ def _sampled_db(
         noise = 4 * np.finfo(np.longdouble).eps * np.sqrt((np.abs(wide) ** 2).sum())
     else:
         u = np.linspace(-1 - sine, 1 - sine, _samples(2 * np.ptp(places)))
-        levels = np.abs(array_factor(places, wide.astype(complex), u, tolerance=_UNEQUAL_NOISE))
+        # Not `array_factor`, which would sum a low pattern again in balls.
+        fit = [route for route in routes(places, u) if route.error <= _UNEQUAL_NOISE]
+        if not fit:
+            raise UndecidedError("the array is too long to be sampled in float64")
+        levels = np.abs(fit[0].run(wide.astype(complex)))
         noise = _UNEQUAL_NOISE * np.abs(wide).sum()
     left = right = beam = _beam(u, levels)
     if is_difference and u[0] < 0 < u[-1]:

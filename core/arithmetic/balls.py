@@ -213,7 +213,7 @@ def smallest(values: Iterable[Big]) -> Big:
 def as_matrix(values: Balls) -> Big:
     """A vector becomes a column."""
     entries = values.ravel().tolist()
-    kind = acb_mat if any(isinstance(entry, acb) for entry in entries) else arb_mat
+    kind = acb_mat if acb in set(map(type, entries)) else arb_mat
     return kind(len(values), values.size // len(values), entries)
 
 

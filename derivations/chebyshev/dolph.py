@@ -5,7 +5,7 @@ from functools import cache
 import sympy as sp
 
 from ...core.aliases import Expr, Values
-from ..algebra import by_exponentials, if_arccosine
+from ..algebra import by_exponentials, by_fractions, if_arccosine
 from ..elementary.array_factor import state_lattice
 from ..elementary.uniform import exact_positions
 from ..formula import ExactArray
@@ -76,10 +76,10 @@ def _match(sheet: Worksheet, order: int) -> None:
         reason = f"Equate the coefficients of cos(phi)^{order - 2 * index}."
         if index == 0:
             reason = "Write each cosine in powers of cos(phi). " + reason
-        sheet.prove(ours, wanted, reason, using=by_definition)
+        sheet.prove(ours, wanted, reason, using=by_definition, by=by_fractions)
     for index in range(order // 2 + 1):
         reason = "The system is triangular: solve from the edge." if index == 0 else "Substitute."
-        sheet.prove(w(index), weights[index], reason, using=by_definition)
+        sheet.prove(w(index), weights[index], reason, using=by_definition, by=by_fractions)
 
 
 def _choose_x0(sheet: Worksheet, values: Values) -> None:
@@ -143,19 +143,30 @@ def symmetric_pattern(order: int) -> Expr:
 @cache
 def matching_equations(order: int) -> list[tuple[Expr, Expr]]:
     """Both sides for each power of cos(phi), highest first."""
-    in_powers = symmetric_pattern(order).replace(sp.cos, lambda angle: by_recurrence(angle / phi))
-    ours, wanted = sp.Poly(in_powers, x), sp.Poly(by_recurrence(order, x0 * x), x)
-    return [(ours.nth(power), wanted.nth(power)) for power in range(order, -1, -2)]
+    cosines = {
+        index: sp.Poly(by_recurrence(order - 2 * index), x) * (1 if 2 * index == order else 2)
+        for index in range(order // 2 + 1)
+    }
+    wanted = sp.Poly(by_recurrence(order), x)
+    return [
+        (
+            sp.Add(*(w(i) * own.nth(power) for i, own in cosines.items())),
+            wanted.nth(power) * x0**power,
+        )
+        for power in range(order, -1, -2)
+    ]
 
 
 @cache
 def matched_weights(order: int) -> list[Expr]:
     """All `order + 1` weights as polynomials in x0, by forward substitution."""
-    solved: dict[Expr, Expr] = {}
+    ring, solved = sp.ring([x0], sp.QQ)[0], list[Expr]()
     for index, (ours, wanted) in enumerate(matching_equations(order)):
-        pivot = ours.coeff(w(index))
-        solved[w(index)] = sp.expand((wanted - (ours - pivot * w(index)).xreplace(solved)) / pivot)
-    return [solved[w(min(index, order - index))] for index in range(order + 1)]
+        factors = ours.as_coefficients_dict()
+        rest = sum(weight * factors[w(i)] for i, weight in enumerate(solved))
+        solved.append((ring(wanted) - rest) / factors[w(index)])
+    half = [weight.as_expr() for weight in solved]
+    return [half[min(index, order - index)] for index in range(order + 1)]
 
 
 def weight_polynomials(order: int) -> list[Expr]:
@@ -179,5 +190,6 @@ def _list_weights(sheet: Worksheet, order: int, where: Meanings) -> None:
             polynomials[index],
             "The weights over the edge weight." if index == 1 else "Likewise.",
             using={w: matched_weights(order).__getitem__, alpha: ALPHA_FROM_X0},
+            by=by_fractions,
             where={alpha: ALPHA_FROM_X0, **where},
         )

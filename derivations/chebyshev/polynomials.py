@@ -21,10 +21,11 @@ _LISTED_ORDER = 9
 
 def by_recurrence(order: int, argument: Expr = x) -> Expr:
     """The Chebyshev polynomial, multiplied out."""
-    lower, upper = sp.Poly(1, x), sp.Poly(x, x)
+    ring, variable = sp.ring([x], sp.ZZ)
+    lower, upper = ring.one, variable
     for _ in range(order):
-        lower, upper = upper, 2 * sp.Poly(x, x) * upper - lower
-    return lower.as_expr().subs(x, argument)
+        lower, upper = upper, 2 * variable * upper - lower
+    return lower.as_expr(argument)
 
 
 def by_angle(order: Expr, argument: Expr) -> Expr:

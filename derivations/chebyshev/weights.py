@@ -35,12 +35,13 @@ _BARBIERE = ((-1) ** s * n * sp.factorial(n - s - 1) * x0 ** (n - 2 * s)) / (
 
 def weights_by_definition(order: int) -> list[Expr]:
     """The coefficients of T_n(x0 cos(phi)) in exp(2 j phi)."""
-    z = sp.Dummy()
-    argument, square = sp.Poly(x0 * (z + 1), z, x0), sp.Poly(z, z, x0)
-    lower, upper = sp.Poly(1, z, x0), argument * sp.S.Half
+    polynomials = sp.ZZ[x0]
+    ring, z = sp.ring("z", polynomials)
+    argument = (z + 1) * polynomials.from_sympy(x0)
+    lower, upper = 2 * ring.one, argument  # Twice the polynomials, which keeps them whole.
     for _ in range(order):
-        lower, upper = upper, argument * upper - square * lower
-    return list(lower.eject(x0).all_coeffs())
+        lower, upper = upper, argument * upper - z * lower
+    return [lower.coeff(z**power).as_expr() / 2 for power in range(order + 1)]
 
 
 def _wave(index: Expr, order: Expr) -> Expr:

@@ -4,6 +4,8 @@ from abc import ABC, abstractmethod
 from functools import cached_property
 from typing import Self
 
+import numpy as np
+
 from ...core.aliases import Big, Values
 from ...core.arithmetic.balls import Balls, ball, pack, product, upper
 from ...core.arithmetic.floats import Floats
@@ -21,6 +23,11 @@ from ..solvers.quadrature import gauss_rule
 def digits_of_level(values: Values) -> int:
     """The distribution at its edge can be as low as the sidelobes."""
     return int(level_db(values) / 15) if values.keys() & LEVELS else 0
+
+
+def cell_centres(count: int) -> Balls:
+    """The t of equal cells of a line, from the middle to the right."""
+    return np.asarray(evaluate(formulas.CELL_CENTRE, pack(range(count // 2, count)), count))
 
 
 class Aperture(Computed, ABC):
@@ -57,8 +64,12 @@ class Aperture(Computed, ABC):
     def densities(self, places: Balls) -> Balls:
         """For 0 <= t <= 1."""
 
+    def half(self, count: int) -> Balls:
+        """The densities at the `cell_centres`."""
+        return self.densities(cell_centres(count))
+
     def fast_half(self, count: int) -> Floats | None:
-        """The densities at the cell centres from the middle to the right, if float64 can."""
+        """The same, if float64 can."""
         return None
 
     @cached_property

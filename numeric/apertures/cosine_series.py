@@ -14,6 +14,7 @@ from .moved_zeros import Modes
 
 _ERROR_ALLOWED = 8e-15
 _NARROWING = 8
+_TERMS_PER_DFT_POINT = 5
 _MOST_PRECISE_TERMS = 50_000_000
 _MOST_TERMS_AT_ONCE = 20_000
 
@@ -89,6 +90,8 @@ def accurate_sums(modes: Modes, count: int) -> Floats | None:
     doubtful = np.flatnonzero(np.abs(sums) < least_trusted(1))
     while len(doubtful):
         starts = width * np.flatnonzero(np.bincount(doubtful // width))
+        if len(starts) * len(weights) > _TERMS_PER_DFT_POINT * count:
+            return modes.at_cells(count).astype(float)
         if len(starts) * len(weights) > _MOST_PRECISE_TERMS:
             return None
         places = evaluate(formulas.CELL_CENTRE, pack((starts + count // 2).tolist()), count)

@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from flint import acb, fmpq
 
 from ...core.aliases import Big
 from ...core.arithmetic.balls import (
@@ -13,14 +14,16 @@ from ...core.arithmetic.balls import (
     Numbers,
     around_zero,
     holds_balls,
+    imaginary_part,
     largest,
     mid,
     pack,
     product,
+    real_part,
     upper,
 )
-from ...core.arithmetic.floats import Floats
-from ...core.arithmetic.functions import exp
+from ...core.arithmetic.floats import EPSILON, Floats
+from ...core.arithmetic.functions import exp, expjpi
 from ...core.arithmetic.roots import bracketed_root
 from ...core.precision import NeedsPrecision
 from ...core.progress import tracked
@@ -29,9 +32,11 @@ from ...derivations.apertures.formulas import Basis
 from ...derivations.lambdified import apply, evaluate
 from ..solvers.newton import final_correction, newton
 from ..solvers.peaks import peaks_by_height
+from .aperture import cell_centres
 
 _BLOCK = 1 << 16
 _SECTIONS = 24
+_FEWEST_FOR_DFT = 40
 
 
 def rough_nodes(basis: Basis, count: int) -> Floats:
@@ -72,11 +77,17 @@ def in_blocks(
 def moved_over_cancelled(squares: Numbers, moved: Numbers, cancelled: Numbers) -> Numbers:
     """The product of the zeros' factors, leaving out a cancelled zero's own at that very zero.
 
-    All three hold values of S. Factors are paired, so that no partial product overflows.
+    All three hold values of S. In float64 the factors are paired, so that nothing overflows.
     """
     unpaired = len(cancelled) - len(moved)
 
-    def product(block: Numbers) -> Numbers:
+    def in_balls(block: Numbers) -> Numbers:
+        top, bottom = (s - block[:, None] for s in (moved, cancelled))
+        rows, columns = _matches(block, cancelled)
+        bottom[rows, columns] = cancelled[columns]
+        return np.asarray(top.prod(axis=1) / bottom.prod(axis=1) * cancelled.prod() / moved.prod())
+
+    def in_floats(block: Numbers) -> Numbers:
         top, bottom = (apply(formulas.ZERO_FACTOR, block[:, None], s) for s in (moved, cancelled))
         bottom[_matches(block, cancelled)] = 1
         return np.asarray(
@@ -85,17 +96,15 @@ def moved_over_cancelled(squares: Numbers, moved: Numbers, cancelled: Numbers) -
 
     if not len(cancelled):
         return np.asarray(squares * 0 + 1)
-    return in_blocks(product, squares, len(cancelled), "multiplying factors")
+    work = in_balls if holds_balls(squares) else in_floats
+    return in_blocks(work, squares, len(cancelled), "multiplying factors")
 
 
 def _matches(places: Numbers, nodes: Numbers) -> tuple[list[int], list[int]]:
     """The indices of the places that are nodes, and of those nodes: equal, or the same ball."""
-
-    def key(value: Big) -> Big:
-        return value if not holds_balls(value) or value.is_exact() else (id(value),)
-
-    known = {key(node): index for index, node in enumerate(nodes.tolist())}
-    pairs = [(i, known[k]) for i, k in enumerate(map(key, places.tolist())) if k in known]
+    known = {node: index for index, node in enumerate(nodes.astype(float).tolist())}
+    near = ((i, known[at]) for i, at in enumerate(places.astype(float).tolist()) if at in known)
+    pairs = [(i, k) for i, k in near if places[i] is nodes[k] or places[i] == nodes[k]]
     return [place for place, _ in pairs], [node for _, node in pairs]
 
 
@@ -119,6 +128,19 @@ class Modes:
             )
 
         return in_blocks(summed, places, len(self.nodes), "summing the distribution")
+
+    def at_cells(self, count: int) -> Balls:
+        """At the centres of `count` equal cells of a line, from the middle to the right."""
+        if len(self.nodes) < _FEWEST_FOR_DFT:
+            return self.distribution(cell_centres(count))
+        # Mode m is a part of exp(j pi nu t), with nu = m + nodes[0] and t = first + 2 k/count.
+        first, terms = fmpq(1 - count, count), pack([0] * count)
+        bins = -np.arange(len(self.nodes)) % count
+        np.add.at(terms, bins, self.weights * expjpi(self.nodes * first))
+        sums = pack(acb.dft(terms.tolist())[count // 2 :])
+        if not self.basis.is_difference:
+            return np.asarray(real_part(sums))
+        return np.asarray(imaginary_part(sums * expjpi(pack(range(count // 2, count)) / count)))
 
 
 class MovedZeros:
@@ -213,12 +235,25 @@ def refined(pattern: MovedZeros, peaks: Peaks, index: int) -> Big:
     return bracketed_root(lambda z: pattern.log_slope(pack([z]))[0], *ends)
 
 
+def _ceilings(rough: MovedZeros, peaks: Peaks) -> list[float]:
+    """The tangents' bounds in float64. They allow for the rounding of each zero and node."""
+    z, poles = peaks.places, np.r_[rough.zeros, rough.cancelled]
+    nearness = 8 / peaks.widths + in_blocks(
+        lambda block: (1 / np.abs(block[:, None] - poles)).sum(axis=1), z, len(poles), "bounding"
+    )
+    doubts = 64 * EPSILON * (z + 1) * nearness
+    rises = (np.abs(rough.log_slope(z)) + doubts * nearness) * 2 * peaks.widths + doubts
+    return list(map(float, np.abs(rough.pattern(z)) * np.exp(rises) * (1 + 1e-9)))
+
+
 def highest_sidelobe(pattern: MovedZeros, peaks: Peaks) -> Big:
     """The logarithm is concave between zeros, so its tangent near a peak bounds that lobe."""
-    places, reaches = pack(peaks.places[1:]), pack(2 * peaks.widths[1:])
-    ceilings = np.abs(pattern.pattern(places)) * exp(np.abs(pattern.log_slope(places)) * reaches)
-    heights: list[Big] = []
-    for index in np.argsort(-peaks.heights[1:]).tolist():
-        if not (heights and ceilings[index] < heights[0]):
-            heights.append(abs(pattern.pattern(pack([refined(pattern, peaks, index + 1)]))[0]))
+    ceilings, heights = _ceilings(pattern.rough(), peaks), list[Big]()
+    for index in (1 + np.argsort(-peaks.heights[1:])).tolist():
+        if heights and ceilings[index] < heights[0]:
+            continue
+        place, reach = pack(peaks.places[index : index + 1]), 2 * float(peaks.widths[index])
+        ceiling = abs(pattern.pattern(place)[0]) * exp(abs(pattern.log_slope(place)[0]) * reach)
+        if not (heights and ceiling < heights[0]):
+            heights.append(abs(pattern.pattern(pack([refined(pattern, peaks, index)]))[0]))
     return largest(heights)

@@ -200,6 +200,9 @@ class MovedAperture(Aperture):
     def densities(self, places: Balls) -> Balls:
         return self.moved.modes.distribution(places)
 
+    def half(self, count: int) -> Balls:
+        return self.moved.modes.at_cells(count)
+
     @cached_property
     def power(self) -> Big:
         return self.moved.modes.power

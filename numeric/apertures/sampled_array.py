@@ -148,8 +148,7 @@ class SampledLine(Sampled, EquallySpaced):
     @cached_property
     def weights(self) -> list[Big]:
         count, odd = self.count, self.kind.basis.is_difference
-        places = evaluate(formulas.CELL_CENTRE, pack(range(count // 2, count)), count)
-        half = self.source.densities(places)
+        half = self.source.half(count)
         if odd and count % 2:
             half[0] = ball(0)
         return list(whole(half, count, odd=odd))

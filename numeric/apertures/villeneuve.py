@@ -111,8 +111,7 @@ class Villeneuve(EquallySpaced):
     @cached_property
     def weights(self) -> list[Big]:
         count = self.count
-        places = apply(formulas.CELL_CENTRE, pack(range(count // 2, count)), count)
-        return list(whole(self._parts[2].distribution(places), count))
+        return list(whole(self._parts[2].at_cells(count), count))
 
     def fast_weights(self) -> Floats | None:
         half = accurate_sums(self._parts[2], self.count)

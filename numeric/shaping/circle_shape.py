@@ -18,10 +18,10 @@ from ..pattern.listed_shape import ListedShape
 from ..pattern.lobes import Point, candidates
 from ..pattern.symmetry import Symmetry
 from ..solvers.peaks import enclose_turns, peaks_between, refine_peaks
-from .log_pattern import OnCircle
+from .log_pattern import Probe, with_zeros_on_circle
 
 _NARROWEST_FLOAT_GAP = 1e-8
-_PEAKS_AT_ONCE = 32
+_PEAKS_AT_ONCE = 128
 
 
 class CircleShape(ListedShape):
@@ -81,8 +81,8 @@ class CircleShape(ListedShape):
     def _angles(self) -> Numbers:
         return np.repeat(pack(self._turns) * (2 * pi()), self._repeats)
 
-    def _probe(self, points: Numbers) -> OnCircle:
-        return OnCircle(points, self._angles.astype(points.dtype))
+    def _probe(self, points: Numbers) -> Probe:
+        return with_zeros_on_circle(points, self._angles.astype(points.dtype))
 
     @cached_property
     def _rough(self) -> tuple[Floats, Floats, Floats]:
@@ -108,12 +108,12 @@ class CircleShape(ListedShape):
         for start in tracked(range(0, len(wide), _PEAKS_AT_ONCE), "measuring lobes"):
             some = wide[start : start + _PEAKS_AT_ONCE]
             turns = enclose_turns(self._probe, refine_peaks(self._probe, pack(peaks[some])))
-            for gap, angle in zip(some, turns.places, strict=True):
-                self._keep(gap, angle / self._rate)
+            for gap, angle, level in zip(some, turns.places, turns.levels, strict=True):
+                self._keep(gap, angle / self._rate, level.exp())
 
-    def _keep(self, gap: int, u: Big) -> None:
+    def _keep(self, gap: int, u: Big, level: Big = None) -> None:
         image = self._symmetry.image_within(self._null(gap), self._null(gap + 1), u)
-        self._peaks[gap] = image or Point(u, self.level(u))
+        self._peaks[gap] = image or Point(u, self.level(u) if level is None else level)
         self._symmetry.remember(self._peaks[gap])
 
     def _narrow_peak(self, low: Big, high: Big) -> Big:

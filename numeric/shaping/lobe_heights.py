@@ -25,7 +25,7 @@ from ..apertures.bayliss import BaylissLine
 from ..apertures.taylor import TaylorLine
 from ..solvers.newton import enclose, newton, solve_for_step
 from ..solvers.peaks import enclose_turns, peaks_between, refine_peaks
-from .log_pattern import CLOSE_ENOUGH, OnCircle, OnLine, Probe, at_turn, nepers
+from .log_pattern import CLOSE_ENOUGH, OnLine, Probe, at_turn, nepers, with_zeros_on_circle
 
 Pattern: TypeAlias = Callable[[Numbers, Numbers], Probe]
 """Takes points and the edges. Its `zero_slopes` start with those of the inner edges."""
@@ -240,7 +240,7 @@ class ArrayLayout(Layout):
         return [*right, *(-turn for turn in right), *axes]
 
     def pattern(self, points: Numbers, edges: Numbers) -> Probe:
-        return OnCircle(points, self.angles(edges))
+        return with_zeros_on_circle(points, self.angles(edges))
 
     def highest_far_lobe(self, placed: Placement) -> float:
         held = self._held * float(self._pitch)

@@ -8,7 +8,7 @@ from flint import arb
 
 from ...core.aliases import Big
 from ...core.arithmetic import functions
-from ...core.arithmetic.balls import Numbers, number
+from ...core.arithmetic.balls import Numbers, ball, number
 from ...derivations.lambdified import apply
 from ...derivations.shaping import formulas
 from ..solvers.peaks import Derivatives
@@ -16,6 +16,7 @@ from ..solvers.peaks import Derivatives
 DB_PER_NEPER = 20 / np.log(10)
 CLOSE_ENOUGH = 0.001 / DB_PER_NEPER
 """Iterations are counted until every level is this near its goal."""
+_ORIGIN = 0.381966
 
 
 def nepers(decibels: Big) -> Big:
@@ -66,6 +67,55 @@ class OnCircle:
         """For the first `count` zeros."""
         depths = np.asarray(self._depths)[:count]
         return np.asarray(apply(formulas.TERM_BY_DEPTH, depths, self._distance[:, :count]))
+
+
+def with_zeros_on_circle(points: Numbers, angles: Numbers) -> Probe:
+    return (_ByCotangents if points.dtype == object else OnCircle)(points, angles)
+
+
+class _ByCotangents:
+    """`OnCircle` in balls with every H at 0, where a zero's slope is half a cotangent.
+
+    With c and c_n the cotangents of the half phases, taken from an origin that no round phase has,
+    the cotangent of their difference is c + (1 + c^2)/(c_n - c), and its sine goes with c_n - c.
+    """
+
+    def __init__(self, points: Numbers, angles: Numbers) -> None:
+        halves = points / 2 - _ORIGIN, angles / 2 - _ORIGIN
+        self._sines = [functions.sin(half) for half in halves]
+        self._c, zeros = (functions.cos(halves[i]) / self._sines[i] for i in (0, 1))
+        self._apart, self._count = zeros - self._c[:, None], len(angles)
+        self._gain = 1 + self._c * self._c
+
+    @cached_property
+    def _inverses(self) -> Numbers:
+        return np.asarray(ball(1) / self._apart)
+
+    @cached_property
+    def _sums(self) -> Numbers:
+        return np.asarray(self._inverses.sum(axis=1))
+
+    @cached_property
+    def level(self) -> Numbers:
+        own, others = self._sines
+        products = self._apart.prod(axis=1) * functions.whole_power(own, self._count)
+        products = products * others.prod()
+        return np.asarray(apply(formulas.TERM, products * products))
+
+    @cached_property
+    def zero_slopes(self) -> Numbers:
+        return np.asarray(self._inverses * (self._gain / 2)[:, None] + (self._c / 2)[:, None])
+
+    @cached_property
+    def slope(self) -> Numbers:
+        return np.asarray((self._gain * self._sums + self._count * self._c) / 2)
+
+    @cached_property
+    def curvature(self) -> Numbers:
+        squares = (self._inverses * self._inverses).sum(axis=1)
+        return np.asarray(
+            -self._gain * (self._count + 2 * self._c * self._sums + self._gain * squares) / 4
+        )
 
 
 class OnLine:

@@ -18,6 +18,7 @@ from ...core.arithmetic.balls import (
     real_part,
     upper,
 )
+from ...core.arithmetic.floats import EPSILON
 from ...core.precision import NeedsPrecision
 from ...core.progress import tracked
 
@@ -30,6 +31,27 @@ def solve(matrix: Balls, right: Balls) -> Balls:
 def solve_roughly(matrix: Balls, right: Balls) -> Balls:
     """By elimination on the midpoints."""
     return np.asarray(mid(_by_arb(matrix, right, "approx")))
+
+
+def bound_solution(matrix: Balls, right: Balls) -> Balls | None:
+    """Balls about 0 that hold it, if float64 can invert the real matrix well enough.
+
+    With Y near the inverse, x = Y b + (I - Y A) x. The margins cover float64's rounding.
+    """
+    size = max(map(upper, right))
+    if not size.is_finite() or not all(isinstance(entry, arb) for entry in matrix.flat):
+        return None
+    middle, radii = matrix.astype(float), np.frompyfunc(arb.rad, 1, 1)(matrix).astype(float)
+    try:
+        inverse = np.linalg.inv(middle)
+    except np.linalg.LinAlgError:
+        return None
+    doubts = (radii + (len(right) + 4) * EPSILON * np.abs(middle) + 1e-300).sum(axis=1)
+    misses = np.abs(np.eye(len(right)) - inverse @ middle).sum(axis=1) + np.abs(inverse) @ doubts
+    if not misses.max() < 1 / 8 or size == 0:
+        return None
+    first = np.abs(inverse) @ (pack(map(upper, right / size)).astype(float) + 1e-300)
+    return pack(around_zero(size * bound) for bound in 1.01 * (first + 1.2 * misses * first.max()))
 
 
 def _by_arb(matrix: Balls, right: Balls, algorithm: str) -> Balls:
@@ -51,6 +73,11 @@ _PARTS = real_part, imaginary_part
 
 def solve_definite(matrix: Balls, right: Balls) -> Balls | None:
     """Roughly, and None unless the symmetric matrix seems to be positive definite."""
+    floats = matrix.astype(float)
+    if np.isfinite(floats).all():
+        values = np.linalg.eigvalsh(floats)
+        if abs(values[0]) > 1e-11 * np.abs(values).max():
+            return solve_roughly(matrix, right) if values[0] > 0 else None
     remaining = mid(matrix)
     while len(remaining):
         if not (pivot := remaining[0, 0]) > 0:

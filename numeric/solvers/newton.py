@@ -23,7 +23,7 @@ from ...core.arithmetic.balls import (
 from ...core.arithmetic.precision import at_bits, working_bits
 from ...core.precision import NeedsPrecision
 from ...core.progress import tracked
-from .linear import solve, solve_roughly
+from .linear import bound_solution, solve, solve_roughly
 
 State = TypeVar("State")
 Equations: TypeAlias = Callable[[Balls], tuple[Balls, Balls]]
@@ -34,6 +34,7 @@ _MOST_STAGES = 60
 _SHORTEST_STAGE = 2.0**-12
 _CLOSE_ON_THE_WAY = 1e-4
 _PROVING_BITS = 64
+_MOST_ELIMINATED = 32
 
 
 def final_correction() -> Big:
@@ -97,6 +98,9 @@ def enclose(equations: Equations, rough: Balls) -> Balls:
 
 def _enclosed_step(jacobian: Balls, residuals: Balls) -> Balls:
     """A step that is so short needs few digits, unless the Jacobian is ill-conditioned."""
+    bound = bound_solution(jacobian, residuals) if len(jacobian) > _MOST_ELIMINATED else None
+    if bound is not None:
+        return bound
     with suppress(NeedsPrecision), at_bits(min(_PROVING_BITS, working_bits())):
         return solve(jacobian, residuals)
     return solve(jacobian, residuals)

@@ -8,6 +8,7 @@ from typing import Literal, NamedTuple, Self, SupportsIndex, Unpack
 
 import numpy as np
 import sympy as sp
+from flint import arb
 
 from ...core.aliases import Big, Values
 from ...core.arithmetic.balls import (
@@ -15,18 +16,16 @@ from ...core.arithmetic.balls import (
     approximately,
     ball,
     identity,
-    imaginary_part,
     mid,
     mirrored,
     number,
     pack,
     product,
-    real_part,
     squared,
     tie,
     upper,
 )
-from ...core.arithmetic.functions import expjpi, pi
+from ...core.arithmetic.functions import pi
 from ...core.arithmetic.settling import Estimated
 from ...core.assurance import Assurance
 from ...core.catalogue.options import Options
@@ -136,8 +135,7 @@ class Doyle(UnequallySpaced):
     def _state(self, free: Balls) -> _State:
         quarters = math.ceil(4 * float(max(map(upper, free), default=0)) + 0.01)
         band, count = self._bands(max(5, quarters)), self.count
-        phasors = expjpi(band.z * free)
-        cosines, sines = real_part(phasors), imaginary_part(phasors)
+        sines, cosines = np.frompyfunc(arb.sin_cos_pi, 1, 2)(band.z * free)
         real, imaginary = (part.sum(axis=1, keepdims=True) + ball(0) for part in (cosines, sines))
         if self.source.is_even:
             real, imaginary = 2 * real + count % 2, 0 * imaginary
@@ -147,11 +145,18 @@ class Doyle(UnequallySpaced):
 
     def _derivatives(self, state: _State) -> tuple[Balls, Balls]:
         """The gradient and Hessian; for an even source, half of each."""
-        band, (_, _, cosines, sines) = state.band, state.residuals
-        slope, curvature = (
-            product(band.weights[:, 0], evaluate(formula, *state.residuals, band.z, self.count))
-            for formula in (formulas.ERROR_SLOPE, formulas.ERROR_BEND)
+        band, (real, imaginary, cosines, sines) = state.band, state.residuals
+        # Both formulas are linear in the cosine and the sine.
+        of_cosines, of_sines = (
+            np.hstack(
+                [
+                    band.weights * evaluate(formula, real, imaginary, *unit, band.z, self.count)
+                    for formula in (formulas.ERROR_SLOPE, formulas.ERROR_BEND)
+                ]
+            ).T
+            for unit in ((1, 0), (0, 1))
         )
+        slope, curvature = product(of_cosines, cosines) + product(of_sines, sines)
         coupling = band.weights * evaluate(formulas.ERROR_COUPLING, band.z, self.count)
         hessian = _gram(sines, coupling)
         # The mirror element cancels the cosines and doubles the sines.
