@@ -67,7 +67,7 @@ GAUSS_CHEBYSHEV = _imitating(
     example={"elements": 4, "source": "uniform"},
 )
 GAUSS_LEGENDRE = _imitating(
-    1000,
+    10_000,
     name="gauss-legendre",
     summary="Elements at the zeros of Legendre's P_N, weighted by any source",
     source="Martin 1967, (3.3), (3.4), with the weight function 1",

@@ -1,23 +1,31 @@
 """The Gauss-Chebyshev and Gauss-Legendre rules as arrays, weighted by any source."""
 
+import math
 from functools import cached_property
 from typing import Literal, SupportsIndex, Unpack
 
 import numpy as np
+from flint import arb
 
-from ...core.aliases import Big
+from ...core.aliases import Big, Values
 from ...core.arithmetic.balls import Balls, ball, is_zero, may_be_zero, mirrored, number, pack
+from ...core.arithmetic.floats import EPSILON, Floats
 from ...core.catalogue.moments import GAUSS_CHEBYSHEV, GAUSS_LEGENDRE
 from ...core.catalogue.options import Options
 from ...core.catalogue.parameters import Normalize
 from ...core.errors import InputError
+from ...core.progress import tracked
 from ...core.rationals import Scalar
 from ...derivations.calculus.legendre import legendre_rule
-from ...derivations.lambdified import evaluate
+from ...derivations.lambdified import evaluate, for_numpy
 from ...derivations.moments import formulas
 from ...derivations.moments.classical import exact_gauss_chebyshev, exact_gauss_legendre
+from ...derivations.sources.forms import source_form
 from ..designs import Digits, Exact, Number, RealDesign, Recipe, design_as
+from ..rules import asymptotic
 from ..sources.imitation import Imitation
+
+_MOST_WITH_IMPULSES = 1000
 
 
 class _Sampled(Imitation):
@@ -57,6 +65,44 @@ class GaussChebyshev(_Sampled):
 
 
 class GaussLegendre(_Sampled):
+    @classmethod
+    def require_valid(cls, values: Values) -> None:
+        super().require_valid(values)
+        if values["elements"] > _MOST_WITH_IMPULSES and source_form(values).impulses:
+            cause = f"{values['elements']} is too many for a source with impulses"
+            raise InputError("elements", f"{cause}; allowed: at most {_MOST_WITH_IMPULSES}")
+
+    @cached_property
+    def _float_rule(self) -> tuple[Floats, Floats] | None:
+        is_long = asymptotic.IS_AVAILABLE and self.count >= asymptotic.LEAST_POINTS
+        return asymptotic.legendre_floats(self.count) if is_long else None
+
+    def fast_positions(self) -> Floats | None:
+        if self._float_rule is None:
+            return None
+        place = for_numpy(formulas.PLACE)
+        return np.asarray(place(self._float_rule[0], float(self.values["aperture"])))
+
+    def fast_weights(self) -> Floats | None:
+        return self._fast_weights
+
+    @cached_property
+    def _fast_weights(self) -> Floats | None:
+        """Where the source would magnify the rounding of a node, that node is enclosed."""
+        if self._float_rule is None or self.source.impulses:
+            return None
+        nodes, weights = self._float_rule
+        first, found = self.count // 2 if self.source.is_even else 0, []
+        for k in tracked(range(first, self.count), "sampling the source"):
+            density = ball(self.source.density(arb(nodes[k], 0.6 * math.ulp(nodes[k]))))
+            if not density.rad() < density * EPSILON:
+                node = arb.legendre_p_root(self.count, self.count - 1 - k)
+                density = ball(self.source.density(node))
+            if not (density.rad() < density * EPSILON and 1e-300 < density < 1e300):
+                return None
+            found.append(float(density * weights[k]))
+        return np.array(found[::-1][:first] + found)
+
     @cached_property
     def _rule(self) -> tuple[Balls, Balls]:
         return legendre_rule(self.count)

@@ -38,6 +38,7 @@ from .lobes import Point, candidates
 from .slopes import (
     is_lone_null,
     is_simple,
+    is_under,
     level_within,
     local_survey,
     multiple_root,
@@ -47,6 +48,7 @@ from .slopes import (
 from .sums import ElementSums
 from .symmetry import Symmetry, common_period
 
+_TOO_LOW_FOR_FLOATS = 1e-10
 _NEAR = 1e-6
 """A fraction of its bracket within which a turning point is taken as a parabola's."""
 
@@ -186,6 +188,9 @@ class MeasuredShape:
                     best = max(best, point.level.lower()) if low <= point.u <= high else best
             if index is None or ceiling < best:
                 break
+            cell = exact(self._cells.centre(index)), exact(self._cells.radius)
+            if share < _TOO_LOW_FOR_FLOATS and is_under(self.sums, *cell, best):
+                continue
             for bracket in self._meeting(index, low, high):
                 if bracket.is_maximum or bracket.is_smeared:
                     heapq.heappush(waiting, (-min(bracket.ceiling, ceiling), next(order), bracket))

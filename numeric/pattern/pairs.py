@@ -7,7 +7,15 @@ import numpy as np
 from flint import arb, arb_mat
 
 from ...core.aliases import Big
-from ...core.arithmetic.balls import Balls, as_matrix, imaginary_part, pack, real_part, squared
+from ...core.arithmetic.balls import (
+    Balls,
+    as_matrix,
+    imaginary_part,
+    pack,
+    product,
+    real_part,
+    squared,
+)
 from ...core.arithmetic.functions import pi
 from ...core.errors import UnmeasuredError
 from ...core.progress import tracked
@@ -44,3 +52,20 @@ def scattered_power(axes: Sequence[Balls], steered: Balls) -> Big:
         power = (currents[i].transpose() * (couplings * currents[j])).trace()
         total += power if i == j else 2 * power
     return total
+
+
+def line_power(x: Balls, steered: Balls) -> Big:
+    """The same on a line, for positions that are well apart.
+
+    The sine of a gap's phase is s_i c_j - c_i s_j, so a pair needs only the reciprocal of its gap.
+    """
+    sines, cosines = np.frompyfunc(arb.sin_cos_pi, 1, 2)(2 * x)
+    parts = np.c_[real_part(steered), imaginary_part(steered)]
+    left = np.c_[parts * sines[:, None], -parts * cosines[:, None]]
+    right, total = np.c_[parts * cosines[:, None], parts * sines[:, None]], arb(0)
+    for start in tracked(range(0, len(x), _TILE), "summing the radiated power"):
+        stop = min(start + _TILE, len(x))
+        inverses = arb(1) / (x[start:stop, None] - x[:stop])
+        inverses[~np.tri(stop - start, stop, start - 1, bool)] = arb(0)
+        total += (left[start:stop] * product(inverses, right[:stop])).sum()
+    return squared(steered).sum() + total / pi()

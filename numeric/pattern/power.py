@@ -27,11 +27,12 @@ from ...core.progress import tracked
 from ...derivations.elementary import formulas
 from ...derivations.lambdified import evaluate
 from .elements import Coupling, Element
-from .pairs import scattered_power
+from .pairs import line_power, scattered_power
 from .sums import ElementSums
 
 _FLOAT_ERROR_ALLOWED = 5e-14
 _ERROR_ALLOWED = 2e-14
+_WELL_APART = 1e-6
 _MOST_SCATTERED_ELEMENTS = 1000
 """With an element pattern."""
 
@@ -73,6 +74,8 @@ def radiated_power(
         return fed_power(sums)
     steered = sums.terms(-sine)
     if spacing is None:
+        if not element and np.diff(sums.positions.astype(float)).min() > _WELL_APART:
+            return line_power(sums.positions, steered)
         return _pairwise(sums.positions, sums.positions * 0, steered, element)
     lags = real_part(autocorrelation(steered))
     gaps = pack(range(1, len(lags))) * ball(spacing)

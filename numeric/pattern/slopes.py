@@ -71,6 +71,18 @@ def local_series(sums: ElementSums, centre: Big, reach: Big, fraction: float = 0
     return LocalSeries(terms, 2 * following, 4 * len(terms) * following)
 
 
+def is_under(sums: ElementSums, centre: Big, reach: Big, bar: Big) -> bool:
+    """Whether the series shows that the level stays so, within `reach`. It stops once it knows."""
+    phase, size, following = upper(2 * pi() * sums.reach * reach), arb(0), sums.total
+    for power, term in enumerate(sums.series(centre, reach)):
+        size, following = size + upper(term), following * phase / (power + 1)
+        if not size < bar or (power > 2 * phase and size + 2 * following < bar):
+            break
+        if following < sums.total * power_of_two(-working_bits()):
+            return False
+    return bool(size < bar)
+
+
 class LocalSurvey(NamedTuple):
     """Where the magnitude rises and falls, each piece's ceiling, and whether to look closer."""
 

@@ -17,6 +17,7 @@ from ...derivations.moments import formulas
 from ...derivations.sources.forms import SourceForm, source_form
 from ..evaluation import Evaluation
 from ..model import Model, smallest_gap
+from ..pattern.power import Powers, scattered_powers
 from .source import Source, dip_remarks, require_fit
 from .survey import survey
 
@@ -74,6 +75,13 @@ class Imitation(Model):
         if any(left is right for left, right in pairwise(self.nodes)):
             return 0
         return smallest_gap(self.positions)
+
+    def fast_powers(self) -> Powers | None:
+        if (weights := self.fast_weights()) is None:
+            return None
+        positions = self.fast_positions()
+        places = np.array(self.positions, float) if positions is None else positions
+        return scattered_powers(places, weights, float(self.sine))
 
     def moment_error(self, count: int) -> Big:
         """The worst of these moment equations at the midpoints, against the size of its terms."""

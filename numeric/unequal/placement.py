@@ -12,7 +12,6 @@ from ...core.arithmetic.floats import Floats
 from ...core.arithmetic.functions import sqrt
 from ...core.precision import FLOAT_DIGITS, NeedsPrecision
 from ..evaluation import Evaluation, Obstacle
-from ..pattern.power import Powers, scattered_powers
 from ..sources.imitation import Imitation
 
 
@@ -52,13 +51,6 @@ class UnequallySpaced(Imitation):
 
     def fast_weights(self) -> Floats | None:
         return np.ones(self.count)
-
-    def fast_powers(self) -> Powers | None:
-        if (weights := self.fast_weights()) is None:
-            return None
-        positions = self.fast_positions()
-        places = np.array(self.positions, float) if positions is None else positions
-        return scattered_powers(places, weights, float(self.sine))
 
     @property
     def length(self) -> Big:

@@ -46,8 +46,10 @@ def test_lobes_far_narrower_than_the_array_suggests():
 def test_no_sidelobe_and_one_too_low_to_see():
     assert numeric.planar("binomial --elements 9").peak_sidelobe_db is None
     deep = numeric.planar("dolph --elements 12 --sidelobe-db 260")
-    assert "peak_sidelobe_db" not in deep.quantities
-    assert "left out" in deep.remarks[0]
+    assert deep.peak_sidelobe_db == -260
+    listed = numeric.measure(deep.positions, deep.weights)
+    assert "peak_sidelobe_db" not in listed.quantities
+    assert any("left out" in remark for remark in listed.remarks)
 
 
 def test_measure_finds_lobes_between_its_first_samples():
