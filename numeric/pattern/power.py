@@ -126,11 +126,13 @@ def scattered_powers(positions: Floats, weights: Floats, sine: float) -> Powers 
     for lag in tracked(range(1, len(positions)), "summing the radiated power"):
         gaps = positions[lag:] - positions[:-lag]
         couplings = np.sinc(2 * gaps) * (np.cos(2 * np.pi * sine * gaps) if sine else 1)
-        crossed.append(float((weights[lag:] * weights[:-lag] * couplings).sum()))
+        products = weights[lag:] * weights[:-lag]
+        crossed.append(float((products * couplings).sum()))
         # A coupling moves by the rounding of its positions over the gap, at random.
-        spread += float((1 / (0.25 + gaps * gaps)).sum())
+        farther = np.maximum(positions[lag:], -positions[:-lag])
+        spread += float(((products * farther) ** 2 / (0.25 + gaps * gaps)).sum())
     radiated = fed + 2 * math.fsum(crossed)
-    error = 2 * EPSILON * float(np.abs(positions).max()) * math.sqrt(spread) * weights.max() ** 2
+    error = 2 * EPSILON * math.sqrt(spread)
     beam = float(weights.sum()) ** 2
     return Powers(beam, fed, radiated) if error < _ERROR_ALLOWED * radiated else None
 
