@@ -2,10 +2,11 @@
 
 import subprocess
 import sys
+from functools import partial
 
 import numpy as np
 from scipy.signal.windows import taylor
-from timing import race
+from timing import race, varied
 
 from spacefactor import numeric
 
@@ -19,13 +20,15 @@ print(open("/proc/self/status").read().split("VmHWM:")[1].split()[0])
 
 
 def taylor_weights():
-    for nbar, level in ((4, 30), (20, 60)):
+    cases = [(n, 4, (25, 35)) for n in (16, 64, 256, 10**6)] + [(256, 12, (50, 70))]
+    for n, nbar, levels in [*cases, (10**6, 20, (55, 65))]:
+        calls, rounds = (20, 100) if n < 10_000 else (1, 7)
         ours, scipy = race(
-            lambda nbar=nbar, level=level: numeric.taylor(10**6, level, nbar).weights,
-            lambda nbar=nbar, level=level: taylor(10**6, nbar, level),
-            rounds=7,
+            varied(lambda level, n=n, m=nbar: numeric.taylor(n, level, m).weights, *levels, calls),
+            varied(partial(taylor, n, nbar), *levels, calls),
+            rounds,
         )
-        yield f"Taylor, 1000000 elements, nbar {nbar}: speed over SciPy's", scipy / ours, ">=", 1
+        yield f"Taylor, {n} elements, nbar {nbar}: speed over SciPy's", scipy / ours, ">=", 1
 
 
 def planar_pattern():

@@ -1,12 +1,13 @@
 """Gauss-Legendre against SciPy and Arb, and `lambdify` against SymPy's own."""
 
 from functools import partial
+from statistics import median
 
 import flint
 import numpy as np
 import sympy as sp
 from scipy import special
-from timing import race
+from timing import race, seconds
 
 from spacefactor import numeric
 from spacefactor.derivations.calculus import legendre
@@ -28,6 +29,12 @@ def _afresh(points, **options):
     return numeric.rule("legendre", points, **options)
 
 
+def _as_array(points, source):
+    legendre._legendre_rule.cache_clear()
+    array = numeric.gauss_legendre(points, source)
+    return array.positions, array.weights
+
+
 def _by_arb(points):
     with flint.ctx.workprec(170):
         return [flint.arb.legendre_p_root(points, k, weight=True) for k in range(points)]
@@ -38,6 +45,9 @@ def gauss_legendre():
         work = f"Gauss-Legendre, {points} points"
         ours, peer = race(partial(_afresh, points), partial(special.roots_legendre, points), rounds)
         yield f"{work}: speed over roots_legendre's", peer / ours, ">=", target
+        for source in ("uniform", "1-t^2"):
+            ours = median(seconds(partial(_as_array, points, source)) for _ in range(3))
+            yield f"  as an array for {source}", peer / ours, ">=", target / 2
         rule, true = _afresh(points), np.array(_by_arb(points)[::-1], object).T
         ulps = max(
             np.max(abs(exact - found).astype(float) / np.spacing(abs(found)))

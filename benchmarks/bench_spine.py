@@ -2,7 +2,9 @@
 
 import subprocess
 import sys
+from functools import partial
 
+import flint
 import numpy as np
 from timing import race
 
@@ -37,6 +39,29 @@ def array_factor():
         yield "  peak MB of a whole process", int(alone.stdout) / 1000, "<=", 300
 
 
+def array_factor_to_digits():
+    random, u = np.random.default_rng(0), np.linspace(-1, 1, 2000)
+    lattice = (np.arange(200) - 99.5) / 2
+
+    def plain(x):
+        with flint.ctx.workprec(130):
+            pairs = [(flint.acb(w), flint.arb(2 * at)) for w, at in zip(weights(), x, strict=True)]
+            sines = map(flint.arb, u.tolist())
+            return [sum(w * flint.acb(at * sine).exp_pi_i() for w, at in pairs) for sine in sines]
+
+    def weights():
+        return random.uniform(0.5, 1, 200).tolist()
+
+    for name, x, target in (
+        ("unequal", lattice + random.uniform(-0.2, 0.2, 200), 1),
+        ("equal", lattice, 3),
+    ):
+        ours, peer = race(
+            lambda x=x: numeric.array_factor(x, weights(), u, digits=30), partial(plain, x), 5
+        )
+        yield f"200 {name} by 2000, 30 digits: speed over a loop in Arb", peer / ours, ">=", target
+
+
 def start_up():
     def python(*arguments):
         return lambda: subprocess.run([sys.executable, *arguments], check=True, capture_output=True)
@@ -48,4 +73,4 @@ def start_up():
         yield f"{name}: time over importing sympy and scipy.signal", ours / imports, "<=", 1.5
 
 
-BENCHMARKS = [array_factor, start_up]
+BENCHMARKS = [array_factor, array_factor_to_digits, start_up]

@@ -1,24 +1,26 @@
 """Kaiser's and Slepian's windows."""
 
+from functools import partial
+
 import numpy as np
 from scipy.signal import windows
-from timing import race
+from timing import race, varied
 
 from spacefactor import numeric
 
 SIZES = (64, 512, 4096)
 PEERS = {
-    "Kaiser": (numeric.kaiser, windows.kaiser, 8, 0.5),
-    "Prolate": (numeric.dpss, windows.dpss, 4, 0.1),
+    "Kaiser": (numeric.kaiser, windows.kaiser, (3, 14), 0.5),
+    "Prolate": (numeric.dpss, windows.dpss, (2, 6), 0.1),
 }
 
 
 def window_speed():
-    for name, (ours, theirs, shape, target) in PEERS.items():
+    for name, (ours, theirs, shapes, target) in PEERS.items():
         for n in SIZES:
             own, peer = race(
-                lambda f=ours, n=n, shape=shape: [f(n, shape).weights for _ in range(10)],
-                lambda f=theirs, n=n, shape=shape: [f(n, shape) for _ in range(10)],
+                varied(lambda shape, f=ours, n=n: f(n, shape).weights, *shapes, 10),
+                varied(partial(theirs, n), *shapes, 10),
                 rounds=30,
             )
             yield f"{name}, {n} points: speed over SciPy's", peer / own, ">=", target

@@ -27,7 +27,7 @@ from .audit import AUDIT
 from .files import or_a_file
 from .hardware import HARDWARE
 from .monopulse import MONOPULSE_COMMAND
-from .options import NamedGroup, group_over, option
+from .options import JobGroup, group_over, option
 from .output import OUTPUT, PLOT, PRECISION, SWEEPS, plotting, printing
 from .presentation import PRESENTATION
 from .rules import CHECK_RULE, RULE_COMMAND
@@ -205,8 +205,17 @@ def _table_command() -> click.Group:
     return or_a_file(methods, run, [*swept, show, *PLOT], example)
 
 
-command = NamedGroup(
-    "command",
+_JOBS = {
+    "Verify a formula": ("verify", "formulas", "derive", "audit"),
+    "Make a design or a table": ("list", "design", "table", "rule", "source"),
+    "Validate code or an array": ("validate", "analyze", "check", "conditioning"),
+    "Build the array": ("tolerance", "pattern", "excitation", "monopulse"),
+    "Write a page, a picture or code": ("report", "plot", "export"),
+    "Compare methods": ("compare", "shaped-beams", "ishimaru-series"),
+}
+
+command = JobGroup(
+    _JOBS,
     help="The mathematics of antenna arrays: derived, computed to any digits, and checked.",
     epilog="Exit status: 0 yes, 1 no, 2 bad input, 3 undecided.",
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},

@@ -47,6 +47,22 @@ class NamedGroup(click.Group):
         return self.commands[cmd_name]
 
 
+class JobGroup(NamedGroup):
+    """Its help lists the commands under the heading of their job."""
+
+    def __init__(self, jobs: Mapping[str, Iterable[str]], **settings: Untyped) -> None:
+        super().__init__("command", **settings)
+        self._jobs = jobs
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        width = max(map(len, self.commands))
+        for job, names in self._jobs.items():
+            with formatter.section(job):
+                formatter.write_dl(
+                    [(n.ljust(width), self.commands[n].get_short_help_str(100)) for n in names]
+                )
+
+
 def group_over(
     name: str,
     summary: str,

@@ -1,5 +1,6 @@
 import json
 import os
+import re
 import select
 import shlex
 import signal
@@ -8,7 +9,7 @@ import sys
 
 import pytest
 
-from spacefactor.cli import main
+from spacefactor.cli import commands, main
 from spacefactor.core.catalogue.entries import METHODS
 
 COMMAND = [sys.executable, "-m", "spacefactor.cli"]
@@ -151,3 +152,9 @@ def test_conditioning_as_a_table_and_a_plot(run, tmp_path):
     )
     assert (status, out.count("none")) == (0, 4)
     assert (tmp_path / "a.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_the_help_lists_every_command_once_under_a_job(run):
+    jobs = run("--help")[1].partition("Verify a formula:")[2]
+    listed = re.findall(r"^  ([a-z-]+)  ", jobs, re.MULTILINE)
+    assert sorted(listed) == sorted(commands.command.commands)
