@@ -1,5 +1,6 @@
 """Flags and subcommands made from the catalogue. Values stay text: the library reads them."""
 
+import os
 import shlex
 from collections.abc import Callable, Iterable, Mapping
 from functools import cache
@@ -12,7 +13,7 @@ from ..core.catalogue.options import UNITS
 from ..core.catalogue.parameters import Choice, Numbers, Parameter, Text, plain_values
 from ..core.catalogue.shapes import Points
 from ..core.catalogue.where import Clauses
-from ..core.errors import unknown_name
+from ..core.errors import InputError, quoted, unknown_name
 
 
 def flag(name: str) -> str:
@@ -42,6 +43,9 @@ class NamedGroup(click.Group):
         return list(self.commands)
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command:
+        if cmd_name not in self.commands and os.path.isfile(cmd_name):
+            allowed = "a name; a file goes to analyze, table, pattern, excitation or tolerance"
+            raise InputError(self._noun, f"{quoted(cmd_name)} is a file; allowed: {allowed}")
         if cmd_name not in self.commands:
             raise unknown_name(self._noun, cmd_name, self.commands)
         return self.commands[cmd_name]
@@ -89,7 +93,9 @@ def group_over(
         example = "".join(
             f" {flag(key)} {shlex.quote(str(value))}" for key, value in topic.example.items()
         )
-        choice = f" Give one of {', '.join(map(flag, topic.one_of))}." if topic.one_of else ""
+        how_many = "at most one" if name == "derive" else "one"
+        rivals = ", ".join(map(flag, topic.one_of))
+        choice = f" Give {how_many} of {rivals}." if rivals else ""
         group.add_command(
             click.Command(
                 word,

@@ -25,6 +25,8 @@ SWEEPS = {
     "taylor": {"elements": (41, 400), "sidelobe_db": (25, 45, 120), "nbar": (4, 20)},
     "villeneuve": {"elements": (41, 400), "sidelobe_db": (25, 45, 120), "nbar": (4, 20)},
     "taylor-one-parameter": {"elements": (16, 401), "sidelobe_db": (20, 45, 69, 200)},
+    "kaiser": {"elements": (8, 257), "beta": (3, 19.5, 100)},
+    "gauss-legendre": {"elements": (5, 301), "source": ("uniform", "1-t^2")},
     "superdirective": {"elements": (5, 20), "spacing": (0.05,)},
     "equal-area": {"elements": (11, 64), "source": ("cos(pi*t/2)^2", "exp(t)")},
     "maffett": {"elements": (11, 64), "source": ("cos(pi*t/2)^2",)},

@@ -64,7 +64,9 @@ def section(method, shared):
             for n, text in {**source.quantities, **source.series}.items()
             if n not in results
         }
-        blocks += ["A table with no size also has these, of the continuous source:", meanings(more)]
+        if more:
+            blocks.append("A table with no size also has these, of the continuous source:")
+            blocks.append(meanings(more))
     return "\n\n".join(blocks)
 
 

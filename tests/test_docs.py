@@ -54,3 +54,17 @@ def test_links_lead_somewhere():
     ]
     assert {page.parent / link for page, link in links} >= set(PAGES[1:])
     assert [link for page, link in links if not (page.parent / link).exists()] == []
+
+
+def test_links_to_headings_lead_somewhere():
+    def anchors(page):
+        headings = re.findall(r"^#+ (.*)", page.read_text(), re.MULTILINE)
+        return {re.sub(r"[^\w\- ]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+    links = [
+        (page.parent / file if file else page, anchor)
+        for page in PAGES
+        for file, anchor in re.findall(r"\]\(([^#)\s]*)#([^)]+)\)", page.read_text())
+    ]
+    assert links
+    assert [(page, anchor) for page, anchor in links if anchor not in anchors(page)] == []

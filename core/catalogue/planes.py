@@ -108,11 +108,11 @@ def _product_count(values: Values) -> int:
 
 
 def _complete_product(values: Values) -> None:
+    name = "along_y" if "along_y" in values else "along_x"
     values.setdefault("along_y", values["along_x"])
     if (count := _product_count(values)) > MOST_PLANAR_ELEMENTS:
-        raise InputError(
-            "along_y", f"makes {count} elements; allowed: at most {MOST_PLANAR_ELEMENTS}"
-        )
+        cause = f"makes {count} elements in the plane"
+        raise InputError(name, f"{cause}; allowed: at most {MOST_PLANAR_ELEMENTS}")
 
 
 def across(values: Values) -> int | None:

@@ -158,3 +158,13 @@ def test_the_help_lists_every_command_once_under_a_job(run):
     jobs = run("--help")[1].partition("Verify a formula:")[2]
     listed = re.findall(r"^  ([a-z-]+)  ", jobs, re.MULTILINE)
     assert sorted(listed) == sorted(commands.command.commands)
+
+
+def test_a_file_in_the_place_of_a_method_is_sent_on(run):
+    status, _, said = run(f"plot {shlex.quote(__file__)}")
+    assert status == 2
+    assert "is a file; allowed: a name; a file goes to analyze" in said
+
+
+def test_too_large_a_plane_blames_a_flag_that_was_given(run):
+    assert "(--along-x): makes 160000" in run('design planar --along-x "uniform --elements 400"')[2]
