@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 
 
 _WIDEST_LINEAR_RANGE = 1000
+_MOST_COLOURS = 10
 
 
 @drawing()
@@ -55,7 +56,8 @@ def plot_table(
     Notes
     -----
     A column that spans more than three decades is drawn as its log10, so that values beyond
-    float64 fit too. A missing value is a gap in the curve.
+    float64 fit too. A missing value is a gap in the curve. Of more than ten curves, the legend
+    names ten at most.
 
     References
     ----------
@@ -72,7 +74,7 @@ def plot_table(
         raise InputError("table", "has no numbers to draw; allowed: a table that is not exact")
     require_picture(output)
     counts = {name: len({str(row[name]) for row in table.rows}) for name in table.parameters}
-    along = max(counts, key=counts.__getitem__)
+    along = x if x and counts.get(x, 0) > 1 else max(counts, key=counts.__getitem__)
     columns = [name for name in table.rows[0] if _is_numeric(table, name)]
     x = x or along
     panels = [y] if y else [name for name in table.quantities if name in columns and name != x]
@@ -102,12 +104,23 @@ def _is_numeric(table: Table, name: str) -> bool:
 
 
 def _draw(ax: "Axes", rows: list[Record], x: str, y: str, varied: list[str]) -> None:
+    from matplotlib import colormaps
+
     (x_label, across), (y_label, up) = _scaled(rows, x), _scaled(rows, y)
     curves = defaultdict(list)
     for row, point in zip(rows, zip(across, up, strict=True), strict=True):
         curves[settings({name: row[name] for name in varied})].append(point)
-    for label, points in curves.items():
-        ax.plot(*zip(*points, strict=True), marker="o", markersize=3, linewidth=1, label=label)
+    # Past the usual colours, the curves are shaded in order and only some are named.
+    step = math.ceil(len(curves) / _MOST_COLOURS)
+    for index, (label, points) in enumerate(curves.items()):
+        ax.plot(
+            *zip(*points, strict=True),
+            color=colormaps["viridis"](index / (len(curves) - 1)) if step > 1 else None,
+            marker="o",
+            markersize=3,
+            linewidth=1,
+            label=None if index % step else label,
+        )
     if x == "elements":
         ax.locator_params(axis="x", integer=True)
     ax.set(xlabel=x_label, ylabel=y_label)
@@ -118,7 +131,8 @@ def _scaled(rows: list[Record], name: str) -> tuple[str, list[float]]:
     values = [as_fraction(row[name]) for row in rows]
     known = [value for value in values if value]
     wide = known and min(known) > 0 and max(known) > _WIDEST_LINEAR_RANGE * min(known)
-    if wide or any(not 1e-300 < abs(value) < 1e300 for value in known):
+    sizes = [abs(value) for value in known]
+    if wide or (sizes and not 1e-300 < min(sizes) <= max(sizes) < 1e300):
         logs = [
             math.log10(v.numerator) - math.log10(v.denominator) if v and v > 0 else math.nan
             for v in values

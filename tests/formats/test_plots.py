@@ -158,3 +158,19 @@ def test_a_table_as_curves():
     )
     with pytest.raises(InputError, match=r"^y:"):
         plot_table(table, y="weights")
+
+
+def test_a_table_against_its_shorter_sweep_has_a_curve_for_each_of_the_longer():
+    table = numeric.table("dolph", elements="3:5", ratio="10,100", show="x0")
+    (ax,) = plot_table(table, x="ratio", ax=Figure().add_subplot())
+    assert [line.get_label() for line in ax.lines] == [f"elements = {n}" for n in (3, 4, 5)]
+    # T_2(x0) = 2 x0^2 - 1 is the ratio.
+    assert ax.lines[0].get_xydata() == pytest.approx(np.array([[10, 5.5**0.5], [100, 50.5**0.5]]))
+
+
+def test_many_curves_have_a_short_legend_and_a_colour_each():
+    table = numeric.pattern_table("ring", elements=4, radius=1, theta_deg="1:25", phi_deg="1:26")
+    (ax,) = plot_table(table, y="level_db", ax=Figure().add_subplot())
+    assert len({line.get_color() for line in ax.lines}) == 25
+    named = [text.get_text() for text in ax.get_legend().get_texts()]
+    assert named == [f"theta_deg = {theta}" for theta in range(1, 26, 3)]
