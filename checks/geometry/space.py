@@ -1,6 +1,8 @@
 """The checks that apply to any rows of positions, from those and weights alone."""
 
 import math
+from itertools import combinations
+from operator import sub
 
 import numpy as np
 
@@ -21,6 +23,15 @@ _MOST_REFINED = 24
 def unit_vector(ctx: Context, theta_deg: Big, azimuth_deg: Big) -> list[Big]:
     tilt, turn = (ctx.expjpi(ctx.convert(angle) / 180) for angle in (theta_deg, azimuth_deg))
     return [tilt.imag * turn.real, tilt.imag * turn.imag, tilt.real]
+
+
+def mean_power(ctx: Context, rows: list[list[Big]], currents: list[Big]) -> Big:
+    """Over the sphere, where the mean of a plane wave across a gap r is sin(k r)/(k r)."""
+    crossed = ctx.fsum(
+        (c * ctx.conj(d)).real * ctx.sincpi(2 * ctx.norm(list(map(sub, a, b))))
+        for (a, c), (b, d) in combinations(zip(rows, currents, strict=True), 2)
+    )
+    return ctx.fsum(currents, absolute=True, squared=True) + 2 * crossed
 
 
 class _Sphere:
@@ -120,14 +131,10 @@ def check_off_a_line(subject: Subject, entry: Method) -> None:
     starts = range(0, len(subject.positions), axes)
     rows = [[*subject.positions[k : k + axes], 0][:3] for k in starts]
     scan = unit_vector(ctx, values.get("scan_deg", 0), values.get("azimuth_deg", 0))
-    steering = [-360 * ctx.fdot(row, scan) * ("scan_deg" in values) for row in rows]
+    steering = [-360 * ctx.fdot(row, scan) if "scan_deg" in values else ctx.zero for row in rows]
     subject.confirm("steering phases", steering_deg=steering, least=LEAST_ANGLE)
     currents = [w * ctx.expjpi(s / 180) for w, s in zip(subject.weights, steering, strict=True)]
-    mean = ctx.fsum(
-        (c * ctx.conj(d)).real * ctx.sincpi(2 * ctx.norm(ctx.matrix(a) - ctx.matrix(b)))
-        for a, c in zip(rows, currents, strict=True)
-        for b, d in zip(rows, currents, strict=True)
-    )
+    mean = mean_power(ctx, rows, currents)
     sphere = _Sphere(subject, rows, currents, is_flat=axes == 2)
     assert subject.aim is not None
     check_power(subject, ctx.sqrt(sphere.power(subject.aim)), mean)

@@ -9,6 +9,7 @@ from ...core.catalogue.tolerances import ANALYSIS
 from ...core.errors import InputError, UndecidedError
 from ...core.precision import working
 from ...numeric.tolerances.results import Tolerance
+from ..geometry.space import mean_power
 from ..reports import CheckReport
 from ..subject import Subject
 
@@ -71,7 +72,7 @@ class _Errors:
         ctx, design = subject.ctx, subject.design
         self._ctx = ctx
         rows = design.positions.reshape(len(design.positions), -1)
-        self._places = [ctx.matrix([*map(ctx.convert, row), 0, 0][:3]) for row in rows]
+        self._places = [[*map(ctx.convert, row), 0, 0][:3] for row in rows]
         self._weights = [
             weight * ctx.expjpi(ctx.convert(phase) / 180)
             for weight, phase in zip(subject.weights, design.steering_deg, strict=True)
@@ -133,7 +134,9 @@ class _Errors:
             if "element_q" in parameters or len(terms) > _MOST_PAIRED_ELEMENTS:
                 subject.skipped.append("directivity (with an element, or so many)")
             else:
-                spread = mean**2 + scattered / self._radiated()
+                with ctx.workdps(subject.digits + 10):
+                    radiated = mean_power(ctx, self._places, self._weights)
+                spread = mean**2 + scattered / radiated
                 expected["directivity_loss_db"] = 10 * ctx.log10(spread / kept)
             if self._result.pointing_rms_deg is not None:
                 power = ctx.convert(ELEMENT_Q.read(parameters.get("element_q", 0)))
@@ -146,15 +149,6 @@ class _Errors:
                 name, [pair], least=1 if name.endswith("_db") else 1e-3, required=required
             )
         return names
-
-    def _radiated(self) -> Big:
-        ctx, elements = self._ctx, list(zip(self._places, self._weights, strict=True))
-        with ctx.workdps(self._subject.digits + 10):
-            crossed = ctx.fsum(
-                (a * b.conjugate()).real * ctx.sincpi(2 * ctx.norm(x - y))
-                for (x, a), (y, b) in itertools.combinations(elements, 2)
-            )
-        return ctx.fsum(abs(weight) ** 2 for weight in self._weights) + 2 * crossed
 
     def _pointing(self, mean: Big, variances: list[Big], power: Big) -> Big:
         """Nudge each weight in turn, and see how far Newton's step moves the peak."""

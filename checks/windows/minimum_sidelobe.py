@@ -34,11 +34,8 @@ def check_minimum_sidelobe(subject: Subject) -> Big:
     def height(z: Big) -> Big:
         return abs(ctx.sinpi(z)) * envelope(z)
 
-    level, peaks, start = (
-        10 ** (subject.quantity("continuous_sidelobe_db") / 20),
-        list[Big](),
-        terms,
-    )
+    level = 10 ** (subject.quantity("continuous_sidelobe_db") / 20)
+    peaks, start = list[Big](), terms
 
     def is_past_the_peaks() -> bool:
         """The envelope has no more changes of sign than this, and only one turn after the last."""

@@ -14,9 +14,7 @@ def check_ultraspherical(subject: Subject) -> Big:
     for n in range(2, degree + 1):
         back = 2 if n == 2 else n + 2 * mu - 2
         rows = zip([0, *weights], [*weights, 0], [0, *before, 0], strict=True)
-        before, weights = (
-            weights,
-            [((n + mu - 1) * x0 * (a + b) - back * c) / n for a, b, c in rows],
-        )
+        following = [((n + mu - 1) * x0 * (a + b) - back * c) / n for a, b, c in rows]
+        before, weights = weights, following
     signed = [weight / weights[0] for weight in weights[:count]]
     return confirm_weights(subject, "weights against Gegenbauer's recurrence", signed)
