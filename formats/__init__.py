@@ -12,7 +12,7 @@ from .plots.shaping import plot_shaped, plot_zeros
 from .plots.tables import plot_table
 from .plots.tolerances import plot_tolerance
 from .renderer import render
-from .text.hardware import source_list
+from .text.source_lists import source_list
 
 __all__ = [
     "Export",

@@ -14,8 +14,10 @@ from ..derivations.derivation import Derivation
 from ..derivations.topics import Listing
 from ..numeric.comparison import Comparison
 from ..numeric.designs import Design, measured, workings_of
+from ..numeric.handoff.results import DesignTable
 from ..numeric.rules.rule import Rule
 from ..numeric.tables import Table
+from ..numeric.tolerances.results import Tolerance
 from .text.cells import is_complex
 
 FORMAT_VERSION = 1
@@ -86,6 +88,39 @@ def _table(table: Table) -> Record:
         "rows": table.rows,
         "assurance": table.assurance,
         "remarks": table.remarks,
+    }
+
+
+@document.register
+def _design_table(table: DesignTable) -> Record:
+    return {
+        "method": table.method,
+        "parameters": table.design.parameters | table.settings,
+        "digits": table.digits,
+        "exact": False,
+        "rows": table.rows,
+        "assurance": table.assurance,
+        "remarks": table.remarks,
+    }
+
+
+@document.register
+def _tolerance(result: Tolerance) -> Record:
+    arrays: Record = {}
+    if result.quantized:
+        arrays["quantized"] = document(result.quantized)
+    if result.attained:
+        positions = (result.quantized or result.design).positions
+        arrays["attained"] = {"positions": positions, **result.attained._asdict()}
+    return {
+        "method": result.design.method,
+        "parameters": result.design.parameters | result.parameters,
+        "digits": result.digits,
+        "quantities": result.quantities,
+        "simulated": {name: each._asdict() for name, each in result.simulated.items()},
+        **arrays,
+        "assurance": result.assurance,
+        "remarks": result.remarks,
     }
 
 

@@ -1,6 +1,7 @@
-"""A user's own positions and weights as a model, on a line or in a plane."""
+"""A user's own positions and weights as a model, on a line, in a plane or in space."""
 
 import math
+from collections import Counter
 from fractions import Fraction
 from functools import cached_property
 from itertools import pairwise
@@ -12,10 +13,12 @@ from ..core.aliases import Big, Values
 from ..core.arithmetic.balls import ball, pack, squared, upper
 from ..core.catalogue.parameters import SCAN_DEG
 from ..core.catalogue.planes import MOST_PLANAR_ELEMENTS
+from ..core.catalogue.positions import Place, require_spread
 from ..core.errors import InputError, UndecidedError
 from ..core.rationals import digits_in, plain
-from ..inputs.arrays import ExactComplex, read_exactly, require_matching
+from ..inputs.arrays import ExactComplex, read_exactly, require_matching, shape_of
 from .evaluation import Evaluation
+from .geometry.space import Spatial
 from .model import Model
 from .pattern.exact_sums import Pair, parity_of
 from .pattern.lobes import level_db
@@ -25,14 +28,35 @@ from .planes.model import Planar
 
 MOST_ELEMENTS = 20_000
 _MOST_SITES = 500_000
+_SCAN_IN_SPACE = SCAN_DEG.but(low=-180, high=180)
 
 
-def read_line(positions: object, weights: object, scan_deg: object) -> Values:
-    count = require_matching(positions, weights)
-    if count > MOST_ELEMENTS:
-        raise InputError("positions", f"{count} are too many to measure; allowed: {MOST_ELEMENTS}")
-    places = [number.real for number in read_exactly("positions", positions)]
-    return line_values(places, read_exactly("weights", weights, complex_allowed=True), scan_deg)
+def read_given(positions: object, weights: object, scan_deg: object) -> tuple[type[Model], Values]:
+    """Elements at one height are a planar array."""
+    shape = shape_of("positions", positions)
+    is_in_space = shape[1:] == (3,)
+    listed = range(shape[0]) if is_in_space else positions
+    count = require_matching(listed, weights, planar_allowed=len(shape) == 2)
+    if count > (most := MOST_PLANAR_ELEMENTS if shape[1:] else MOST_ELEMENTS):
+        raise InputError("positions", f"{count} are too many to measure; allowed: {most}")
+    places: list[Big] = [number.real for number in read_exactly("positions", positions)]
+    if shape[1:]:
+        axes = [places[axis :: shape[1]] for axis in range(shape[1])]
+        is_level = is_in_space and len(set(axes[2])) == 1
+        places = list(zip(*(axes[:2] if is_level else axes), strict=True))
+    given = read_exactly("weights", weights, complex_allowed=True)
+    return as_given(places, given, None if is_in_space and scan_deg == 0 else scan_deg)
+
+
+def as_given(
+    places: list[Big], weights: list[ExactComplex], scan_deg: object
+) -> tuple[type[Model], Values]:
+    """Each place is a number, or a tuple of two or three."""
+    axes = len(places[0]) if isinstance(places[0], tuple) else 1
+    if axes == 3:
+        return GivenSpace, space_values(places, weights, scan_deg)
+    kind, read = (GivenPlane, _plane_values) if axes == 2 else (GivenLine, line_values)
+    return kind, read(places, weights, 0 if scan_deg is None else scan_deg)
 
 
 def line_values(places: list[Fraction], weights: list[ExactComplex], scan_deg: object) -> Values:
@@ -40,14 +64,39 @@ def line_values(places: list[Fraction], weights: list[ExactComplex], scan_deg: o
     for (place, _), (following, _) in pairwise(pairs):
         if place == following:
             raise InputError("positions", f"{plain(place)} occurs twice; allowed: distinct places")
-    if not any(any(weight) for _, weight in pairs):
-        raise InputError("weights", "are all 0; allowed: at least one that is not")
+    _fed(places, weights)
     return {"elements": len(pairs), "scan_deg": SCAN_DEG.read(scan_deg), "array": pairs}
 
 
-def _as_balls(weights: list[Pair]) -> list[Big]:
-    is_complex = any(imaginary for _, imaginary in weights)
-    return [ball(weight if is_complex else weight[0]) for weight in weights]
+def _plane_values(places: list[Place], weights: list[ExactComplex], scan_deg: object) -> Values:
+    rows = sorted((y, x, weight) for (x, y), weight in zip(places, weights, strict=True))
+    for (y, x, _), following in pairwise(rows):
+        if (y, x) == following[:2]:
+            cause = f"[{plain(x)}, {plain(y)}] occurs twice"
+            raise InputError("positions", f"{cause}; allowed: distinct places")
+    require_spread(_fed(places, weights))
+    return {"elements": len(rows), "scan_deg": SCAN_DEG.read(scan_deg), "array": rows}
+
+
+def space_values(places: list[Place], weights: list[ExactComplex], scan_deg: object) -> Values:
+    """With no scan angle, real weights are steered to the zenith, and complex ones not at all."""
+    ((place, times),) = Counter(places).most_common(1)
+    if times > 1:
+        cause = f"{list(map(plain, place))} occurs twice; allowed: distinct places"
+        raise InputError("positions", cause)
+    require_spread(_fed(places, weights))
+    values = {"elements": len(places), "array": list(zip(places, weights, strict=True))}
+    if scan_deg is None and any(weight.imag for weight in weights):
+        return values
+    scan = Fraction(0) if scan_deg is None else _SCAN_IN_SPACE.read(scan_deg)
+    return {**values, "scan_deg": scan}
+
+
+def _fed(places: list[Big], weights: list[ExactComplex]) -> list[Big]:
+    """The places whose weights are not 0. It refuses an array that has none."""
+    if fed := [place for place, weight in zip(places, weights, strict=True) if any(weight)]:
+        return fed
+    raise InputError("weights", "are all 0; allowed: at least one that is not")
 
 
 def _steered_twice(values: Values, evaluation: Evaluation[Model]) -> list[str]:
@@ -73,7 +122,25 @@ def _steered_twice(values: Values, evaluation: Evaluation[Model]) -> list[str]:
     ]
 
 
-class GivenLine(Model):
+class _Given(Model):
+    """Each row of its `array` ends in the weight."""
+
+    @classmethod
+    def remarks(cls, values: Values, evaluation: Evaluation[Self]) -> list[str]:
+        """How the array's file was read, if it came from one."""
+        return list(values.get("notes", ()))
+
+    @cached_property
+    def exact_weights(self) -> list[Pair]:
+        return [row[-1] for row in self.values["array"]]
+
+    @cached_property
+    def weights(self) -> list[Big]:
+        is_complex = any(imaginary for _, imaginary in self.exact_weights)
+        return [ball(weight if is_complex else weight[0]) for weight in self.exact_weights]
+
+
+class GivenLine(_Given):
     def __init__(self, values: Values) -> None:
         super().__init__(values)
         self.spacing = common_gap(self.positions)
@@ -82,11 +149,6 @@ class GivenLine(Model):
     def lost_digits(cls, values: Values) -> int:
         numbers = (part for place, weight in values["array"] for part in (place, *weight))
         return super().lost_digits(values) + max(map(digits_in, numbers))
-
-    @classmethod
-    def remarks(cls, values: Values, evaluation: Evaluation[Self]) -> list[str]:
-        """How the array's file was read, if it came from one."""
-        return list(values.get("notes", ()))
 
     @classmethod
     def cautions(cls, values: Values, evaluation: Evaluation[Self]) -> list[str]:
@@ -119,42 +181,6 @@ class GivenLine(Model):
     def positions(self) -> list[Fraction]:
         return [place for place, _ in self.values["array"]]
 
-    @cached_property
-    def weights(self) -> list[Big]:
-        return _as_balls(self.exact_weights)
-
-    @cached_property
-    def exact_weights(self) -> list[Pair]:
-        return [weight for _, weight in self.values["array"]]
-
-
-def read_plane(positions: object, weights: object, scan_deg: object) -> Values:
-    count = require_matching(positions, weights, planar_allowed=True)
-    if count > MOST_PLANAR_ELEMENTS:
-        raise InputError(
-            "positions", f"{count} are too many to measure; allowed: {MOST_PLANAR_ELEMENTS}"
-        )
-    numbers = [number.real for number in read_exactly("positions", positions)]
-    given = read_exactly("weights", weights, complex_allowed=True)
-    return plane_values(list(zip(numbers[::2], numbers[1::2], strict=True)), given, scan_deg)
-
-
-def plane_values(
-    places: list[tuple[Fraction, Fraction]], weights: list[ExactComplex], scan_deg: object
-) -> Values:
-    rows = sorted((y, x, weight) for (x, y), weight in zip(places, weights, strict=True))
-    for (y, x, _), following in pairwise(rows):
-        if (y, x) == following[:2]:
-            cause = f"[{plain(x)}, {plain(y)}] occurs twice"
-            raise InputError("positions", f"{cause}; allowed: distinct places")
-    fed = [(x, y) for y, x, weight in rows if any(weight)]
-    if not fed:
-        raise InputError("weights", "are all 0; allowed: at least one that is not")
-    (x0, y0), (x1, y1) = fed[0], fed[-1]
-    if all((x - x0) * (y1 - y0) == (y - y0) * (x1 - x0) for x, y in fed):
-        raise InputError("positions", "lie on one line; give the distances along it in their place")
-    return {"elements": len(rows), "scan_deg": SCAN_DEG.read(scan_deg), "array": rows}
-
 
 def _steps(places: list[Fraction]) -> tuple[list[int], Fraction]:
     """Whole multiples of the longest step that serves."""
@@ -164,11 +190,7 @@ def _steps(places: list[Fraction]) -> tuple[list[int], Fraction]:
     return [int(offset / step) for offset in offsets], step
 
 
-class GivenPlane(Planar):
-    @classmethod
-    def remarks(cls, values: Values, evaluation: Evaluation[Self]) -> list[str]:
-        return list(values.get("notes", ()))
-
+class GivenPlane(_Given, Planar):
     @classmethod
     def cautions(cls, values: Values, evaluation: Evaluation[Self]) -> list[str]:
         return _steered_twice(values, evaluation)
@@ -191,14 +213,6 @@ class GivenPlane(Planar):
         return [[x, y] for y, x, _ in self.values["array"]]
 
     @cached_property
-    def weights(self) -> list[Big]:
-        return _as_balls(self.exact_weights)
-
-    @cached_property
-    def exact_weights(self) -> list[Pair]:
-        return [weight for _, _, weight in self.values["array"]]
-
-    @cached_property
     def parity(self) -> int:
         pairs = zip(self.positions, self.positions[::-1], strict=True)
         centres = {(x + other_x, y + other_y) for (x, y), (other_x, other_y) in pairs}
@@ -214,3 +228,20 @@ class GivenPlane(Planar):
         ):
             return None
         return Lattice(np.array(columns), np.array(rows), dx, dy)
+
+
+class GivenSpace(_Given, Spatial):
+    @classmethod
+    def remarks(cls, values: Values, evaluation: Evaluation[Self]) -> list[str]:
+        notes = super().remarks(values, evaluation)
+        if "scan_deg" not in values:
+            notes.append("The weights are taken to hold the whole phase, with no steering.")
+        elif not values["scan_deg"]:
+            notes.append(
+                "The beam is steered to the zenith: steering_deg makes up for the heights."
+            )
+        return notes
+
+    @cached_property
+    def positions(self) -> list[Big]:
+        return [list(place) for place, _ in self.values["array"]]

@@ -16,7 +16,7 @@ from ..core.errors import InputError, quoted, warn
 from ..core.precision import FLOAT_DIGITS
 from ..core.rationals import Scalar, plain
 from ..core.results import with_digits
-from ..inputs.arrays import ExactComplex, NumberArray, rounding_of, shape_of
+from ..inputs.arrays import ExactComplex, NumberArray, rounding_of
 from ..inputs.files.arrays import FileArray, read_array_file
 from ..inputs.files.columns import File
 from ..inputs.files.matrices import read_spacings
@@ -88,15 +88,9 @@ def measure(
     >>> measure([-0.5, 0, 0.5], [1, 1, 1], digits=20).peak_sidelobe_db
     -9.5424250943932487459
     """
-    from .geometry.given_space import read_space
-    from .given import GivenLine, GivenPlane, read_line, read_plane
+    from .given import read_given
 
-    shape = shape_of("positions", positions)
-    if shape[1:] == (3,):
-        kind, values = read_space(positions, weights, None if scan_deg == 0 else scan_deg)
-    else:
-        kind, read = (GivenPlane, read_plane) if len(shape) == 2 else (GivenLine, read_line)
-        values = read(positions, weights, scan_deg)
+    kind, values = read_given(positions, weights, scan_deg)
     for name, numbers in (("position_rounding", positions), ("weight_rounding", weights)):
         values[name] = rounding_of(numbers)
     given = {"azimuth_deg": azimuth_deg, "cut_deg": cut_deg, **options}
@@ -280,8 +274,7 @@ def _measured(
     options: Values,
     digits: int | None,
 ) -> Design[Digits, Literal[False]]:
-    from .geometry.given_space import GivenSpace, space_values
-    from .given import MOST_ELEMENTS, GivenLine, GivenPlane, line_values, plane_values
+    from .given import MOST_ELEMENTS, as_given
     from .windows.long_line import LongLine, long_values
 
     is_planar = len(array.axes) > 1 or array.shape is not None
@@ -302,13 +295,7 @@ def _measured(
             f"The weights are written to {held} digit{('s' if held > 1 else '')}, taken as exact."
         )
     weights = [ExactComplex(weight.real, weight.imag) for weight in array.weights]
-    scan = array.scan_deg if scan_deg is None else scan_deg
-    kind: type[Model]
-    if len(array.axes) == 3:
-        kind, values = GivenSpace, space_values(places, weights, scan)
-    else:
-        kind, read = (GivenPlane, plane_values) if is_planar else (GivenLine, line_values)
-        values = read(places, weights, 0 if scan is None else scan)
+    kind, values = as_given(places, weights, array.scan_deg if scan_deg is None else scan_deg)
     if array.azimuth_deg and scan_deg is None:
         values["azimuth_deg"] = array.azimuth_deg
     values |= {"notes": notes, "has_own_scan": scan_deg is None}

@@ -10,11 +10,11 @@ from ...core.guards import EXCLUSIVE
 from ...derivations.derivation import settings
 from ...numeric.designs import Design
 from ...numeric.rules.rule import Rule
-from ..files import write_whole
-from .languages import comments, read_language, read_name
+from .languages import read_language, read_name, write_source
 
 if TYPE_CHECKING:
-    from ...numeric.rounding import Column, Fixed, Floating, Level
+    from ...numeric.handoff.rounded_levels import Level
+    from ...numeric.handoff.rounding import Column, Fixed, Floating
 
 
 _NOTICEABLE_DB = 1
@@ -95,7 +95,8 @@ def export(
     >>> table.arrays["weights"], table.scale
     ([38, 87, 127, 127, 87, 38], 127)
     """
-    from ...numeric.rounding import Fixed, levels_after_rounding, rounded_columns
+    from ...numeric.handoff.rounded_levels import levels_after_rounding
+    from ...numeric.handoff.rounding import Fixed, rounded_columns
     from .constants import WRITERS, held
     from .rules import rule_columns, rule_header
 
@@ -125,21 +126,17 @@ def export(
         *(_sentence(_TITLES[quantity], level) for quantity, level in levels.items()),
         *closing,
     ]
-    code = "\n".join(
-        [*comments(language, header), "", *WRITERS[language](name, columns, count), ""]
-    )
     for designed, rounded, _ in levels.values():
         if rounded is not None and designed is not None and rounded > designed + _NOTICEABLE_DB:
             change = f"from {designed:.2f} to {rounded:.2f} dB"
             warn(f"rounding to {format.name} raises the sidelobes {change}")
-    if output is not None:
-        write_whole(output, code.encode())
+    code = write_source(language, header, WRITERS[language](name, columns, count), output)
     measured = {quantity: v.rounded for quantity, v in levels.items() if not v.unmeasured}
     return Export(code, {label: held(column) for label, column in columns.items()}, scale, measured)
 
 
 def _read_format(dtype: object, bits: object) -> "Floating | Fixed":
-    from ...numeric.rounding import FLOAT32, FLOAT64, Fixed
+    from ...numeric.handoff.rounding import FLOAT32, FLOAT64, Fixed
 
     word = DTYPE.read(dtype) if dtype is not None else "float64" if bits is None else "fixed"
     if word != "fixed" and bits is not None:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 
-from ...numeric.rounding import FLOAT32, Column, Fixed
+from ...numeric.handoff.rounding import FLOAT32, Column, Fixed
 from .languages import filled
 
 _MOST_FORTRAN_LINES = 250
@@ -59,9 +59,9 @@ def _fortran(name: str, columns: Mapping[str, Column], count: int) -> list[str]:
             base, kind = "real", "real32" if column.format == FLOAT32 else "real64"
         kinds.add(kind)
         array, items = f"{name}_{label}", _literals(column, f"_{kind}")
-        if len(filled(items)) <= _MOST_FORTRAN_LINES:
+        if len(rows := filled(items)) <= _MOST_FORTRAN_LINES:
             head = f"  {base}({kind}), parameter :: {array}({count}) = ["
-            body += ["", *_continued([head, *filled(items)], " &"), "  ]"]
+            body += ["", *_continued([head, *rows], " &"), "  ]"]
             continue
         body += ["", f"  {base}({kind}), protected :: {array}({count})"]
         for start in range(0, count, _FORTRAN_DATA_ITEMS):

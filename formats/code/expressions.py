@@ -1,9 +1,11 @@
 """A named or typed formula as a real SymPy expression, in names that are safe in any language."""
 
 import keyword
+import os
 import re
 from collections.abc import Iterable, Mapping
 from functools import reduce
+from pathlib import Path
 from typing import NamedTuple
 
 import sympy as sp
@@ -19,6 +21,7 @@ from ...inputs.expressions.symbolic import BUILDERS, leaf
 from ...inputs.expressions.tokens import Dialect
 from ...inputs.expressions.tree import Node, free_names, written
 from ...inputs.expressions.vocabulary import BESSEL, CIRCULAR, HYPERBOLIC, INVERSES
+from .languages import is_name
 
 _WORDS = """
     auto case char const default do double enum extern float goto inline int long main register
@@ -64,13 +67,19 @@ class Function(NamedTuple):
     notes: list[str]
 
 
-def is_reserved(name: str) -> bool:
+def _is_reserved(name: str) -> bool:
     return name.lower() in _RESERVED or name in _RESERVED_IN_C_ALONE
 
 
 def is_taken(name: str, language: str) -> bool:
     """As the name of a function."""
-    return is_reserved(name) or (language == "c" and bool(_C_LIBRARY.fullmatch(name)))
+    return _is_reserved(name) or (language == "c" and bool(_C_LIBRARY.fullmatch(name)))
+
+
+def name_of_file(language: str, output: str | os.PathLike[str] | None) -> str | None:
+    """MATLAB calls a function by the name of its file."""
+    stem = Path(output or "").stem
+    return stem if language == "matlab" and is_name(stem) and not _is_reserved(stem) else None
 
 
 def read_function(formula: object, name: str | None) -> Function:
@@ -81,11 +90,8 @@ def read_function(formula: object, name: str | None) -> Function:
     if re.fullmatch(r"[a-z_]+\.[a-z_]\w*", label, re.ASCII):
         find_named("formula", label)  # Refuses an unknown name.
         found = all_formulas()[label]
-        name, symbols, expression = (
-            name or label.replace(".", "_"),
-            found.arguments,
-            found.expression,
-        )
+        name = name or label.replace(".", "_")
+        symbols, expression = found.arguments, found.expression
         notes = [f"{label}: {as_text(found.name)} = {as_text(expression)}"]
         if found is CHEBYSHEV:
             expression = _chebyshev(*symbols)
@@ -194,7 +200,7 @@ def _renamed(symbols: Iterable[Expr], function: str) -> list[Expr]:
     for symbol in symbols:
         label = re.sub(r"[^A-Za-z0-9_]", "", symbol.name)[:_LONGEST_ARGUMENT]
         label = label if label[:1].isalpha() else "x" + label
-        while label.lower() in taken or is_reserved(label):
+        while label.lower() in taken or _is_reserved(label):
             label += "_"
         taken.add(label.lower())
         arguments.append(sp.Symbol(label, real=True))

@@ -2,13 +2,11 @@
 
 import os
 import re
-from pathlib import Path
 
 from ...core.catalogue.parameters import LANGUAGE, Language
 from ...core.errors import InputError, quoted
 from ...core.guards import EXCLUSIVE
-from ..files import write_whole
-from .languages import WIDTH, comments, is_name, read_language, read_name
+from .languages import WIDTH, read_language, read_name, write_source
 
 _CAUTION = (
     "Real arguments, in double precision. The formula is evaluated as written, with no guard "
@@ -59,13 +57,11 @@ def export_formula(
         return cosh(acosh(R)/n);
     }
     """
-    from .expressions import is_reserved, is_taken, read_function
+    from .expressions import is_taken, name_of_file, read_function
     from .printers import lacks, printed
 
     language = read_language(language, output)
-    stem = Path(output or "").stem
-    if name is None and language == "matlab" and is_name(stem) and not is_reserved(stem):
-        name = stem
+    name = name_of_file(language, output) if name is None else name
     if name is not None and is_taken(read_name(name), language):
         raise InputError("name", f"{quoted(name)} is a word of the language; allowed: any other")
     with EXCLUSIVE:
@@ -84,10 +80,7 @@ def export_formula(
         raise InputError("formula", f"is too long; allowed: {_MOST_CHARACTERS} characters of code")
     writer = {"c": _c, "fortran": _fortran, "matlab": _matlab, "python": _python}[language]
     body = writer(function.name, [symbol.name for symbol in function.arguments], parts)
-    code = "\n".join([*comments(language, [*function.notes, _CAUTION]), "", *body, ""])
-    if output is not None:
-        write_whole(output, code.encode())
-    return code
+    return write_source(language, [*function.notes, _CAUTION], body, output)
 
 
 def _wrapped(statement: str, indent: int, continuation: str = "") -> list[str]:

@@ -9,7 +9,7 @@ from typing import cast
 
 from ...core.catalogue.parameters import LANGUAGE, Language
 from ...core.errors import InputError, quoted
-from ..files import require_writable
+from ..files import require_writable, write_whole
 
 WIDTH = 96
 _OF_SUFFIX = {
@@ -46,7 +46,17 @@ def read_name(name: object) -> str:
     return str(name)
 
 
-def comments(language: str, sentences: Iterable[str]) -> list[str]:
+def write_source(
+    language: str, notes: Iterable[str], body: Iterable[str], output: str | os.PathLike[str] | None
+) -> str:
+    """The lines of code under their notes, as text and in any `output`."""
+    code = "\n".join([*_comments(language, notes), "", *body, ""])
+    if output is not None:
+        write_whole(output, code.encode())
+    return code
+
+
+def _comments(language: str, sentences: Iterable[str]) -> list[str]:
     """Users' text cannot get out of these.
 
     In C a backslash or the trigraph ??/ would carry a comment into the next line, and Python reads

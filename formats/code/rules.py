@@ -2,7 +2,7 @@
 
 from ...core.errors import InputError
 from ...derivations.derivation import settings
-from ...numeric.rounding import FLOAT64, Column, Fixed, Floating, correctly_rounded
+from ...numeric.handoff.rounding import FLOAT64, Column, Fixed, Floating, correctly_rounded
 from ...numeric.rules.rule import Rule, rule
 
 

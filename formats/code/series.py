@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Iterable
-from pathlib import Path
 from typing import NamedTuple, SupportsIndex
 
 from ...core.aliases import Expr
@@ -12,8 +11,7 @@ from ...core.guards import EXCLUSIVE
 from ...core.rationals import Scalar
 from ...derivations.own_functions import Clauses
 from ...derivations.own_series import chebyshev_series
-from ..files import write_whole
-from .languages import comments, filled, is_name, read_language, read_name
+from .languages import filled, read_language, read_name, write_source
 
 _TOLERANCE = "1e-16"
 _DIGITS = 20
@@ -85,13 +83,10 @@ def export_series(
         function, order, interval=interval, tolerance=tolerance, digits=_DIGITS, where=where
     )
     from ...derivations.calculus.chebyshev_series import read_interval
-    from .expressions import is_reserved, is_taken
+    from .expressions import is_taken, name_of_file
 
-    stem = Path(output or "").stem
     if name is None:
-        name = (
-            stem if language == "matlab" and is_name(stem) and not is_reserved(stem) else "series"
-        )
+        name = name_of_file(language, output) or "series"
     if is_taken(read_name(name), language) or name.lower() in _LOCAL_NAMES:
         raise InputError("name", f"{quoted(name)} is a word of the code; allowed: any other")
     with EXCLUSIVE:
@@ -109,10 +104,7 @@ def export_series(
         raise InputError("function", "is beyond double precision; allowed: values under 1e300")
     writer = {"c": _c, "fortran": _fortran, "matlab": _matlab, "python": _python}[language]
     body = writer(name, _clenshaw(coefficients, middle, half, language))
-    code = "\n".join([*comments(language, notes), "", *body, ""])
-    if output is not None:
-        write_whole(output, code.encode())
-    return code
+    return write_source(language, notes, body, output)
 
 
 def _clenshaw(coefficients: list[float], middle: float, half: float, language: str) -> _Sum:

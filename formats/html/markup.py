@@ -3,24 +3,15 @@
 Colours lean on the text's own, so a dark notebook or screen needs no more.
 """
 
-import base64
 import html
 from collections.abc import Iterable, Sequence
 from importlib.metadata import version
 from numbers import Number
-from typing import TYPE_CHECKING
 
 from ...core.aliases import Big
-from ...core.errors import InputError, UndecidedError
 from ...derivations.derivation import Derivation, settings
-from ..plots.figures import for_page, picture_bytes
 from ..text import cells
 from ..text.pages import Grid
-from .pictures import pictures
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-
 
 SHARED = """
 .spacefactor .scroll { overflow: auto; margin: 1em 0; width: fit-content; max-width: 100%; }
@@ -75,7 +66,6 @@ MOST_ROWS = 10_000
 _LONGEST_UNWRAPPED = 44
 _MOST_UNWRAPPED_HEADINGS = 6
 _MOST_UNSCROLLED_ROWS = 24
-_LARGEST_SVG = 400_000
 _TONES = {
     **dict.fromkeys(("pass", "confirmed", "proved", "holds"), "yes"),
     **dict.fromkeys(("fail", "differs", "refuted"), "no"),
@@ -105,7 +95,7 @@ def _is_number(value: Big) -> bool:
 
 def _content(value: Big) -> str:
     if isinstance(value, list):
-        return ("; " if value and isinstance(value[0], list) else ", ").join(map(_content, value))
+        return cells.joined(value, _content)
     if cells.is_exact(value) and not value.is_Rational:
         from .mathml import expression
 
@@ -117,9 +107,9 @@ def _content(value: Big) -> str:
 def _cell(value: Big) -> str:
     content = _content(value)
     length = len(value if isinstance(value, str) else content)
-    kinds = (["number"] if _is_number(value) else []) + (
-        ["long"] if length > _LONGEST_UNWRAPPED else []
-    )
+    kinds = ["number"] if _is_number(value) else []
+    if length > _LONGEST_UNWRAPPED:
+        kinds.append("long")
     if isinstance(value, str) and " " not in value and not kinds:
         kinds = ["word"]
     if cells.is_exact(value) and content.count("<wbr>") < 2 and not value.is_Rational:
@@ -151,32 +141,6 @@ def table(grid: Grid, most_rows: int = MOST_ROWS) -> str:
         f'<div class="{kind}" tabindex="0"><table><thead><tr>{heads}</tr></thead>\n'
         f"<tbody>\n{body}\n</tbody></table></div>{count}"
     )
-
-
-def figures(result: object) -> str:
-    """One that cannot be drawn gives its reason."""
-    drawn, notes = [], []
-    with for_page():
-        for caption, draw in pictures(result):
-            try:
-                axes = draw()
-            except (InputError, UndecidedError) as problem:
-                notes.append(paragraph(f"{caption}: not drawn, because of {problem}.", "note"))
-            else:
-                drawn.append(_figure(caption, axes[0] if isinstance(axes, list) else axes))
-    return "\n".join([*(['<div class="figures">', *drawn, "</div>"] if drawn else []), *notes])
-
-
-def _figure(caption: str, ax: "Axes") -> str:
-    ax.set_title("")  # The page says what it is of.
-    if ax.figure.get_suptitle():
-        ax.figure.suptitle("")
-    kind, picture = "svg+xml", picture_bytes(ax, "svg")
-    if len(picture) > _LARGEST_SVG:
-        kind, picture = "png", picture_bytes(ax, "png")
-    source = f"data:image/{kind};base64,{base64.b64encode(picture).decode()}"
-    text = escape(caption)
-    return f'<figure><figcaption>{text}</figcaption><img alt="{text}" src="{source}"></figure>'
 
 
 def steps(derivation: Derivation) -> str:

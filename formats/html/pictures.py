@@ -1,12 +1,13 @@
 """The pictures that go on a result's HTML page. A kind of result registers its own."""
 
+import base64
 from collections.abc import Callable
 from functools import partial, singledispatch
 from typing import TYPE_CHECKING, NamedTuple
 
 from ...checks.validation.results import Validation
 from ...core.catalogue.parameters import Kind
-from ...core.errors import InputError, NoSolutionError
+from ...core.errors import InputError, NoSolutionError, UndecidedError
 from ...numeric.comparison import Comparison, ShapedBeams
 from ...numeric.designs import Design, workings_of
 from ...numeric.tables import Table
@@ -14,9 +15,11 @@ from ...numeric.tolerances.results import Tolerance
 from ..plots.comparison import plot_comparison
 from ..plots.designs import plot
 from ..plots.errors import plot_errors
+from ..plots.figures import for_page, picture_bytes
 from ..plots.shaping import plot_shaped
 from ..plots.tables import plot_table
 from ..plots.tolerances import plot_tolerance
+from .markup import escape, paragraph
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -25,6 +28,7 @@ if TYPE_CHECKING:
 
 
 _MOST_PANELS = 12
+_LARGEST_SVG = 400_000
 _MOST_ZEROS_UNASKED = 128
 _LONGEST_UNZOOMED, _LOBES_ZOOMED = 50, 15
 
@@ -56,7 +60,7 @@ def _design(design: Design) -> list[Picture]:
             captions["map"] = "The pattern over the sphere"
     else:
         captions |= {"u": "The pattern against u", "polar": "The pattern in polar form"}
-    if workings_of(design).evaluation.roughly(lambda model: model.spacing) is None:
+    if evaluation.roughly(lambda model: model.spacing) is None:
         captions["positions"] = "The positions"
     elif 1 < values["elements"] <= _MOST_ZEROS_UNASKED:
         captions["zeros"] = "The zeros of the array polynomial"
@@ -122,3 +126,29 @@ def _no_solution(problem: NoSolutionError) -> list[Picture]:
 @pictures.register
 def _validation(validation: Validation) -> list[Picture]:
     return [Picture("The correct digits", partial(plot_errors, validation))]
+
+
+def figures(result: object) -> str:
+    """One that cannot be drawn gives its reason."""
+    drawn, notes = [], []
+    with for_page():
+        for caption, draw in pictures(result):
+            try:
+                axes = draw()
+            except (InputError, UndecidedError) as problem:
+                notes.append(paragraph(f"{caption}: not drawn, because of {problem}.", "note"))
+            else:
+                drawn.append(_figure(caption, axes[0] if isinstance(axes, list) else axes))
+    return "\n".join([*(['<div class="figures">', *drawn, "</div>"] if drawn else []), *notes])
+
+
+def _figure(caption: str, ax: "Axes") -> str:
+    ax.set_title("")  # The page says what it is of.
+    if ax.figure.get_suptitle():
+        ax.figure.suptitle("")
+    kind, picture = "svg+xml", picture_bytes(ax, "svg")
+    if len(picture) > _LARGEST_SVG:
+        kind, picture = "png", picture_bytes(ax, "png")
+    source = f"data:image/{kind};base64,{base64.b64encode(picture).decode()}"
+    text = escape(caption)
+    return f'<figure><figcaption>{text}</figcaption><img alt="{text}" src="{source}"></figure>'

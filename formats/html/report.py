@@ -9,34 +9,29 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Literal
 
-from ...checks.reports import CheckReport, check
-from ...core.aliases import Big, Values
-from ...core.catalogue.entries import ALL_METRICS, Method, find_method
-from ...core.catalogue.parameters import CHECKED_DIGITS, Normalize
+from ...core.aliases import Big
+from ...core.catalogue.entries import ALL_METRICS, find_method
+from ...core.catalogue.parameters import Normalize
 from ...core.errors import (
     AccuracyWarning,
     InputError,
     NoSolutionError,
-    UndecidedError,
     quoted,
     warn,
 )
 from ...core.guards import EXCLUSIVE
 from ...core.rationals import Scalar
-from ...derivations.derivation import Derivation, settings
-from ...derivations.topics import derive
+from ...derivations.derivation import settings
 from ...inputs.parameters import read_parameters
 from ...numeric.designs import Design, workings_of
-from ...numeric.methods import design
 from ..files import require_writable, write_whole
 from ..text.layouts import page
 from ..text.pages import Grid
 from . import markup
+from .contents import Contents, gather
 from .markup import paragraph, table
+from .pictures import figures
 
-_MOST_EXACT_ELEMENTS = 40
-_MOST_DERIVED_ELEMENTS = 20
-_REFUSALS = (InputError, UndecidedError)
 _STANDINGS = (
     "Each step is a definition, is proved symbolically, is checked numerically over the range "
     "shown, or cites a classical theorem and is checked on an instance."
@@ -71,20 +66,6 @@ class Report:
         # In a frame, so that the page's style stays out of the notebook's.
         size = "width: 100%; height: 48em; border: 0"
         return f'<iframe sandbox style="{size}" srcdoc="{escape(self.html)}"></iframe>'
-
-
-@dataclass
-class Contents:
-    """What goes on the page. `notes` says, by section, what was refused and why."""
-
-    entry: Method
-    flags: Values
-    design: Design | NoSolutionError
-    exact: Design | None = None
-    derivation: Derivation | None = None
-    checked: CheckReport | None = None
-    warnings: list[str] = field(default_factory=list)
-    notes: dict[str, str] = field(default_factory=dict)
 
 
 def report(
@@ -143,10 +124,10 @@ def report(
     read_parameters(entry, given)
     with EXCLUSIVE:
         with _collecting() as cautions:
-            contents = _gather(entry, given, normalize, digits)
+            contents = gather(entry, given, normalize, digits)
         contents.warnings = cautions
         with _collecting():
-            made = Report(report_page(contents) + "\n", _verdict(contents))
+            made = Report(_page(contents) + "\n", _verdict(contents))
     for caution in cautions:
         warn(caution)
     if output is not None:
@@ -170,82 +151,12 @@ def _verdict(contents: Contents) -> Literal["pass", "fail", "unchecked", "no-sol
     return contents.checked.verdict if contents.checked else "unchecked"
 
 
-def _gather(entry: Method, given: Values, normalize: Normalize, digits: int | None) -> Contents:
-    flags = {**given, "digits": digits, "normalize": None if normalize == "peak" else normalize}
-    try:
-        array = design(entry.name, normalize=normalize, digits=digits, **given)
-    except NoSolutionError as problem:
-        contents = Contents(entry, flags, problem)
-    else:
-        contents = Contents(entry, flags, array)
-        count = len(array.weights)
-        _add_exact(contents, given, normalize, count)
-        _add_checks(contents, given, array.digits)
-    _add_derivation(contents, given)
-    return contents
-
-
-def _add_exact(contents: Contents, given: Values, normalize: Normalize, count: int) -> None:
-    entry = contents.entry
-    if not entry.has_closed_form:
-        contents.notes["exact"] = "This method has no closed form."
-    elif _MOST_EXACT_ELEMENTS < count <= entry.most_exact_elements:
-        cause = f"Exact forms are shown for up to {_MOST_EXACT_ELEMENTS} elements"
-        contents.notes["exact"] = f"{cause}; design --exact gives these."
-    else:
-        try:
-            exact = design(entry.name, normalize=normalize, exact=True, **given)
-            exact.weights, exact.quantities  # noqa: B018  (They are worked out on first use.)
-        except _REFUSALS as problem:
-            contents.notes["exact"] = f"There are no exact forms here ({problem})."
-        else:
-            contents.exact = exact
-
-
-def _add_checks(contents: Contents, given: Values, digits: int | None) -> None:
-    wanted = int(min(max(digits or 0, CHECKED_DIGITS.default or 0), CHECKED_DIGITS.high))
-    try:
-        contents.checked = check(contents.entry.name, digits=wanted, **given)
-    except (*_REFUSALS, NoSolutionError) as problem:
-        contents.notes["checks"] = f"The independent checks were not run ({problem})."
-    else:
-        if "time_limit" in given:
-            contents.notes["checks"] = (
-                "The checks ran the search again, and with a time limit it may end elsewhere."
-            )
-
-
-def _add_derivation(contents: Contents, given: Values) -> None:
-    """For these parameters; failing that for any size, or for any parameters."""
-    entry, reason = contents.entry, None
-    defaults = {p.name: p.default for p in entry.parameters if p.default is not None}
-    whole = {**defaults, **given}
-    unsized = {name: value for name, value in whole.items() if name != "elements"}
-    # Most derivations write out every element, which soon gets slow and too long to read.
-    count, most = read_parameters(entry, given).get("elements", 0), entry.most_derived_elements
-    if _MOST_DERIVED_ELEMENTS < count <= most <= Method.most_derived_elements:
-        contents.notes["derivation"] = "This is the general derivation; derive gives this array's."
-        whole = unsized
-    for values in (whole, unsized, {}):
-        try:
-            contents.derivation = derive(entry.name, **values)
-        except (*_REFUSALS, NoSolutionError) as problem:
-            reason = reason or problem
-        else:
-            break
-    if reason:
-        which = (
-            "This is the general derivation" if contents.derivation else "There is no derivation"
-        )
-        contents.notes["derivation"] = f"{which}: that of this array was refused ({reason})."
-
-
-def report_page(contents: "Contents") -> str:
+def _page(contents: Contents) -> str:
     entry, array = contents.entry, contents.design
     laid_out = page(array, False)
     remarks = [paragraph(text, "note") for text in laid_out.remarks]
     remarks += (paragraph(f"Warning: {text}.", "note") for text in contents.warnings)
-    plots = markup.figures(array)
+    plots = figures(array)
     parts: list[tuple[str, Iterable[str]]]
     if isinstance(array, Design):
         metrics, coefficients = _numbers(contents, array, list(laid_out.grids))
@@ -269,7 +180,7 @@ def report_page(contents: "Contents") -> str:
     return markup.document(title, [*head, *markup.sections(parts), *tail])
 
 
-def _summary(contents: "Contents") -> str:
+def _summary(contents: Contents) -> str:
     checked = contents.checked
     if not isinstance(contents.design, Design):
         return '<p class="no">No array meets this request.</p>'
@@ -281,11 +192,11 @@ def _summary(contents: "Contents") -> str:
     return f"<p>Independent checks: {markup.verdict(checked.verdict)} ({count}).</p>"
 
 
-def _note(contents: "Contents", section: str, kind: str = "note") -> str:
+def _note(contents: Contents, section: str, kind: str = "note") -> str:
     return paragraph(contents.notes[section], kind) if section in contents.notes else ""
 
 
-def _numbers(contents: "Contents", array: Design, grids: list[Grid]) -> tuple[list[str], list[str]]:
+def _numbers(contents: Contents, array: Design, grids: list[Grid]) -> tuple[list[str], list[str]]:
     """The blocks on the metrics, and those on the coefficients."""
     entry, exact = contents.entry, contents.exact
     meanings = {**ALL_METRICS, **entry.quantities, **entry.lists, **entry.series}
@@ -311,14 +222,14 @@ def _numbers(contents: "Contents", array: Design, grids: list[Grid]) -> tuple[li
     return metrics, coefficients
 
 
-def _derivation(contents: "Contents") -> list[str]:
+def _derivation(contents: Contents) -> list[str]:
     note = _note(contents, "derivation")
     if contents.derivation is None:
         return [note]
     return [note, paragraph(_STANDINGS, "aside"), markup.steps(contents.derivation)]
 
 
-def _checks(contents: "Contents") -> list[str]:
+def _checks(contents: Contents) -> list[str]:
     note = _note(contents, "checks")
     if contents.checked is None:
         return [note]
@@ -327,7 +238,7 @@ def _checks(contents: "Contents") -> list[str]:
     return [paragraph(_CHECKS, "aside"), note, *found]
 
 
-def _command(contents: "Contents") -> str:
+def _command(contents: Contents) -> str:
     def typed(value: Big) -> str:
         is_list = isinstance(value, Iterable) and not isinstance(value, str)
         return ",".join(map(str, value)) if is_list else str(value)

@@ -6,12 +6,13 @@ from ...derivations.derivation import Derivation
 from ..text.layouts import page
 from . import markup
 from .markup import SHARED
+from .pictures import figures
 
 _LONGEST_HEADING = 60
 _MOST_ROWS = 40
 
 
-def heading(title: str) -> list[str]:
+def _heading(title: str) -> list[str]:
     """A long title keeps its part before the colon as the heading."""
     head, colon, rest = title.partition(": ")
     if len(title) <= _LONGEST_HEADING or not colon:
@@ -22,16 +23,16 @@ def heading(title: str) -> list[str]:
 def as_html(result: object) -> str:
     if isinstance(result, Derivation):
         title = f"{result.name}: {result.title}"
-        return markup.document(title, [*heading(title), markup.steps(result)])
+        return markup.document(title, [*_heading(title), markup.steps(result)])
     laid_out = page(result, False)
     word = getattr(result, "verdict", None)
     remarks = (text for text in laid_out.remarks if text != f"Verdict: {word}.")
     blocks = [
-        *heading(laid_out.title),
+        *_heading(laid_out.title),
         f"<p>Verdict: {markup.verdict(word)}</p>" if isinstance(word, str) else "",
         *map(markup.table, laid_out.grids),
         *map(markup.paragraph, remarks),
-        markup.figures(result),
+        figures(result),
     ]
     return markup.document(laid_out.title, blocks)
 

@@ -68,7 +68,8 @@ def plot_approximation(
         label = None if index else "proved within it"
         ax.axvspan(*ends, color="tab:green", alpha=0.15, label=label)
     worst = max(range(len(errors)), key=errors.__getitem__)
-    label = f"worst: {errors[worst]:.4g}{'%' * found.is_relative} at {places[worst]:.5g}"
+    percent = "%" if found.is_relative else ""
+    label = f"worst: {errors[worst]:.4g}{percent} at {places[worst]:.5g}"
     ax.plot(places[worst], errors[worst], "o", color="tab:orange", clip_on=False, label=label)
     if places[0] > 0 and places[-1] > 100 * places[0]:
         ax.set_xscale("log")
@@ -78,7 +79,8 @@ def plot_approximation(
         ax.set_yscale("symlog", linthresh=unit * found.within)
         ax.set_ylim(0, 2 * errors[worst])
     held = [f"{k} = {text}" for k, text in found.worst_at.items() if k != found.variable]
-    ax.set_xlabel(found.variable + f", with {', '.join(held)}" * bool(held), parse_math=False)
+    across = f"{found.variable}, with {', '.join(held)}" if held else found.variable
+    ax.set_xlabel(across, parse_math=False)
     ax.set_ylabel("error, % of the left side" if found.is_relative else "error")
     ax.grid(alpha=0.3)
     ax.legend()

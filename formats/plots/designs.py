@@ -4,12 +4,19 @@ import os
 from fractions import Fraction
 from typing import TYPE_CHECKING, cast
 
-from ...core.catalogue.parameters import FLOOR_DB, KIND, MAX_SCAN_DEG, Kind
+from ...core.catalogue.parameters import KIND, MAX_SCAN_DEG, Kind
 from ...core.errors import InputError
 from ...core.rationals import Scalar
 from ...derivations.derivation import settings
 from ...numeric.designs import Design, workings_of
-from .figures import drawing, new_axes, require_picture, save, set_title
+from .figures import (
+    drawing,
+    new_axes,
+    read_floor,
+    require_picture,
+    save,
+    set_title,
+)
 from .shaping import plot_zeros
 
 if TYPE_CHECKING:
@@ -82,7 +89,7 @@ def plot(
     for name, given in (("floor_db", floor_db), ("max_scan_deg", max_scan_deg)):
         if given is not None and kind not in _PATTERNS:
             raise InputError(name, f"is not for {kind}; allowed: with kind {', '.join(_PATTERNS)}")
-    floor = None if floor_db is None else -float(FLOOR_DB.read(floor_db))
+    floor = read_floor(floor_db)
     scan = None if max_scan_deg is None else Fraction(MAX_SCAN_DEG.read(max_scan_deg))
     if kind in _MAPS and not is_planar:
         raise InputError("kind", f"{kind} is for planar arrays; allowed here: any other kind")

@@ -9,7 +9,7 @@ from ...core.arithmetic.balls import Numbers
 from ...core.arithmetic.floats import Floats
 from ...numeric.curves import sample_elements, scan_sine
 from ...numeric.designs import Design
-from .patterns import add_legend
+from .figures import add_legend, colour_bar
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -27,9 +27,10 @@ def weights(ax: "Axes", lower: "Axes | None", design: Design) -> None:
     places, values = sample_elements(design)
     phases = _wrapped(np.angle(values, deg=True), values)
     if places.ndim > 1:
-        _dots(ax, places, np.abs(values), "magnitude", vmin=0, vmax=1)
+        colour_bar(ax, _scatter(ax, places, c=np.abs(values), vmin=0, vmax=1), "magnitude")
         if lower is not None:
-            _dots(lower, places, phases, _PHASE, cmap="hsv", vmin=-180, vmax=180)
+            shaded = _scatter(lower, places, c=phases, cmap="hsv", vmin=-180, vmax=180)
+            colour_bar(lower, shaded, _PHASE)
         return
     is_few = len(places) <= _MOST_STEMS
     dots: Record = {
@@ -57,11 +58,6 @@ def weights(ax: "Axes", lower: "Axes | None", design: Design) -> None:
 def _wrapped(degrees: Floats, values: Numbers) -> Floats:
     """Above -180 and up to 180. A weight of 0 has no phase."""
     return np.where(values == 0, np.nan, 180 - np.round(180 - degrees, 6) % 360)
-
-
-def _dots(ax: "Axes", places: Floats, shades: Floats, label: str, **colours: Untyped) -> None:
-    dots = _scatter(ax, places, c=shades, **colours)
-    ax.figure.colorbar(dots, cax=ax.inset_axes((1.04, 0, 0.04, 1)), label=label)
 
 
 def _scatter(ax: "Axes", places: Floats, **style: Untyped) -> Untyped:

@@ -10,14 +10,17 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ...core.aliases import Record, Untyped
+from ...core.catalogue.parameters import FLOOR_DB
 from ...core.errors import InputError, quoted
 from ...core.guards import EXCLUSIVE
+from ...core.rationals import Scalar
 from ..files import require_writable, write_whole
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
+LEVEL_LABEL = "level against the beam (dB)"
 _PICTURES = (".png", ".svg", ".pdf")
 _IS_FOR_PAGE = ContextVar("is_for_page", default=False)
 _UNDATED: dict[str, Record] = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
@@ -27,6 +30,10 @@ def require_picture(output: str | os.PathLike[str] | None) -> None:
     if output is not None and require_writable(output).suffix.lower() not in _PICTURES:
         allowed = f"a name ending in {', '.join(_PICTURES)}"
         raise InputError("output", f"{quoted(str(output))} is no picture; allowed: {allowed}")
+
+
+def read_floor(floor_db: Scalar | None) -> float | None:
+    return None if floor_db is None else -float(FLOOR_DB.read(floor_db))
 
 
 @contextmanager
@@ -70,6 +77,15 @@ def set_title(ax: "Axes", text: str) -> None:
     height = 0.81 if ax.name == "polar" else None
     # A dollar sign in a file's name would start Matplotlib's mathematics.
     ax.set_title(lines, fontsize="medium", y=height, parse_math=False)
+
+
+def add_legend(ax: "Axes", below: float = 0.16) -> None:
+    place = {"loc": "upper center", "bbox_to_anchor": (0.5, -below)}
+    ax.legend(ncols=3, frameon=False, fontsize="small", columnspacing=1.2, **place)  # type: ignore[call-overload]
+
+
+def colour_bar(ax: "Axes", shaded: Untyped, label: str) -> Untyped:
+    return ax.figure.colorbar(shaded, cax=ax.inset_axes((1.04, 0, 0.04, 1)), label=label)
 
 
 def picture_bytes(ax: "Axes", format: str) -> bytes:

@@ -27,14 +27,14 @@ from ...numeric.curves import (
     target_to_draw,
 )
 from ...numeric.designs import Design, workings_of
-from ...numeric.rounding import regions
+from ...numeric.handoff.rounded_levels import regions
+from .figures import LEVEL_LABEL, add_legend, colour_bar
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
 DESIGN_COLOUR, SCAN_COLOUR, REGION_COLOUR = "C3", "C2", "C1"
-LEVEL_LABEL = "level against the beam (dB)"
 _SIDES = ("right", "left")
 _U_LABEL = (
     "u = sin \N{GREEK SMALL LETTER THETA} - sin \N{GREEK SMALL LETTER THETA}\N{SUBSCRIPT ZERO}"
@@ -126,11 +126,6 @@ class Marks:
         ]
 
 
-def add_legend(ax: "Axes", below: float = 0.16) -> None:
-    place = {"loc": "upper center", "bbox_to_anchor": (0.5, -below)}
-    ax.legend(ncols=3, frameon=False, fontsize="small", columnspacing=1.2, **place)  # type: ignore[call-overload]
-
-
 def against_angle(ax: "Axes", marks: Marks) -> None:
     floor = _visible_pattern(ax, marks, np.degrees)
     ax.set(xlim=(-90, 90), ylim=(floor, marks.top_db - floor / 25), xticks=range(-90, 91, 30))
@@ -215,10 +210,8 @@ def _mark_aims(
     mask = workings_of(marks.design).values.get("mask")
     for index, limit in enumerate(limits_of(mask) if mask else ()):
         angles, levels = (np.linspace(float(a), float(b), 60) for a, b in limit[1:])
-        across, beyond = (
-            from_u(np.sin(np.radians(angles)) - sine),
-            2 * floor if limit.way < 0 else 20,
-        )
+        across = from_u(np.sin(np.radians(angles)) - sine)
+        beyond = 2 * floor if limit.way < 0 else 20
         ax.plot(across, levels, "k", linewidth=1, label=None if index else "mask")
         beyond = max(beyond, floor) if ax.name == "polar" else beyond
         ax.fill_between(across, levels, beyond, color="0.5", alpha=0.2, linewidth=0)
@@ -278,7 +271,7 @@ def _map(ax: "Axes", marks: Marks, centre: tuple[float, float], scan: tuple[floa
         style: Record = {"fill": False, "color": REGION_COLOUR, "linestyle": "--"}
         ax.add_patch(Circle((u, v), marks.scan_reach, label="scan region", **style))
     ax.plot(*scan, "k+", label="scan direction")
-    bar = ax.figure.colorbar(image, cax=ax.inset_axes((1.04, 0, 0.04, 1)), label=LEVEL_LABEL)
+    bar = colour_bar(ax, image, LEVEL_LABEL)
     for level, label, colour, dashes in (
         (marks.design_db, "design level", DESIGN_COLOUR, "-"),
         (sidelobe, "peak sidelobe", "k", ":"),

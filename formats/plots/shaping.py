@@ -8,12 +8,18 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ...core.catalogue.parameters import FLOOR_DB
 from ...core.errors import InputError
 from ...core.rationals import Scalar
 from ...derivations.derivation import settings
 from ...numeric.designs import Design, workings_of
-from .figures import drawing, new_axes, require_picture, save, set_title
+from .figures import (
+    drawing,
+    new_axes,
+    read_floor,
+    require_picture,
+    save,
+    set_title,
+)
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -153,7 +159,7 @@ def plot_shaped(
     beams = list(designs) if isinstance(designs, Iterable) else [designs]
     if not beams or not all(isinstance(beam, Design) for beam in beams):
         raise InputError("designs", "are not designs; allowed: one or more shaped beams")
-    floor = None if floor_db is None else -float(FLOOR_DB.read(floor_db))
+    floor = read_floor(floor_db)
     require_picture(output)
     from ...numeric.curves import sample_pattern, target_to_draw
 

@@ -6,7 +6,8 @@ import numpy as np
 
 from ...core.errors import InputError
 from ...numeric.geometry.sampling import beam_angles, sample_circle, sample_sphere
-from .patterns import LEVEL_LABEL, Marks, add_legend
+from .figures import LEVEL_LABEL, add_legend
+from .patterns import Marks
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -6,12 +6,20 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ...core.catalogue.parameters import FLOOR_DB
 from ...core.errors import InputError
 from ...core.rationals import Scalar
 from ...derivations.derivation import settings
 from ...numeric.tolerances.results import Tolerance
-from .figures import drawing, new_axes, require_picture, save, set_title
+from .figures import (
+    LEVEL_LABEL,
+    add_legend,
+    drawing,
+    new_axes,
+    read_floor,
+    require_picture,
+    save,
+    set_title,
+)
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -62,10 +70,9 @@ def plot_tolerance(
     """
     if not isinstance(result, Tolerance):
         raise InputError("result", f"is a {type(result).__name__}; allowed: what tolerance returns")
-    floor = None if floor_db is None else -float(FLOOR_DB.read(floor_db))
+    floor = read_floor(floor_db)
     require_picture(output)
     from ...numeric.tolerances.curves import tolerance_curves
-    from .patterns import LEVEL_LABEL, add_legend
 
     angles, curves, azimuth = tolerance_curves(result)
     if floor is None:

@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from ...core.aliases import Big, Record
+from ...core.rationals import as_fraction
 from ...derivations.derivation import escape_latex, escape_markdown
 
 SHOWN_FLOAT_DIGITS = 12
@@ -13,6 +14,17 @@ SHOWN_FLOAT_DIGITS = 12
 
 class Typed(str):
     """A number that is shown exactly as it is written here."""
+
+
+def as_typed(value: Big) -> Big:
+    """Numbers as they were typed; anything else stays text."""
+    if isinstance(value, list):
+        return list(map(as_typed, value))
+    return value if as_fraction(value) is None else Typed(value)
+
+
+def is_words(value: Big) -> bool:
+    return isinstance(value, str) and not isinstance(value, Typed)
 
 
 def is_exact(value: Big) -> bool:
@@ -36,14 +48,14 @@ def parts(value: Big) -> tuple[Big, Big]:
     return size * real, size * imaginary
 
 
-def _joined(values: list[Big], spell: Callable[[Big], str]) -> str:
+def joined(values: list[Big], spell: Callable[[Big], str]) -> str:
     return ("; " if values and isinstance(values[0], list) else ", ").join(map(spell, values))
 
 
 def full_text(value: Big) -> str:
     """With every digit that the value holds."""
     if isinstance(value, list) and value and isinstance(value[0], list):
-        return _joined(value, full_text)
+        return joined(value, full_text)
     if isinstance(value, list):
         return " ".join(full_text(item).replace(" ", "") for item in value)
     return "" if value is None else str(value)
@@ -51,7 +63,7 @@ def full_text(value: Big) -> str:
 
 def short_text(value: Big) -> str:
     if isinstance(value, list):
-        return _joined(value, short_text)
+        return joined(value, short_text)
     if isinstance(value, complex):
         sign = "-" if value.imag < 0 else "+"
         return f"{short_text(value.real)} {sign} {short_text(abs(value.imag))}j"
@@ -63,10 +75,10 @@ def short_text(value: Big) -> str:
 
 
 def latex(value: Big) -> str:
-    if value is None or (isinstance(value, str) and not isinstance(value, Typed)):
+    if value is None or is_words(value):
         return escape_latex(short_text(value))
     if isinstance(value, list):
-        return _joined(value, latex)
+        return joined(value, latex)
     from ...derivations.printing import broken_latex, decimal_latex
 
     return f"${broken_latex(value) if is_exact(value) else decimal_latex(short_text(value))}$"
@@ -74,7 +86,7 @@ def latex(value: Big) -> str:
 
 def markdown(value: Big) -> str:
     if isinstance(value, list):
-        return _joined(value, markdown)
+        return joined(value, markdown)
     if is_exact(value) and not value.is_Rational:
         from ...derivations.printing import as_latex
 
@@ -89,21 +101,14 @@ def json_value(value: Big) -> Big:
     if isinstance(value, dict):
         return {str(name): json_value(item) for name, item in value.items()}
     if isinstance(value, list | tuple):
-        return (
-            [_json_complex(v) for v in value]
-            if any(map(is_complex, value))
-            else list(map(json_value, value))
-        )
+        return list(map(_json_complex if any(map(is_complex, value)) else json_value, value))
     if is_complex(value):
         return _json_complex(value)
     return value if value is None or isinstance(value, str | int | float) else str(value)
 
 
 def _json_complex(value: Big) -> Record:
-    return dict(
-        zip(
-            ("re", "im"),
-            (part if isinstance(part, float | int) else str(part) for part in parts(value)),
-            strict=True,
-        )
+    real, imaginary = (
+        part if isinstance(part, float | int) else str(part) for part in parts(value)
     )
+    return {"re": real, "im": imaginary}

@@ -68,15 +68,11 @@ def _width(value: Big) -> int:
 
 
 def _widths(grid: Grid) -> list[int]:
-    return [
-        max(
-            [
-                len(name) + 2 * ("_" in name or "(" in typeset(name)),
-                *(_width(row[index]) for row in grid.rows),
-            ]
-        )
-        for index, name in enumerate(grid.columns)
-    ]
+    widths = []
+    for index, name in enumerate(grid.columns):
+        margin = 2 if "_" in name or "(" in typeset(name) else 0
+        widths.append(max([len(name) + margin, *(_width(row[index]) for row in grid.rows)]))
+    return widths
 
 
 def _narrow_parts(grid: Grid) -> list[Grid]:
@@ -147,8 +143,8 @@ def _cell(value: Big, wraps: bool) -> str:
 
 def _breakable(value: Big) -> str:
     if isinstance(value, list):
-        return ("; " if value and isinstance(value[0], list) else ", ").join(map(_breakable, value))
-    if isinstance(value, str) and not isinstance(value, cells.Typed):
+        return cells.joined(value, _breakable)
+    if cells.is_words(value):
         return _words(value)
     text = f"${_in_line(value)}$" if cells.is_exact(value) else cells.latex(value)
     return re.sub(r"\d{20}(?=\d)", r"\g<0>\\allowbreak ", text)

@@ -1,34 +1,30 @@
 """What each kind of result puts on a page. `for_csv` asks for one grid of plain columns."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
-from dataclasses import fields
-from decimal import Decimal
+from collections.abc import Mapping
 from functools import singledispatch
 
-from ...checks.audits.verdicts import Audit, Claim
-from ...checks.reports import CheckReport
-from ...checks.validation.results import Case, Validation, summary
-from ...checks.verification.verifier import FormulaListing, Verification
-from ...core.aliases import Big, Record
+from ...checks.verification.verifier import FormulaListing
+from ...core.aliases import Big, Record, Values
 from ...core.assurance import ASSURANCES, Assurance
 from ...core.catalogue.unequal import COMPARED_COLUMNS, FARTHEST_U
+from ...core.catalogue.units import frequency_text
 from ...core.errors import InputError, NoSolutionError, UndecidedError
-from ...core.rationals import as_fraction
+from ...core.rationals import plain
 from ...derivations.derivation import Derivation, settings
 from ...derivations.topics import Listing
 from ...numeric.comparison import Comparison
 from ...numeric.designs import Design, workings_of
+from ...numeric.handoff.results import DesignTable
 from ...numeric.rules.rule import Rule
 from ...numeric.tables import Table, WeightTable
+from ...numeric.tolerances.results import Tolerance
 from ..documents import design_series
-from .cells import SHOWN_FLOAT_DIGITS, Typed, full_text, is_complex, parts
+from .cells import SHOWN_FLOAT_DIGITS, Typed, as_typed, full_text, is_complex, parts
 from .pages import Grid, Page
-from .papers import paper_page
+from .verdicts import audit_page, check_page, paper_page, validation_page, verification_page
 
-_SHOWN_DIGITS = 5
-_MOST_VALUES_SHOWN = 20
-_MORE_PLACES = 2
+_SHOWN_DIGITS, _SIMULATED_DIGITS = 5, 4
 
 
 @singledispatch
@@ -37,14 +33,7 @@ def page(result: object, for_csv: bool) -> Page:
     raise InputError("result", f"is a {type(result).__name__}; allowed: {allowed}")
 
 
-def as_typed(value: Big) -> Big:
-    """Numbers as they were typed; anything else stays text."""
-    if isinstance(value, list):
-        return list(map(as_typed, value))
-    return value if as_fraction(value) is None else Typed(value)
-
-
-def assured(words: Mapping[str, Assurance]) -> list[str]:
+def _assured(words: Mapping[str, Assurance]) -> list[str]:
     """One sentence, which names the results only where they differ."""
     groups = {word: [name for name in words if words[name] == word] for word in ASSURANCES}
     used = [word for word in ASSURANCES if groups[word]]
@@ -55,14 +44,10 @@ def assured(words: Mapping[str, Assurance]) -> list[str]:
     return [f"Assurance: {usual}."] if usual else []
 
 
-def _precision(result: Design | Rule | Table) -> str:
-    if result.exact:
+def _precision(digits: int | None, exact: bool = False, shown: int = SHOWN_FLOAT_DIGITS) -> str:
+    if exact:
         return "exact"
-    return (
-        f"{result.digits} digits"
-        if result.digits
-        else f"float64, shown to {SHOWN_FLOAT_DIGITS} digits"
-    )
+    return f"{digits} digits" if digits else f"float64, shown to {shown} digits"
 
 
 @page.register
@@ -90,12 +75,13 @@ def _design(design: Design, for_csv: bool) -> Page:
     if not design.exact:
         columns |= in_use({name: getattr(design, name).tolist() for name in workings.lists})
     grids = [Grid(list(columns), list(zip(*columns.values(), strict=True)), is_list=True)]
-    title = f"{design.method}: {settings(in_use(design.parameters))} ({_precision(design)})"
+    precision = _precision(design.digits, design.exact)
+    title = f"{design.method}: {settings(in_use(design.parameters))} ({precision})"
     if for_csv:
         return Page(
             title, grids, comments=[f"{s} = {full_text(v)}" for s, v in design.symbols.items()]
         )
-    if (exact := workings_of(design).exact) and (definitions := exact.definitions()):
+    if (exact := workings.exact) and (definitions := exact.definitions()):
         grids.append(Grid(["symbol", "definition"], list(definitions.items())))
     if design.quantities:
         grids.insert(0, Grid(["quantity", "value"], list(in_use(design.quantities).items())))
@@ -106,9 +92,9 @@ def _design(design: Design, for_csv: bool) -> Page:
         if length:
             rows = zip(range(length), *group.values(), strict=True)
             grids.append(Grid(["index", *group], list(rows), is_list=True))
-    remarks = [*assured(in_use(design.assurance)), *design.remarks]
+    remarks = [*_assured(in_use(design.assurance)), *design.remarks]
     if not design.exact and not design.digits:
-        needed = workings_of(design).evaluation.digits_needed(SHOWN_FLOAT_DIGITS)
+        needed = workings.evaluation.digits_needed(SHOWN_FLOAT_DIGITS)
         if needed:
             remarks.append(f"Do not copy these weights: the design needs {needed} digits of them.")
     return Page(title, grids, remarks)
@@ -141,7 +127,7 @@ def _no_solution(problem: NoSolutionError, for_csv: bool) -> Page:
     comments = [f"{name} = {full_text(value)}" for name, value in problem.facts.items()]
     return Page(
         f"{problem.method}: {settings(problem.parameters)}",
-        grids[:: 1 if for_csv else -1],
+        grids if for_csv else grids[::-1],
         remarks,
         comments if problem.alternatives else [str(problem)],
     )
@@ -158,10 +144,61 @@ def _table(table: Table, for_csv: bool) -> Page:
         for row in table.rows
     ]
     return Page(
-        f"{table.method} ({_precision(table)})",
+        f"{table.method} ({_precision(table.digits, table.exact)})",
         [Grid([*table.parameters, *table.quantities], rows)],
-        [*assured(table.assurance), *table.remarks],
+        [*_assured(table.assurance), *table.remarks],
     )
+
+
+@page.register
+def _design_table(table: DesignTable, for_csv: bool) -> Page:
+    def cell(name: str, value: Big) -> Big:
+        return Typed("-inf") if value is None and name.endswith("_db") else value
+
+    rows = [
+        [
+            *(as_typed(row[name]) for name in table.parameters),
+            *(cell(name, row[name]) for name in table.quantities),
+        ]
+        for row in table.rows
+    ]
+    values, is_in_mm = workings_of(table.design).values, "x_mm" in table.quantities
+    is_excitation = "element" in table.parameters
+    return Page(
+        _title(table.design, table.settings, table.digits),
+        [Grid([*table.parameters, *table.quantities], rows, is_list=is_excitation)],
+        [*_assured(table.assurance), *table.remarks],
+        [f"frequency: {frequency_text(values['frequency'])}", *speed_comments(values)]
+        if is_in_mm
+        else [],
+    )
+
+
+def speed_comments(values: Values) -> list[str]:
+    """Without it, `analyze` would read the lengths back at the speed of light."""
+    return [f"wave speed: {plain(values['wave_speed'])} m/s"] if "wave_speed" in values else []
+
+
+@page.register
+def _tolerance(result: Tolerance, for_csv: bool) -> Page:
+    grids = [Grid(["quantity", "value"], list(result.quantities.items()))]
+    if result.simulated:
+        rows = [
+            [name, Typed(f"{value:.{_SIMULATED_DIGITS}g}"), Typed(f"{error:.2g}")]
+            for name, (value, error) in result.simulated.items()
+        ]
+        grids.append(Grid(["quantity", "in_the_trials", "standard_error"], rows))
+    if errors := result.attained:
+        columns = range(len(errors.amplitude)), errors.amplitude.tolist(), errors.phase_deg.tolist()
+        names = ["index", "amplitude_error", "phase_error_deg"]
+        grids.append(Grid(names, list(zip(*columns, strict=True)), is_list=True))
+    title = _title(result.design, result.parameters, result.digits)
+    return Page(title, grids, [*_assured(result.assurance), *result.remarks])
+
+
+def _title(design: Design, own: Record, digits: int | None) -> str:
+    shown = {name: value for name, value in design.parameters.items() if name != "normalize"}
+    return f"{design.method}: {settings(shown | own)} ({_precision(digits)})"
 
 
 @page.register
@@ -170,7 +207,7 @@ def _rule(rule: Rule, for_csv: bool) -> Page:
         rows = zip(range(len(rule.nodes)), *(c.tolist() for c in columns.values()), strict=True)
         return Grid(["index", *columns], list(rows), is_list=True)
 
-    title = f"rule: {settings(rule.parameters)} ({_precision(rule)})"
+    title = f"rule: {settings(rule.parameters)} ({_precision(rule.digits, rule.exact)})"
     grids = [grid({name.removesuffix("s"): column for name, column in rule.columns.items()})]
     if for_csv:
         return Page(title, grids)
@@ -178,28 +215,7 @@ def _rule(rule: Rule, for_csv: bool) -> Page:
     facts = [("interval", list(rule.interval)), *((name, getattr(rule, name)) for name in names)]
     grids.append(grid({"recurrence_a": rule.recurrence_a, "recurrence_b": rule.recurrence_b}))
     grids.append(Grid(["quantity", "value"], facts))
-    return Page(title, grids, [*assured(rule.assurance), rule.error_term, *rule.remarks])
-
-
-@page.register
-def _check(report: CheckReport, for_csv: bool) -> Page:
-    rows = [
-        [
-            finding.name,
-            "pass" if finding.passed else "fail",
-            Typed(finding.digits),
-            finding.required,
-        ]
-        for finding in report.findings
-    ]
-    remarks = [f"Not run for this array: {'; '.join(report.skipped)}."] if report.skipped else []
-    if report.unchecked:
-        remarks.append(f"Unchecked: {', '.join(report.unchecked)}.")
-    return Page(
-        f"{report.method}: {settings(report.parameters)}",
-        [Grid(["check", "verdict", "digits", "required"], rows)],
-        [*remarks, f"Verdict: {report.verdict}."],
-    )
+    return Page(title, grids, [*_assured(rule.assurance), rule.error_term, *rule.remarks])
 
 
 @page.register
@@ -230,49 +246,18 @@ def _comparison(comparison: Comparison, for_csv: bool) -> Page:
 
     columns = COMPARED_COLUMNS if for_csv else COMPARED_COLUMNS[:-1]
     rows = [[shown(row[name]) for name in columns] for row in comparison.rows]
-    digits, level = comparison.digits, comparison.level
-    precision = f"{digits} digits" if digits else f"float64, shown to {_SHOWN_DIGITS} digits"
+    level, precision = comparison.level, _precision(comparison.digits, shown=_SHOWN_DIGITS)
     remarks = [
         f"Out to held_u no sidelobe is over 2% above the design level ({settings(level)})."
         if level
         else "The source has no sidelobe level to design to, so there is no held_u and no Dolph.",
         "Out to matched_u the pattern is the source's to 2% of the beam. The search for each ends "
         f"at u = {FARTHEST_U}.",
-        *assured(comparison.assurance),
+        *_assured(comparison.assurance),
         *(f"{row['method']}: {row['note']}." for row in comparison.rows if row["note"]),
     ]
     title = f"compare: {settings(comparison.parameters)} ({precision})"
     return Page(title, [Grid(columns, rows)], remarks)
-
-
-@page.register
-def _verification(result: Verification, for_csv: bool) -> Page:
-    example = result.counterexample
-    values = [[label, as_typed(text)] for label, text in example.values.items()] if example else []
-    sides = [example.lhs, example.rhs, example.difference] if example else [None] * 3
-    if for_csv:
-        row = {
-            **{key: getattr(result, key) for key in ("verdict", "reason", "digits", "samples")},
-            "formula": result.formula,
-            "where": "; ".join(result.where),
-            "counterexample": "; ".join(f"{label} = {text}" for label, text in values),
-            **dict(zip(("lhs", "rhs", "difference"), sides, strict=True)),
-            "factor": result.factor and Typed(result.factor),
-            "remarks": " ".join([*result.notes, *result.remarks]),
-        }
-        return Page(result.formula, [Grid(list(row), [list(row.values())])])
-    reading = [
-        *(["where", line] for line in result.where),
-        *(["note", note] for note in result.notes),
-    ]
-    grids = [Grid(["read as", result.formula], reading)]
-    if example:
-        named = zip(("left side", "right side", "difference"), sides, strict=True)
-        grids.append(Grid(["counterexample", "value"], [*values, *named]))
-    return Page(f"{result.verdict}: {result.reason}", grids, result.remarks)
-
-
-page.register(paper_page)
 
 
 @page.register
@@ -284,109 +269,5 @@ def _formulas(listing: FormulaListing, for_csv: bool) -> Page:
     return Page("Formulas that verify knows by name", [Grid(["name", "gives", "expression"], rows)])
 
 
-@page.register
-def _validation(validation: Validation, for_csv: bool) -> Page:
-    cases, noun, remarks = list(validation.cases), validation.compared, summary(validation)
-    if noun != "value":
-        remarks.append(
-            f"digits is for the worst {noun} against itself; peak_digits is against the largest."
-        )
-    elif len(cases) > _MOST_VALUES_SHOWN and not for_csv:
-        cases.sort(key=lambda case: (case.passed, case.digits, -(case.peak_ulps or 0)))
-        del cases[_MOST_VALUES_SHOWN:]
-        remarks.append(f"The {len(cases)} worst cases are shown; CSV and JSON hold all.")
-    rows = [_row(case, noun, for_csv) for case in cases]
-    columns = [
-        name for name in rows[0] if for_csv or any(row[name] not in ("", None) for row in rows)
-    ]
-    grid = Grid(
-        [*validation.worst.parameters, *columns],
-        [
-            [*map(as_typed, case.parameters.values()), *(row[name] for name in columns)]
-            for case, row in zip(cases, rows, strict=True)
-        ],
-    )
-    title = f"{validation.target} against {validation.against}"
-    return Page(title, [grid], [*remarks, *validation.notes])
-
-
-def _row(case: Case, noun: str, for_csv: bool) -> Record:
-    def shown(value: float | None, form: str = "g") -> Typed | str:
-        return "" if value is None else Typed(format(value, form))
-
-    verdict = {"verdict": "pass" if case.passed else "fail", "digits": Typed(case.digits)}
-    ending = {"slips": " ".join(slip.name for slip in case.slips), "error": case.error or ""}
-    if noun == "value":
-        return {**verdict, "ulps": shown(case.peak_ulps), **ending}
-    has_none = case.sidelobes_db and case.sidelobes_db[0] is None and not for_csv
-    return {
-        **verdict,
-        "peak_digits": Typed(case.peak_digits),
-        "worst_index": case.worst_index,
-        "scale": case.scale,
-        "peak_ulps": shown(case.peak_ulps),
-        "rms_ulps": shown(case.rms_ulps),
-        "position_digits": shown(case.position_digits, ".1f"),
-        "reached_db": "none" if has_none else shown((case.sidelobes_db or [None])[0], ".2f"),
-        **ending,
-    }
-
-
-@page.register
-def _audit_page(result: Audit, for_csv: bool) -> Page:
-    title = "Published values against computed ones"
-    if for_csv:
-        rows = [list({**vars(c), "printed": as_typed(c.printed)}.values()) for c in result.claims]
-        return Page(title, [Grid([field.name for field in fields(Claim)], rows)])
-    listed = [claim for claim in result.claims if result.verdicts or claim.verdict != "confirmed"]
-    values = [claim for claim in listed if claim.kind == "value"]
-    counts = [[name, *row.values(), result.citations[name]] for name, row in result.counts.items()]
-    grids = [
-        Grid(["text", *next(iter(result.counts.values())), "citation"], counts),
-        Grid(
-            ["value", "verdict", "printed", "computed"],
-            [[c.id, c.verdict, as_typed(c.printed), _rounded(c)] for c in values],
-        ),
-        Grid(["values", "notes"], list(_notes(values))),
-        Grid(
-            ["formula or statement", "", ""],
-            [line for claim in listed if claim.kind != "value" for line in _lines(claim)],
-        ),
-    ]
-    hint = [] if result.verdicts else ["--verdict confirmed lists the claims that are left out."]
-    return Page(title, [grid for grid in grids if grid.rows], [*result.remarks, *hint])
-
-
-def _rounded(claim: Claim) -> Big:
-    if not isinstance(claim.computed, float):
-        return claim.computed
-    places = max(0, -int(Decimal(claim.printed).as_tuple().exponent)) + _MORE_PLACES
-    return Typed(f"{claim.computed:.{places}f}")
-
-
-def _notes(values: list[Claim]) -> Iterator[list[str]]:
-    """Each note once, for all the values of one table or section that share it."""
-    sharing = defaultdict(list)
-    for claim in values:
-        about = claim.about and f"{claim.about[0].upper()}{claim.about[1:]}."
-        missing = claim.missing and f"Missing: {claim.missing}."
-        if note := " ".join(filter(None, [about, missing, claim.note])):
-            sharing["/".join(claim.id.split("/")[:2]), note].append(claim.id)
-    for (group, note), ids in sharing.items():
-        yield [f"{group}, {len(ids)} values" if ids[1:] else ids[0], note]
-
-
-def _lines(claim: Claim) -> Iterator[list[str]]:
-    is_formula = claim.kind == "formula"
-    verdict = f"{claim.verdict} by convention" if claim.convention else claim.verdict
-    parts = {
-        verdict: ": ".join(filter(None, [claim.place, claim.about])),
-        "right for": claim.convention,
-        "printed": claim.printed,
-        "refuted": claim.counterexample,
-        "holds" if is_formula else "computed": claim.computed != claim.printed and claim.computed,
-        "missing": claim.missing,
-        "note": claim.note,
-    }
-    shown = [(label, str(text)) for label, text in parts.items() if text]
-    yield from ([("" if i else claim.id), label, text] for i, (label, text) in enumerate(shown))
+for _layout in (check_page, verification_page, paper_page, validation_page, audit_page):
+    page.register(_layout)

@@ -59,10 +59,9 @@ def as_csv(page: Page) -> str:
 
 def _csv_cell(value: Big) -> str:
     """A spreadsheet would run text that starts like a formula."""
-    is_words = isinstance(value, str) and not isinstance(value, cells.Typed)
-    return (
-        "'" + value if is_words and value.startswith(tuple("=+-@\t\r")) else cells.full_text(value)
-    )
+    if cells.is_words(value) and value.startswith(tuple("=+-@\t\r")):
+        return f"'{value}"
+    return cells.full_text(value)
 
 
 def as_markdown(page: Page) -> str:

@@ -57,7 +57,9 @@ class _Pair(Computed):
 
     @classmethod
     def rests_on(cls, values: Values, name: str) -> Assurance:
-        names = ["positions", "weights", *["difference_weights"] * (len(values["arrays"]) == 1)]
+        names = ["positions", "weights"]
+        if len(values["arrays"]) == 1:
+            names.append("difference_weights")
         return weakest(a.kind.rests_on(a.values, each) for a in values["arrays"] for each in names)
 
     @cached_property
@@ -161,7 +163,7 @@ def _as_design(name: str, given: object) -> Design:
     if isinstance(given, os.PathLike):
         return analyze(given)
     first, flags = name_and_flags(name, Text(name, "", PAIR_MEMBER).read(given), PAIR_MEMBER)
-    for word in flags.keys() & {"method", "file"}:
+    if word := next((word for word in ("method", "file") if word in flags), None):
         raise InputError(name, f"has --{word}, which is its first word; allowed: {PAIR_MEMBER}")
     if first not in METHODS and "." not in first:
         raise unknown_name(name, first, METHODS)

@@ -41,6 +41,8 @@ from ..solvers.newton import enclose, refine
 
 _SEARCH_BITS = 40
 _MOST_CELLS = 40_000
+_OVERSIZE = 1.0382
+"""The first cells are this much too wide, which puts the edges of the region inside them."""
 _OVERLAP = 1.25
 """A cell is judged with this much of its width, so that a peak on its side is inside."""
 
@@ -158,16 +160,13 @@ class RingPeaks:
         wedge = np.pi / math.gcd(*(ring.elements for ring in self._rings))
         # Of a point's images by symmetry, the one in this wedge is the nearest to broadside.
         middle, end = float(self._azimuth) + np.pi * (self._sine > 0), 1 + float(abs(self._sine))
-        rim = _Cell(None, middle, 0, (wedge if self._sine == 0 else np.pi) * 1.0382)
+        rim = _Cell(None, middle, 0, (wedge if self._sine == 0 else np.pi) * _OVERSIZE)
         cells = [rim] if self._q == 0 else []
-        if end * 1.0382 > self._start:
-            half = (end * 1.0382 - self._start) / 2
-            cells.append(_Cell(self._start + half, middle, half, wedge * 1.0382))
-        waiting, heights, least = (
-            [(-1.0, i, cell) for i, cell in enumerate(cells)],
-            list[Big](),
-            0.0,
-        )
+        if end * _OVERSIZE > self._start:
+            half = (end * _OVERSIZE - self._start) / 2
+            cells.append(_Cell(self._start + half, middle, half, wedge * _OVERSIZE))
+        waiting = [(-1.0, index, cell) for index, cell in enumerate(cells)]
+        heights, least = list[Big](), 0.0
         numbers = count(len(cells))
         for _ in tracked(range(_MOST_CELLS), "bounding the lobes"):
             if not waiting or -waiting[0][0] < least:

@@ -105,10 +105,8 @@ class SphereSurvey:
             for way in (1, -1):
                 lifted = self._currents * np.exp(1j * way * math.sin(angles[step]) * z)
                 circle = np.append(waves @ lifted, (waves @ lifted.conj()).conj())
-                samples[:, way * step], samples[:, order - way * step] = (
-                    circle,
-                    np.roll(circle, order),
-                )
+                samples[:, way * step] = circle
+                samples[:, order - way * step] = np.roll(circle, order)
         return samples
 
     def _chart(self, pole: int) -> _Chart:

@@ -68,17 +68,17 @@ class _Quantized(Altered):
     def weights(self) -> list[Big]:
         """Without the steering, as every design has them."""
         normalize = self.values["base"].normalize
-        feeds, common = (
-            Steps(self.values).feeds(self.base, normalize),
-            common_phase(self.base, normalize),
-        )
+        feeds = Steps(self.values).feeds(self.base, normalize)
+        common = common_phase(self.base, normalize)
         found = []
         for (level, phase), own, steering in zip(
             feeds, self.base.weights, steering_phases(self.base), strict=True
         ):
-            if level is not None:
-                turn = phase - steering if "phase_bits" in self.values else phase_of(own) - common
-            found.append(acb(0 if level is None else power(fmpq(10), level / 20) * expjpi(turn)))
+            if level is None:
+                found.append(acb(0))
+                continue
+            turn = phase - steering if "phase_bits" in self.values else phase_of(own) - common
+            found.append(acb(power(fmpq(10), level / 20) * expjpi(turn)))
         is_real = all(weight.imag == 0 for weight in found)
         return [weight.real for weight in found] if is_real else found
 

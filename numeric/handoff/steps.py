@@ -1,4 +1,4 @@
-"""Phases and attenuations rounded to the steps of the hardware, and the array that results."""
+"""Phases and attenuations rounded to the steps of the hardware."""
 
 from collections.abc import Iterator
 from fractions import Fraction

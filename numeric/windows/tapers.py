@@ -28,6 +28,9 @@ def taper_figure(name: str, model: Model) -> Big | None:
     if not is_taper(model):
         return None
     spacing, weights = model.spacing or Fraction(1, 2), pack(model.weights)
+    # A model's own shape reaches to u = 2, and half a period is wanted.
+    is_in_sight = spacing >= 0.25 and model.count * spacing <= LONGEST_MEASURED_APERTURE
+    spacing = spacing if is_in_sight else Fraction(1, 2)
 
     def shape() -> Shape | None:
         if is_in_sight:
@@ -37,9 +40,6 @@ def taper_figure(name: str, model: Model) -> Big | None:
         facts = Facts(one_phase=bool(model.parity))
         return None if is_flat else MeasuredShape(places, list(weights), spacing, 2, facts)
 
-    # A model's own shape reaches to u = 2, and half a period is wanted.
-    is_in_sight = spacing >= 0.25 and model.count * spacing <= LONGEST_MEASURED_APERTURE
-    spacing = spacing if is_in_sight else Fraction(1, 2)
     return getattr(Taper(weights, shape, spacing), name)
 
 

@@ -93,7 +93,9 @@ class Window(EquallySpaced):
     @cached_property
     def beam(self) -> Big | None:
         weights = self.fast_weights()
-        return super().beam if weights is None else 0 if weights.min() >= 0 else None
+        if weights is None:
+            return super().beam
+        return 0 if weights.min() >= 0 else None
 
     @cached_property
     def shape(self) -> Shape | None:

@@ -20,7 +20,7 @@ from spacefactor.derivations import AccuracyWarning, InputError
 from spacefactor.derivations.named_formulas import all_formulas
 from spacefactor.formats import export, export_formula
 from spacefactor.numeric.designs import workings_of
-from spacefactor.numeric.rounding import FLOAT32, FLOAT64
+from spacefactor.numeric.handoff.rounding import FLOAT32, FLOAT64
 
 TOOLS = {"c": "gcc", "fortran": "gfortran", "matlab": "octave-cli"}
 LANGUAGES = [

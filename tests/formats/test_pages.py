@@ -15,9 +15,8 @@ from spacefactor.cli import main
 from spacefactor.core.catalogue.entries import METHODS
 from spacefactor.derivations import AccuracyWarning, InputError, derive, listing
 from spacefactor.formats import render, report
-from spacefactor.formats.html import markup, mathml
-from spacefactor.formats.html import report as reports
-from spacefactor.formats.html.pictures import pictures
+from spacefactor.formats.html import contents, mathml
+from spacefactor.formats.html.pictures import figures, pictures
 from spacefactor.formats.plots.figures import for_page
 
 HOSTILE = '<script>alert(1)</script> "$\\frac$" &amp; é'
@@ -53,7 +52,7 @@ def assert_stands_alone(page):
 
 @pytest.fixture
 def no_pictures(monkeypatch):
-    monkeypatch.setattr(markup, "pictures", lambda result: [])
+    monkeypatch.setattr("spacefactor.formats.html.pictures.pictures", lambda result: [])
 
 
 @pytest.fixture(scope="module")
@@ -88,7 +87,7 @@ def test_the_page_gives_the_command_that_makes_it_again(tmp_path, monkeypatch):
 def test_every_method_has_a_report(method, no_pictures, monkeypatch):
     # Other tests run each method's check, and draw its pattern.
     passed = checks.CheckReport(method, {}, (checks.Finding("any", 30, 30),), ())
-    monkeypatch.setattr(reports, "check", lambda *_, **__: passed)
+    monkeypatch.setattr(contents, "check", lambda *_, **__: passed)
     page = report(method, **METHODS[method].example).html
     assert_stands_alone(page)
     assert tree(page).find(".//ol/li//math") is not None
@@ -123,7 +122,7 @@ def test_no_solution_and_a_failed_check_exit_1(capsys, monkeypatch, no_pictures)
     assert main(["report", "willey", "--elements", "8", "--source", "uniform"]) == 1
     assert "No array meets this request" in capsys.readouterr().out
     failed = checks.CheckReport("uniform", {}, (checks.Finding("any", 3, 30),), ())
-    monkeypatch.setattr(reports, "check", lambda *_, **__: failed)
+    monkeypatch.setattr(contents, "check", lambda *_, **__: failed)
     assert main(["report", "uniform", "--elements", "2"]) == 1
     assert column(capsys.readouterr().out, "verdict") == ["fail"]
 
@@ -167,7 +166,7 @@ def test_users_text_stays_text(no_pictures):
 
 def test_a_picture_that_cannot_be_drawn_gives_its_reason():
     array = numeric.uniform(300, spacing=100)
-    page = markup.figures(array)
+    page = figures(array)
     assert page.count("too many lobes to draw") == len(pictures(array)) - 1 == 3
 
 

@@ -1,111 +1,20 @@
-"""Pages and JSON for tolerances, patterns and excitations, and field solvers' source lists."""
+"""An excitation as the list of sources that a field solver loads."""
 
 import os
 import re
 from decimal import Context, Decimal
 from typing import Literal
 
-from ...core.aliases import Big, Record, Values
+from ...core.aliases import Big, Record
 from ...core.catalogue.tolerances import PORT_NAMES, PROGRAM
-from ...core.catalogue.units import frequency_text
 from ...core.errors import InputError, quoted
-from ...core.rationals import plain
-from ...derivations.derivation import settings
 from ...numeric.designs import Design, workings_of
 from ...numeric.handoff.results import DesignTable
 from ...numeric.handoff.tables import excitation
-from ...numeric.tolerances.results import Tolerance
-from ..documents import document
 from ..files import write_whole
-from .cells import SHOWN_FLOAT_DIGITS, Typed
-from .layouts import as_typed, assured, page
-from .pages import Grid, Page
+from .layouts import speed_comments
 
 _LISTED = Context(prec=15)
-_SIMULATED_DIGITS = 4
-
-
-def _title(design: Design, own: Record, digits: int | None) -> str:
-    shown = {name: value for name, value in design.parameters.items() if name != "normalize"}
-    precision = f"{digits} digits" if digits else f"float64, shown to {SHOWN_FLOAT_DIGITS} digits"
-    return f"{design.method}: {settings(shown | own)} ({precision})"
-
-
-@page.register
-def _table_page(table: DesignTable, for_csv: bool) -> Page:
-    def cell(name: str, value: Big) -> Big:
-        return Typed("-inf") if value is None and name.endswith("_db") else value
-
-    rows = [
-        [
-            *(as_typed(row[name]) for name in table.parameters),
-            *(cell(name, row[name]) for name in table.quantities),
-        ]
-        for row in table.rows
-    ]
-    values, is_in_mm = workings_of(table.design).values, "x_mm" in table.quantities
-    is_excitation = "element" in table.parameters
-    return Page(
-        _title(table.design, table.settings, table.digits),
-        [Grid([*table.parameters, *table.quantities], rows, is_list=is_excitation)],
-        [*assured(table.assurance), *table.remarks],
-        [f"frequency: {frequency_text(values['frequency'])}", *_speed(values)] if is_in_mm else [],
-    )
-
-
-def _speed(values: Values) -> list[str]:
-    """Without it, `analyze` would read the lengths back at the speed of light."""
-    return [f"wave speed: {plain(values['wave_speed'])} m/s"] if "wave_speed" in values else []
-
-
-@document.register
-def _table_document(table: DesignTable) -> Record:
-    return {
-        "method": table.method,
-        "parameters": table.design.parameters | table.settings,
-        "digits": table.digits,
-        "exact": False,
-        "rows": table.rows,
-        "assurance": table.assurance,
-        "remarks": table.remarks,
-    }
-
-
-@page.register
-def _tolerance_page(result: Tolerance, for_csv: bool) -> Page:
-    grids = [Grid(["quantity", "value"], list(result.quantities.items()))]
-    if result.simulated:
-        rows = [
-            [name, Typed(f"{value:.{_SIMULATED_DIGITS}g}"), Typed(f"{error:.2g}")]
-            for name, (value, error) in result.simulated.items()
-        ]
-        grids.append(Grid(["quantity", "in_the_trials", "standard_error"], rows))
-    if errors := result.attained:
-        columns = range(len(errors.amplitude)), errors.amplitude.tolist(), errors.phase_deg.tolist()
-        names = ["index", "amplitude_error", "phase_error_deg"]
-        grids.append(Grid(names, list(zip(*columns, strict=True)), is_list=True))
-    title = _title(result.design, result.parameters, result.digits)
-    return Page(title, grids, [*assured(result.assurance), *result.remarks])
-
-
-@document.register
-def _tolerance_document(result: Tolerance) -> Record:
-    arrays: Record = {}
-    if result.quantized:
-        arrays["quantized"] = document(result.quantized)
-    if result.attained:
-        positions = (result.quantized or result.design).positions
-        arrays["attained"] = {"positions": positions, **result.attained._asdict()}
-    return {
-        "method": result.design.method,
-        "parameters": result.design.parameters | result.parameters,
-        "digits": result.digits,
-        "quantities": result.quantities,
-        "simulated": {name: each._asdict() for name, each in result.simulated.items()},
-        **arrays,
-        "assurance": result.assurance,
-        "remarks": result.remarks,
-    }
 
 
 def source_list(
@@ -222,7 +131,7 @@ def _for_cst(design: Design, rows: list[Record]) -> list[str]:
         f"# From the method {design.method}",
         "# unit: meters",
         f"# design frequency: {frequency} Hz",
-        *(f"# {line}" for line in _speed(workings_of(design).values)),
+        *(f"# {line}" for line in speed_comments(workings_of(design).values)),
         "# Element\tX\tY\tZ\tMagnitude\tPhase\tPhi\tTheta\tGamma",
         *map("\t".join, cells),
     ]
