@@ -25,7 +25,15 @@ from .expressions.tree import (
     written,
 )
 from .expressions.vocabulary import ARITY, COMPOUNDS, CONSTANTS, SPECIAL
-from .side_conditions import Printed, bounded_names, bounds, label_in, narrowed, real_part
+from .side_conditions import (
+    KINDS,
+    Printed,
+    bounded_names,
+    bounds,
+    label_in,
+    narrowed,
+    real_part,
+)
 from .statements import relations_in
 from .where import Domain, FindNamed, Where, declared_in, defined_in, nearest
 
@@ -47,13 +55,13 @@ class Setting(Where):
         find_named: FindNamed,
         readings: frozenset[str],
     ) -> None:
-        spelling = Printed()
+        declared = _declared((*given, *beside))
+        spelling = Printed({label: kind for label, kind, _ in declared})
         self._texts = [respelt(text) for text in (formula, *given, *beside) if ":" not in text]
         own, printed = (list(spelling.plain(clauses)) for clauses in (given, beside))
         self._kinds = spelling.kinds
         arrows = [clause for clause in (*own, *printed) if is_an_approach(clause)]
         clauses = [clause for clause in (*own, *printed) if clause not in arrows]
-        declared = [found for clause in clauses if ":" in clause for found in declared_in(clause)]
         families = [found for found in declared if self._is_a_family(found[0], declared)]
         declared = [found for found in declared if found not in families]
         others = [clause for clause in clauses if ":" not in clause]
@@ -105,7 +113,7 @@ class Setting(Where):
         return super().unknown(missing)
 
     def _kind(self, label: str, declared: str) -> str:
-        return "integer" if self._kinds.get(label) == "integer" else declared
+        return min(declared, self._kinds.get(label, declared), key=KINDS.index)
 
     def _is_a_family(self, label: str, declared: list[tuple[str, str, str]]) -> bool:
         """w_n is one if a subscript of w is summed over or computed, or only others are used."""
@@ -183,9 +191,13 @@ def _family_name(declared: tuple[str, str, str]) -> tuple[str, str]:
     return stem, letters
 
 
-def names_with_ranges(clauses: Sequence[str]) -> list[str]:
+def _declared(clauses: Sequence[str]) -> list[tuple[str, str, str]]:
     listed = (clause for clause in clauses if ":" in clause.replace(":=", "="))
-    return [label for clause in listed for label, _, _ in declared_in(clause)]
+    return [found for clause in listed for found in declared_in(clause)]
+
+
+def names_with_ranges(clauses: Sequence[str]) -> list[str]:
+    return [label for label, _, _ in _declared(clauses)]
 
 
 def is_an_approach(clause: str) -> bool:

@@ -1,7 +1,8 @@
 """Side conditions as print writes them: lists of values, sets, and bounds that narrow a range."""
 
+import math
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
@@ -27,15 +28,23 @@ from .statements import relations_in
 from .where import FORMS, Range, declared_in
 
 _SETS = {"Z": "integer", "N": "integer", "R": "real", "C": "complex"}
+KINDS = ("integer", "real", "complex")
+"""From the narrowest to the widest."""
 _NAMES = re.compile(r"((?:\s*\\?[A-Za-z]+(?:\s*_\s*(?:\w|\{\w+\}))?\s*,)+)(.*)", re.DOTALL)
 _KIND = re.compile(r"(.+?)\s+(?:is\s+)?(?:an?\s+)?(integer|real)\s*")
+_ROUGH_PI = {"pi": Fraction(math.pi)}
+"""Before its names are looked up, a condition has pi as a name."""
 _FLIPPED = {"<": ">", "<=": ">=", ">": "<", ">=": "<=", "=": "=", "!=": "!="}
 
 
 class Printed:
-    """`kinds` has the names that a list or a set has shown to be integer, real or complex."""
+    """`kinds` has the names that a list or a set has shown to be integer, real or complex.
 
-    def __init__(self) -> None:
+    `declared` has the kinds of those with a range.
+    """
+
+    def __init__(self, declared: Mapping[str, str]) -> None:
+        self._declared = declared
         self.kinds: dict[str, str] = {}
 
     def plain(self, clauses: Iterable[str]) -> Iterator[str]:
@@ -61,33 +70,69 @@ class Printed:
         sign = relations_in(text)[0]
         left, right = text[: sign.start()], text[sign.end() :].strip()
         if found := re.fullmatch(r"\\set([ZNRC])\s*(_\s*\{?0\}?|[_^]\s*\{?\+\}?)?", right):
+            kind, has_zero = _SETS[found[1]], "0" in (found[2] or "")
+            is_half = bool(found[2]) or found[1] == "N"
             if sign[0] == "\\notin":
-                yield f"im({left}) != 0 or mod(re({left}), 1) != 0"
+                between = f" or mod(re({left}), 1) != 0" if kind == "integer" else ""
+                below = f" or re({left}) {'<' if has_zero else '<='} 0" if is_half else ""
+                yield f"im({left}) != 0{between}{below}"
                 return
-            self.kinds[label_in(left)] = _SETS[found[1]]
-            if found[2] or found[1] == "N":
-                yield f"{left} {'>=' if '0' in (found[2] or '') else '>'} 0"
+            self.kinds[label_in(left)] = kind
+            if is_half:
+                yield f"{left} {'>=' if has_zero else '>'} 0"
             return
         values = (right.strip("() ") if sign[0] == "\\in" else right).split(",")
-        yield from self._listed(text, left, [v.strip() for v in values], sign[0] == "\\ne")
+        values, excluded = [value.strip() for value in values], sign[0] == "\\ne"
+        if "\\dots" in values:
+            yield from self._progression(text, left, values, excluded)
+        else:
+            yield from self._listed(left, values, excluded)
 
-    def _listed(self, text: str, left: str, values: list[str], excluded: bool) -> Iterator[str]:
-        stop = values.index("\\dots") if "\\dots" in values else len(values)
+    def _listed(self, left: str, typed: list[str], excluded: bool) -> Iterator[str]:
+        values = []
+        for value in typed:
+            size = value.removeprefix("\\pm").strip()
+            values += [size] if size == value else [size, f"-({size})"]
+        if excluded:
+            yield " and ".join(f"({left}) != {value}" for value in values)
+            return
+        yield " or ".join(f"({left}) = {value}" for value in values)
+        known = [number for number in map(_number, values) if number is not None]
+        if len(known) == len(values):
+            yield f"{min(known)} <= {left} <= {max(known)}"
+        if _is_a_name(left):
+            label, kind = label_in(left), _widest(map(self._kind_of, values))
+            if kind == "integer" or label not in {*self._declared, *self.kinds}:
+                self.kinds[label] = kind
+
+    def _kind_of(self, value: str) -> str:
+        """What a listed value is sure to be: 0 and N + 1 are integers, but pi and N/2 are not."""
+        if (number := _number(value)) is not None:
+            return "integer" if number.denominator == 1 else "real"
+        named = {**dict.fromkeys("ijI", "complex"), **self._declared, **self.kinds}
+
+        def kind(part: Node) -> str:
+            if part.head == "name":
+                return named.get(part.label, "real")
+            is_whole = part.head in ("add", "neg", "mul", "number") and part.value.denominator == 1
+            return "integer" if is_whole else "real"
+
+        with suppress(InputError):
+            dialect = Dialect((*self._declared, *self.kinds))
+            return _widest(map(kind, walk(Reader("where", value, dialect).whole())))
+        return "real"
+
+    def _progression(
+        self, text: str, left: str, values: list[str], excluded: bool
+    ) -> Iterator[str]:
+        stop = values.index("\\dots")
         both_ways = any(value.startswith("\\pm") for value in values)
         values = [value.removeprefix("\\pm") for value in values]
         shown, last = values[:stop], values[stop + 1 :]
-        numbers = [_number(value) for value in shown]
-        known = [value for value in numbers if value is not None]
-        if not excluded and known and all(value.denominator == 1 for value in known):
-            with suppress(InputError):
-                self.kinds[label_in(left)] = "integer"
+        known = [number for number in map(_number, shown) if number is not None]
+        if not excluded and _is_a_name(left) and all(value.denominator == 1 for value in known):
+            self.kinds[label_in(left)] = "integer"
         size = f"abs({left})" if both_ways else f"({left})"
-        if stop == len(values):
-            each = [f"{size} {'!=' if excluded else '='} {v}" for v in shown]
-            yield (" and " if excluded else " or ").join(each)
-            if not excluded and len(known) == len(shown) and not both_ways:
-                yield f"{min(known)} <= {left} <= {max(known)}"
-            return
         steps = {after - before for before, after in pairwise(known)} or {Fraction(1)}
         if len(steps) > 1 or 0 in steps or len(last) > 1 or len(known) < max(len(shown), 1):
             raise InputError(
@@ -105,6 +150,10 @@ class Printed:
         yield from (f"{size} {_FLIPPED[onward]} {end}" for end in last)
         if abs(step) != 1 or not _is_a_name(left) or first.denominator != 1:
             yield f"mod({size} - ({first}), {abs(step)}) = 0"
+
+
+def _widest(kinds: Iterable[str]) -> str:
+    return max(kinds, key=KINDS.index)
 
 
 def _is_printed(text: str) -> bool:
@@ -138,7 +187,7 @@ def _number(text: str) -> Fraction | None:
 def bounded_names(condition: Node) -> Iterator[tuple[str, str]]:
     """Those that stand alone on a side, or in abs, re, im or arg, each with its likely kind."""
     relations = [part for part in walk(condition) if part.head in RELATIONS]
-    numbers = [rough_value(side) for part in relations for side in part.args]
+    numbers = [rough_value(side, _ROUGH_PI) for part in relations for side in part.args]
     is_fine = any(value is not None and value.denominator != 1 for value in numbers)
     is_fine |= {0, 1} <= {*numbers}
     is_fine |= condition.head == "<" and condition.args[0].head == "abs" and 1 in numbers

@@ -173,18 +173,11 @@ def _marked_call(reader: Grammar, head: str, token: Token) -> Node:
     marks = _marks(reader, count)
     if len(marks.lower) == count:
         return _differentiated(_call(reader, head, token, marks.lower), number(marks.primes))
-    if (
-        count
-        and not marks.lower
-        and not marks.primes
-        and reader.dialect.statements
-        and reader.peek().kind not in ("(", "[")
-    ):
-        return reduce(
-            partial(apply, "pow"),
-            marks.powers + marks.upper,
-            Node("conj", (Node("call", (), word),)) if marks.starred else Node("call", (), word),
-        )
+    is_bare = not (marks.lower or marks.primes or reader.peek().kind in ("(", "["))
+    if count and is_bare and reader.dialect.statements:
+        bare = Node("call", (), word)
+        bare = apply("conj", bare) if marks.starred else bare
+        return reduce(partial(apply, "pow"), marks.powers + marks.upper, bare)
     if head == "letter" and word[1:].isdigit():
         marks.lower, token = [number(int(word[1:]))], token._replace(text=word[0])
     given = _arguments(reader, token)

@@ -123,9 +123,9 @@ class Grammar(Cursor, ABC):
         return apply("and", apply(">=", value, number(first)), apply("=", rest, ZERO))
 
     def _interval(self, value: Node) -> list[Node]:
-        above = "<=" if self.skip("[") else self.expect("(", "an interval") and "<"
+        above = "<=" if self.expect_any("[", "(", wanted="an interval") == "[" else "<"
         low, _, high = self.expression(), self.expect(","), self.expression()
-        below = "<=" if self.skip("]") else self.expect(")") and "<"
+        below = "<=" if self.expect_any("]", ")") == "]" else "<"
         return [apply(above, low, value), apply(below, value, high)]
 
     def _choice(self, value: Node) -> Node:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from .grammar import Grammar
 from .readings import CYLINDER, LAMBERT, THIRD_KIND
 from .tokens import Token
-from .tree import IMAGINARY, ONE, PI, TWO, ZERO, Node, apply, minus, ratio
+from .tree import IMAGINARY, ONE, PI, TWO, ZERO, Node, apply, minus, number, ratio
 from .vocabulary import LETTERED
 
 _BOLD = {"H": "struveh", "L": "struvel", "J": "angerj", "E": "webere"}
@@ -63,8 +63,10 @@ def lettered(reader: Grammar, letter: Token, marks: Marks, given: list[Node]) ->
     """The call. The marks that are part of the function's name are taken out of `marks`."""
     word, lower = letter.text, marks.lower
     if word == "psi" and not lower and (marks.upper or marks.primes) and len(given) == 1:
-        order = marks.upper.pop() if marks.upper else Node("number", value=ONE.value * marks.primes)
-        marks.primes *= order.label != "" or order.head != "number"
+        if marks.upper:
+            order = marks.upper.pop()
+        else:
+            order, marks.primes = number(marks.primes), 0
         return apply("polygamma", order, *given)
     if word == "W" and not lower:
         reader.notes[LAMBERT] = None

@@ -91,7 +91,7 @@ def listed(reader: Grammar, head: str) -> Node:
             node = Node(head, (node, order, name(index)), index)
         elif reader.skip(",", "="):
             first = reader.inside()
-            reader.expect(".." if reader.peek().kind == ".." else ",", "the upper limit")
+            reader.expect_any("..", ",", wanted="the upper limit")
             node = _bound(reader, head, node, index, first, reader.inside())
         elif head == "integral" and reader.dialect.statements:
             node = Node("antiderivative", (node, name(index)), index)
@@ -126,7 +126,7 @@ def _series(reader: Grammar, head: str) -> Node:
         raise reader.refusal("has a primed sum, which has several meanings", "a plain sum")
     last = _last_value(reader) if reader.skip("^") else None
     reader.expect("_", _SUM_LIMITS)
-    closing = ")" if reader.skip("(") else reader.expect("{", _SUM_LIMITS) and "}"
+    closing = BRACKETS[reader.expect_any("(", "{", wanted=_SUM_LIMITS)]
     stacked = reader.skip("\\substack") and reader.expect("{")
     indices, first, below = _first_values(reader)
     condition = _restriction(reader, indices[0], first)
@@ -174,7 +174,8 @@ def _first_values(reader: Grammar) -> tuple[list[str], Node, Node | None]:
     """The indices, their first value, and the last one if that is under the sign too."""
     if reader.peek(1).kind not in ("=", ",", "_", ">", ">=", "\\in", "}"):
         first = reader.expression()
-        first = apply("add", first, ONE) if reader.skip("<") else reader.expect("<=") and first
+        if reader.expect_any("<", "<=") == "<":
+            first = apply("add", first, ONE)
         index = _index(reader)
         if reader.skip("<"):
             return [index], first, minus(reader.expression(), ONE)
@@ -210,10 +211,7 @@ def _integral(reader: Grammar, command: str) -> Node:
     while reader.peek().kind in ("_", "^") and reader.peek().kind not in limits:
         kind = reader.take().kind
         ending = [t.kind for t in reader.tokens[: past_script(reader.tokens, reader.place)][-3:-1]]
-        if ending in (
-            ["+", ")"],
-            ["-", ")"],
-        ):
+        if ending in (["+", ")"], ["-", ")"]):
             raise reader.refusal("has an integral round a loop", _INTEGRAL)
         limits[kind] = reader.script()
     body, index = _integrand(reader)
@@ -241,10 +239,8 @@ def _integral(reader: Grammar, command: str) -> Node:
 def _vertical_line(low: Node, high: Node) -> Node | None:
     """The c of the limits c - i inf and c + i inf."""
     *centre, up = high.args if high.head == "add" else (high,)
-    is_up = up.head == "mul" and sorted(part.label for part in up.args) in (
-        ["i", "inf"],
-        ["inf", "j"],
-    )
+    labels = sorted(part.label for part in up.args)
+    is_up = up.head == "mul" and labels in (["i", "inf"], ["inf", "j"])
     falling = [apply("neg", up), up._replace(args=(apply("neg", *up.args[:1]), *up.args[1:]))]
     is_line = is_up and any(low == apply("add", *centre, down) for down in falling)
     return apply("add", *centre or [ZERO]) if is_line else None
@@ -323,11 +319,8 @@ def _is_d(token: Token) -> bool:
 def _is_derivative(reader: Grammar, place: int | None = None) -> bool:
     """A fraction with d on top and dx below. With a spacing d, it is upright or alone."""
     tokens, place = reader.tokens, reader.place if place is None else place
-    if [token[:2] for token in tokens[place : place + 3]] != [
-        ("\\frac", "\\frac"),
-        ("{", "{"),
-        ("word", "d"),
-    ]:
+    opening = tokens[place : place + 3]
+    if [token.kind for token in opening] != ["\\frac", "{", "word"] or not _is_d(opening[2]):
         return False
     middle = past_script(tokens, place + 1)
     below = tokens[middle + 1 : past_script(tokens, middle) - 1]
@@ -385,12 +378,11 @@ def _repeated_derivative(reader: Grammar) -> Node | None:
         return None
     stop = past_script(reader.tokens, reader.place)
     start = next((k for k in range(reader.place + 1, stop) if _is_derivative(reader, k)), None)
-    if (
-        start is None
-        or past_script(reader.tokens, past_script(reader.tokens, start + 1)) != stop - 1
-    ):
+    if start is None:
         return None
-    if past_marks(reader.tokens, start + 3) != past_script(reader.tokens, start + 1) - 1:
+    middle = past_script(reader.tokens, start + 1)
+    is_last = past_script(reader.tokens, middle) == stop - 1
+    if not is_last or past_marks(reader.tokens, start + 3) != middle - 1:
         return None
     before = "".join(t.text for t in reader.tokens[reader.place + 1 : start] if t.kind not in "{}")
     reader.place = start
@@ -398,14 +390,11 @@ def _repeated_derivative(reader: Grammar) -> Node | None:
     reader.expect(")")
     count = reader.script() if reader.skip("^") else ONE
     x, s = name(index), name("s'")
+    spread = apply("add", ONE, ratio(apply("mul", TWO, s), apply("pow", x, TWO)))
     flows = {
         "": apply("add", x, s),
         index: apply("mul", x, apply("exp", s)),
-        f"\\frac1{index}": apply(
-            "mul",
-            x,
-            apply("sqrt", apply("add", ONE, ratio(apply("mul", TWO, s), apply("pow", x, TWO)))),
-        ),
+        f"\\frac1{index}": apply("mul", x, apply("sqrt", spread)),
     }
     if others or order != ONE or before.lstrip("-") not in flows:
         raise reader.refusal("has a differential operator", "(d/dx)^n, with x or 1/x before the d")
@@ -476,7 +465,7 @@ def approach(reader: Grammar) -> Approach:
 
 def _written_limit(reader: Grammar) -> Node:
     reader.expect("_", r"_{x \to a}")
-    closing = ")" if reader.skip("(") else reader.expect("{", r"{x \to a}") and "}"
+    closing = BRACKETS[reader.expect_any("(", "{", wanted=r"{x \to a}")]
     towards = approach(reader)
     reader.expect(closing)
     return towards.limit(_with_later_terms(reader, reader.term(), towards.label))

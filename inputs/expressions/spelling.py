@@ -52,6 +52,7 @@ _END = r"(?![A-Za-z])"
 _ROWS = r"(?:equation|align|aligned|alignat|alignedat|flalign|eqnarray|gather|gathered|multline"
 _ROWS += r"|multlined|split|displaymath|dmath|IEEEeqnarray|math)\*?"
 _GROUP = r"\{(?:[^{}]|\{[^{}]*\})*\}"
+_LISTED_SET = r"(?:\\\{|\\lbrace)([^,=]{1,200},[^=]*?)(?:\\\}|\\rbrace)"
 _BAR = rf"\s*(?:\||\\[lr]?vert{_END})"
 _SIZED = re.compile(rf"\\left{_END}(\s*\.)?|\\right{_END}({_BAR}(?=\s*[_^]))?")
 _UNBRACED_FRACTION = re.compile(r"(\\[dt]?frac)(?:\s*(\\[A-Za-z]+)|\s+([A-Za-z]))\s*(\d)")
@@ -101,6 +102,9 @@ _REWRITES = [
         ),
         (r"\\[,;:!> ]|~(?!=)", " "),
         (rf"\\qquad{_END}", r"\\quad "),
+        # With round brackets in place of its braces, a set of two would be an interval.
+        (rf"\\in\s*{_LISTED_SET}", r" = \1 "),
+        (rf"\\notin\s*{_LISTED_SET}", r"\\ne \1 "),
         (r"\\\{|\\lbrace|\\lbrack", "("),
         (r"\\\}|\\rbrace|\\rbrack", ")"),
         (rf"\\(?:cdot|times|ast|star){_END}|\\\*", "*"),

@@ -147,12 +147,13 @@ def _subscripts_first(found: list[Token]) -> list[Token]:
             if found[stop].kind == "^" and found[stop + 1].kind in ("word", "-", "("):
                 break
             stop = stop + 1 if found[stop].kind == "'" else past_script(found, stop + 1)
-        is_single = stop == start and [t.kind for t in found[start : start + 3]] == [
-            "^",
-            "word",
-            "_",
-        ]
-        stop += 2 * (is_single and token.text in ("P", "Q", "L", "C", "Y"))
+        kinds = [later.kind for later in found[start : start + 3]]
+        if (
+            stop == start
+            and kinds == ["^", "word", "_"]
+            and token.text in ("P", "Q", "L", "C", "Y")
+        ):
+            stop += 2
         if start < stop < len(found) and found[stop].kind == "_":
             end = past_script(found, stop + 1)
             found[start:end] = [*found[stop:end], *found[start:stop]]
@@ -312,6 +313,11 @@ class Cursor:
         if self.peek().kind != kind:
             raise self.unexpected(wanted or repr(kind))
         return self.take()
+
+    def expect_any(self, *kinds: str, wanted: str = "") -> str:
+        """The one that is next. A refusal names the last."""
+        found = self.peek().kind
+        return self.expect(found if found in kinds else kinds[-1], wanted).kind
 
     def finish(self) -> None:
         self.expect("end", "an operator or the end")

@@ -279,7 +279,8 @@ def _later_factor(factor: Node) -> str:
 
 def _derivative(node: Node) -> str:
     body, order, place = node.args
-    if node.label.endswith("'") and body.args[-1:] == (name(node.label),) and not order.label:
+    has_primes = order.head == "number" and not order.label
+    if node.label.endswith("'") and body.args[-1:] == (name(node.label),) and has_primes:
         function, _, _ = written(body).partition("(")
         arguments = ", ".join(map(written, (*body.args[:-1], place)))
         return function + "'" * int(order.value) + f"({arguments})"

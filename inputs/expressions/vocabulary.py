@@ -133,7 +133,6 @@ _SPECIAL_ALIASES = {
 }
 Shorthand = tuple[int, Callable[..., Node]]
 """The number of arguments, and what they make."""
-_CIRCULAR = ("sin", "cos", "tan")
 _RECIPROCALS = {"cot": "atan", "sec": "acos", "csc": "asin", "coth": "atanh"}
 _RECIPROCALS |= {"sech": "acosh", "csch": "asinh"}
 _SAME = {
@@ -188,8 +187,8 @@ SHORTHANDS: dict[str, Shorthand] = {
     },
     **dict.fromkeys(["deg2rad", "radians"], (1, _radians)),
     **dict.fromkeys(["rad2deg", "degrees"], (1, _degrees)),
-    **{f + "d": (1, partial(_of, f, _radians)) for f in _CIRCULAR},
-    **{f"a{f}d": (1, partial(_in_degrees, "a" + f)) for f in _CIRCULAR},
+    **{f + "d": (1, partial(_of, f, _radians)) for f in CIRCULAR[:3]},
+    **{f"a{f}d": (1, partial(_in_degrees, "a" + f)) for f in CIRCULAR[:3]},
     **{
         prefix + f: (1, partial(_of, inverse, partial(ratio, ONE)))
         for f, inverse in _RECIPROCALS.items()

@@ -346,3 +346,34 @@ def test_any_line_is_read_or_refused_in_one_line(pieces, as_clause):
         said = str(refusal)
     assert said
     assert "\n" not in said
+
+
+@pytest.mark.parametrize(
+    ("formula", "where"),
+    [
+        (r"\cos k = 1", [r"k = 0, \pi"]),
+        (r"\sin(\pi x) = 0", ["N: integer 1..5", "x = 0, N/2"]),
+        (r"\sin(\pi k) = 0", [r"k \in [0, \pi]"]),
+        ("|z| = z", ["z = 0, i"]),
+        ("n > -3", [r"n = \pm 2, -3"]),
+        ("n = 2", [r"n \in \{1, 3\}"]),
+        ("n^2 > n^3 - 27", ["n: integer 1..4", r"n \notin \{2, 3\}"]),
+        ("n > 0", ["n: integer -3..3", r"n \notin \mathbb{N}"]),
+    ],
+)
+def test_every_value_of_a_list_or_a_set_counts(formula, where):
+    assert verify(formula, where).verdict == "refuted"
+
+
+@pytest.mark.parametrize(
+    ("formula", "where"),
+    [
+        (r"\sin(\pi x) = 0", ["N: integer 1..5", "x = 0, N + 1"]),
+        ("(n - 1)(n^2 - 4) = 0", [r"n = 1, \pm 2"]),
+        ("n^2 = n", [r"n \in \{0, 1\}"]),
+        ("|n| = -n", ["n: integer -3..3", r"n \notin \mathbb{N}"]),
+        ("x^2 = |x|^2", ["x: complex -1..1", r"x \in \mathbb{R}"]),
+    ],
+)
+def test_no_value_outside_a_list_or_a_set_counts(formula, where):
+    assert verify(formula, where).verdict == "proved"

@@ -142,3 +142,7 @@ def test_any_text_is_refused_in_one_line_or_echoed_as_what_it_means(pieces, gap)
         names, problem = tuple(free_names(node)), ""
         assert written(read(written(node), names)) == written(node)
     assert "\n" not in problem
+
+
+def test_a_derivative_of_computed_order_is_echoed():
+    assert written(read(r"\sin^{(2n)}(x)")) == "diff(sin(x), x, 2*n)"
