@@ -8,7 +8,6 @@ from dataclasses import replace
 from fractions import Fraction
 
 from ...core.aliases import Context
-from ...core.errors import InputError
 from ...core.rationals import plain
 from ...inputs.files.arrays import FileArray
 from ...inputs.files.cells import Holding
@@ -61,11 +60,7 @@ def candidate_of(ctx: Context, array: FileArray, reference: Reference) -> Candid
 def rule_columns(sheet: Sheet, columns: str | Iterable[str] | None) -> tuple[Column, Column, bool]:
     """A table's nodes and weights, and whether they are named so."""
     if columns is not None:
-        names = names_in(columns)
-        if len(names) != len(sheet.columns):
-            cause = f"names {len(names)}, and {sheet.name} has {len(sheet.columns)}"
-            raise InputError("columns", f"{cause}; allowed: one name for each")
-        for column, name in zip(sheet.columns, names, strict=True):
+        for column, name in sheet.named(names_in(columns)):
             column.rename(name)
     signs = [
         any(_PLUS_MINUS.match(entry.text) for entry in row)

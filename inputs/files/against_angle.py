@@ -48,8 +48,6 @@ def read_gains(file: File) -> Rows:
         raise sheet.refusal("has several columns of levels; allowed: angles, and one of gains")
     (levels,) = named or columns
     unit, words, gains = levels.unit or sheet.stated("size"), set(levels.words), levels.reals()
-    if any(map(levels.is_silent, range(len(levels)))):
-        raise sheet.refusal("has a gain of -inf dB; allowed: a number, such as -300")
     scale: Literal["db", "power", "field"]
     if unit == "db" or (not unit and not words & _FIELDS and min(gains) < 0):
         scale = "db"

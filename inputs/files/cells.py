@@ -27,7 +27,7 @@ _UNIT = re.compile(rf"(.*[\d.]) ?({SUFFIX}|%)")
 _PORT = re.compile(r"\d+:\d+")
 PHASOR = re.compile(r"([^∠]+?) ?∠ ?([^∠]+)")
 _DAMAGED = re.compile(
-    r"[+-]?(?:nan|inf|infinity|∞)|n/?a|null|none|true|false|[-?]+|\.{3}|#.+"
+    r"[+-]?(?:nan|inf|infinity|∞)(?: ?db[mwv]?)?|n/?a|null|none|true|false|[-?]+|\.{3}|#.+"
     r"|[^a-z]*\d[^a-z]*|[+-]?[ol]?[.,]\d\S*|[+-]?\d+[.,]\S*|[+-]?\d+\S?\d*"
 )
 _SPELLINGS = str.maketrans(

@@ -11,13 +11,11 @@ from ...core.aliases import Big, Context, Expr
 from ...core.precision import GUARD_DIGITS, working
 from ...core.rationals import as_fraction
 from ...core.results import with_digits
+from ..expressions.vocabulary import CIRCULAR, HYPERBOLIC
 
 _MOST_RUNS = 4
-_CIRCULAR = ("sin", "cos", "tan", "cot", "sec", "csc")
 _FUNCTIONS = {
-    **{
-        f"{a}{name}{h}": f"{a}{name}{h}" for name in _CIRCULAR for a in ("", "a") for h in ("", "h")
-    },
+    **{a + name: a + name for name in (*CIRCULAR, *HYPERBOLIC) for a in ("", "a")},
     **{name: name for name in ("sqrt", "exp", "log", "atan2", "sign", "re", "im", "arg", "sinc")},
     **{name: name for name in ("besselj", "besseli", "gamma", "factorial", "binomial", "erf")},
     **{name: name.lower() for name in ("Si", "Ci", "Shi", "Chi", "erfi", "fresnels", "fresnelc")},
@@ -32,6 +30,8 @@ _OPERATORS = {
     ast.Pow: operator.pow,
 }
 _TERM = re.compile(r"([+-]?)(?=[\da-z])(\d*)\*?(?:([a-z]\w*)(?:\*\*(\d{1,2}))?)?")
+_DECIMAL = re.compile(r"(?<![\w.])(\d*)\.(\d*)")
+_FAILURES = (SyntaxError, ValueError, TypeError, ArithmeticError, MemoryError, RecursionError)
 _LONGEST = 200_000
 _LARGEST_ARGUMENT = 100_000
 _MOST_BITS = 300_000
@@ -56,14 +56,7 @@ class ClosedForms:
         try:
             tree = _tree(text)
             number = self._agreed(tree, digits)
-        except (
-            SyntaxError,
-            ValueError,
-            TypeError,
-            ArithmeticError,
-            MemoryError,
-            RecursionError,
-        ):
+        except _FAILURES:
             raise NotAForm from None
         real, imaginary = (as_fraction(with_digits(p, digits)) for p in (number.real, number.imag))
         if real is None or imaginary is None:
@@ -95,8 +88,8 @@ class ClosedForms:
 
     def _node(self, node: ast.expr, ctx: Context) -> Big:
         match node:
-            case ast.Constant(value=int() | float() as number) if not isinstance(number, bool):
-                return ctx.convert(as_fraction(number))
+            case ast.Constant(value=int() as number) if not isinstance(number, bool):
+                return ctx.convert(number)
             case ast.Name(id=name) if name in self._symbols:
                 if (name, ctx.dps) not in self._known:
                     self._known[name, ctx.dps] = self._walk(_tree(self._symbols[name]), ctx)
@@ -134,6 +127,8 @@ def _tree(text: str) -> ast.expr:
         raise NotAForm
     if re.search(r"(?<![\w.])[\d.]+[A-Za-z_]", text):  # Python would warn of 1if, and read 0x1f.
         raise NotAForm
+    # Python would round a decimal to float64.
+    text = _DECIMAL.sub(lambda found: f"({int(found[1] + found[2])}/10**{len(found[2])})", text)
     return ast.parse(text, mode="eval").body
 
 

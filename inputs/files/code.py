@@ -12,12 +12,13 @@ from .variables import add_variables
 
 Tables = dict[str, list[Row]]
 
+_PYTHON = r'"""[\s\S]*?"""|#.*'
 _C, _FORTRAN, _MATLAB = r"/\*[\s\S]*?\*/|//.*", r"!.*", r"(?m:^\s*%\{\s*$[\s\S]*?^\s*%\})|[%#].*"
 _COMMENTS = {
     **dict.fromkeys((".c", ".h", ".cc", ".cpp", ".hpp", ".inc", ".ino"), _C),
     **dict.fromkeys((".f90", ".f95", ".f03", ".f08"), _FORTRAN),
     ".m": _MATLAB,
-    ".py": r'"""[\s\S]*?"""|#.*',
+    ".py": _PYTHON,
 }
 _ANY_COMMENT = r"/\*[\s\S]*?\*/|(?<![^\s,;{\[])(?://|[%!]|#(?![A-Z/0]+[!?]|N/A)).*"
 _TABLE = re.compile(
@@ -41,8 +42,12 @@ _INNER = re.compile(r"[\[{]([^\[\]{}]*)[\]}]|\(([^(),]*,[^()]*)\)")
 _PAIR = re.compile(r"\(([^(),]+),([^(),]+)\)")
 _DATA = re.compile(r"(?im)^[ ]*data[ ]+(\w+)[ ]*(?:\((\d+):\d+\))?[ ]*/([^/]*)/")
 _ROW_START = re.compile(r"(?m)^[ \t]*([-+.\d][^\s,;]*)")
-_KIND = re.compile(r"(?<=[\d.])(?:[fFlLuU]{1,3}|_\w+)\b")
-_CHANGE = r"(?:\[.*?\]|\(.*?\))? *[-+*/]?=(?!=)|\.(?:append|extend|insert)\("
+_KIND = re.compile(r"(?<=[\d.])(?:[fFlLuU]{1,3}|_(?:[A-Za-z]\w*|4|8|10|16))\b")
+_GROUPING = re.compile(r"(?<=\d)_(?=\d)")
+"""Python's 1_000, where Fortran's 1.0_8 has a kind."""
+_WHOLE_TYPE = re.compile(r"\bu?int\d*\b")
+_METHODS = "append|extend|insert|pop|remove|reverse|sort"
+_CHANGE = rf"(?:\[.*?\]|\(.*?\))? *[-+*/]?=(?!=)|\.(?:{_METHODS})\("
 _NEAR = 8
 _NOT_AS_WRITTEN = {_C: r"[+-]?(?:0\d+|\d+/\d+)", _FORTRAN: r"[+-]?\d+/\d+"}
 """Octal numbers, and quotients that are cut to whole numbers."""
@@ -120,7 +125,9 @@ def _tables(text: str, language: str | None) -> tuple[Tables, dict[str, str]]:
             continue
         subject, size = f"row {line}: {quoted(name or 'the list')}", found["size"] or ""
         is_conjugated = found["turned"] == "'" and any(set(cell) & set("ij") for cell in cells)
-        if found["after"].strip(" ;,") or name in tables or is_conjugated:
+        has_fractions = re.search(r"\.\d*[1-9]", found[part])
+        is_rounded = has_fractions and _WHOLE_TYPE.search(found[0].partition("=")[2])
+        if found["after"].strip(" ;,") or name in tables or is_conjugated or is_rounded:
             faults[name] = f"{subject} is worked on; {_ALLOWED}"
         elif odd := [c for c in cells if re.fullmatch(_NOT_AS_WRITTEN.get(language or "", "-"), c)]:
             faults[name] = f"{subject} has {quoted(odd[0])}, which is no plain decimal; {_ALLOWED}"
@@ -156,6 +163,8 @@ def _tables(text: str, language: str | None) -> tuple[Tables, dict[str, str]]:
 
 def _listed(inside: str, first: int, language: str | None) -> list[Row]:
     """A vector has a cell in each row, however it is wrapped."""
+    if language == _PYTHON:
+        inside = _GROUPING.sub("", inside)
     inside = _KIND.sub("", inside).replace("&", " ")
     if language == _FORTRAN:
         inside = _PAIR.sub(lambda z: f"{z[1].strip()}+{z[2].strip()}j", inside)

@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -43,7 +43,7 @@ File: TypeAlias = str | os.PathLike[str]
 MOST_BYTES = 50_000_000
 _NUMBERS = "a finite number such as 0.25, 1e-3, 1/3 or 0.5-2j"
 _THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
-_MINUS_INFINITY = re.compile(r"-(?:inf|infinity|∞)(?: ?db)?", re.IGNORECASE)
+_MINUS_INFINITY = re.compile(r"-(?:inf|infinity|∞)(?: ?db[mwv]?)?", re.IGNORECASE)
 _PREFIXES = {"k": 3, "": 0, "m": -3, "u": -6, "μ": -6}
 _HUNDREDS = re.compile(r"[+-]?\d{3}")
 
@@ -88,6 +88,13 @@ class Sheet:
                 f"allowed: a heading or columns that names the unit, such as {example}"
             )
 
+    def named(self, names: list[str]) -> "Iterator[tuple[Column, str]]":
+        """Each column with the name that the user gave it."""
+        if len(names) != len(self.columns):
+            cause = f"names {len(names)}, and {self.name} has {len(self.columns)}"
+            raise InputError("columns", f"{cause}; allowed: one name for each")
+        return zip(self.columns, names, strict=True)
+
     def refusal(self, cause: str) -> InputError:
         return InputError(self.parameter, f"{self.name}: {cause}")
 
@@ -101,7 +108,8 @@ class Column:
 
     def __init__(self, sheet: Sheet, heading: str, entries: list[Entry]) -> None:
         self._sheet, self.entries = sheet, entries
-        self._suffix = without_unit(entries[0].text)[1]
+        first = next((text for _, text in entries if not _MINUS_INFINITY.fullmatch(text)), "")
+        self._suffix = without_unit(first)[1]
         self.rename(heading)
 
     def rename(self, heading: str) -> None:
@@ -138,16 +146,16 @@ class Column:
     def cells(self) -> list[Cell]:
         """Real or complex, each with a unit of its last place."""
         units = iter(last_places([part for parts in self._parts for part in parts], self.holding))
-        return [
-            Cell(
-                real.value, rest[0].value if rest else Fraction(0), max(next(units) for _ in parts)
-            )
-            for parts in self._parts
-            for real, *rest in [parts]
-        ]
+        cells = []
+        for real, *rest in self._parts:
+            unit = max(next(units) for _ in (real, *rest))
+            cells.append(Cell(real.value, rest[0].value if rest else Fraction(0), unit))
+        return cells
 
-    def reals(self) -> list[Fraction]:
+    def reals(self, *, silent_allowed: bool = False) -> list[Fraction]:
         for index, cell in enumerate(self.cells):
+            if not silent_allowed and self.is_silent(index):
+                raise self.refusal(index, "is no finite level; allowed: a number, such as -300")
             if cell.imag:
                 raise self.refusal(index, "is complex; allowed: a real number")
         return [cell.real for cell in self.cells]
@@ -266,10 +274,10 @@ def _grid(path: Path, sheet: object, known: Known) -> Grid:
         raise Unreadable(f"cannot be read ({cause}); allowed: a file of numbers") from None
     if len(content) > MOST_BYTES:
         raise Unreadable(f"is too large; allowed: {MOST_BYTES // 10**6} MB")
-    suffix = path.suffix.lower()
-    if grid := binary_grid(content, suffix, None if sheet is None else str(sheet), known):
+    suffix, chosen = path.suffix.lower(), None if sheet is None else str(sheet)
+    if grid := binary_grid(content, suffix, chosen, known):
         return grid
-    text, chosen = decode(content), None if sheet is None else str(sheet)
+    text = decode(content)
     grid = json_grid(text, suffix) or page_grid(text, known) or xml_grid(text)
     if grid is None and (code := code_grid(text, suffix, chosen, known)):
         return code

@@ -52,7 +52,8 @@ def read_weights(sheet: Sheet, roles: Roles, count: int) -> list[Cell]:
 
 
 def _sizes(sheet: Sheet, role: str, column: Column) -> list[Cell]:
-    if role == "attenuation" and min(column.reals()) < max(column.reals()) <= 0:
+    losses = column.reals() if role == "attenuation" else [_ZERO]
+    if min(losses) < max(losses) <= 0:
         raise sheet.refusal(
             f"{quoted(column.heading)} is negative, which may mean a loss or a gain; "
             "allowed: losses from 0 up, or a heading or columns that says amplitude_db"
@@ -102,13 +103,13 @@ def _sizes(sheet: Sheet, role: str, column: Column) -> list[Cell]:
 
 
 def _from_db(sheet: Sheet, column: Column, sign: int) -> list[Cell]:
-    sizes, whole = [], _whole_step(column)
+    sizes, whole, levels = [], _whole_step(column), column.reals(silent_allowed=True)
     with working(sheet.digits + 5) as ctx:
-        for index, (level, cell) in enumerate(zip(column.reals(), column.cells, strict=True)):
-            if column.is_silent(index) and sign > 0:
+        for index, (level, cell) in enumerate(zip(levels, column.cells, strict=True)):
+            if column.is_silent(index):
                 sizes.append(Cell(_ZERO, _ZERO, _ZERO))
                 continue
-            if abs(level) > _LARGEST_DB or column.is_silent(index):
+            if abs(level) > _LARGEST_DB:
                 raise column.refusal(index, f"is out of range; allowed: up to {_LARGEST_DB} dB")
             size = ctx.power(10, ctx.convert(sign * level / 20))
             moved = size * ctx.ln10 * ctx.convert(cell.unit or whole) / 20
@@ -162,7 +163,7 @@ def _phase_unit(sheet: Sheet, column: Column) -> str:
 
 def _whole_step(column: Column) -> int:
     """Small whole weights are exact, but whole decibels and degrees are rounded."""
-    return int(column.holding.whole and any(column.reals()))
+    return int(column.holding.whole and any(cell.real for cell in column.cells))
 
 
 def _rounded(value: Big, digits: int) -> Fraction:

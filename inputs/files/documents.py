@@ -8,6 +8,7 @@ from ...core.aliases import Record, Untyped
 from ...core.errors import quoted
 from .cells import Entry, Grid, Row, Unreadable, require_few, tidy
 from .headings import names_places, read_heading
+from .variables import add_variables
 
 _ALLOWED = "allowed: a list of numbers or of rows, or an object with a list of weights"
 _PARTS = (("re", "im"), ("real", "imag"))
@@ -32,7 +33,7 @@ def json_grid(text: str, suffix: str) -> Grid | None:
     if isinstance(content, dict):
         _read_object(grid, content)
     elif isinstance(content, list):
-        _read_list(grid, "", content)
+        _read_lists(grid, {"": content})
     if not grid.rows and not grid.columns:
         raise Unreadable(f"holds no list of numbers; {_ALLOWED}")
     return grid
@@ -65,12 +66,21 @@ def _read_object(grid: Grid, content: Record) -> None:
         grid.prose += [Entry(quoted(key), f"{key}: {_text(v)}") for key, v in settings.items()]
         grid.asides += [Entry(quoted(key), str(content[key])) for key in unused]
         grid.notes.append(f"Not read as columns: {', '.join(map(quoted, unused[:20]))}.")
-    for key, value in content.items():
-        if isinstance(value, list) and value:
-            _read_list(grid, key, value)
+    _read_lists(grid, {key: value for key, value in content.items() if isinstance(value, list)})
 
 
-def _read_list(grid: Grid, name: str, items: list[Untyped]) -> None:
+def _read_lists(grid: Grid, lists: dict[str, list[Untyped]]) -> None:
+    matrices = {
+        name: rows for name, items in lists.items() if (rows := _read_list(grid, name, items))
+    }
+    if len(matrices) > 1:
+        add_variables(grid, matrices, "entry")
+    elif matrices:
+        ((grid.name, grid.rows),) = matrices.items()
+
+
+def _read_list(grid: Grid, name: str, items: list[Untyped]) -> list[Row]:
+    """Add its columns to the grid, or else return it as a matrix."""
     require_few(len(items))
 
     def add(heading: str, values: list[Untyped]) -> None:
@@ -84,8 +94,7 @@ def _read_list(grid: Grid, name: str, items: list[Untyped]) -> None:
         elif {len(item) for item in items} == {1} or grid.columns:
             add(name, [item[0] if len(item) == 1 else item for item in items])
         else:
-            grid.name = name
-            grid.rows = [Row(n, list(map(_text, item))) for n, item in enumerate(items, 1)]
+            return [Row(n, list(map(_text, item))) for n, item in enumerate(items, 1)]
     elif any(isinstance(item, dict) for item in items):
         records = [_record(item) for item in items]
         for key in dict.fromkeys(key for record in records for key in record):
@@ -93,6 +102,7 @@ def _read_list(grid: Grid, name: str, items: list[Untyped]) -> None:
             add(f"{name} {key}".strip() if is_part else key, [r.get(key, "") for r in records])
     elif items:
         add(name, items)
+    return []
 
 
 def _record(item: Untyped) -> Record:
@@ -122,10 +132,8 @@ def xml_grid(text: str) -> Grid | None:
     places: list[tuple[str, dict[str, str]]] = []
 
     def start(tag: str, attributes: dict[str, str]) -> None:
-        place, lowered = (
-            f"row {parser.CurrentLineNumber}",
-            {k.lower(): v for k, v in attributes.items()},
-        )
+        place = f"row {parser.CurrentLineNumber}"
+        lowered = {key.lower(): value for key, value in attributes.items()}
         units = [lowered.pop(key) for key in ("unit", "units") if key in lowered]
         grid.prose += [Entry(place, f"unit: {unit}") for unit in units]
         if tag == "MicArray":

@@ -167,8 +167,9 @@ def _without_footer(rows: list[Row]) -> tuple[list[Row], list[Row]]:
 def _columns(
     grid: Grid, header: list[Row], body: list[Row], known: Known, wanted: int | None
 ) -> list[tuple[str, list[Entry]]]:
-    width = max(len(row.cells) for row in header) if header else len(body[0].cells)
-    if not header:
+    if header:
+        width = max(len(row.cells) for row in header)
+    else:
         width = Counter(len(row.cells) for row in body).most_common(1)[0][0]
     for row in body:
         if len(row.cells) > width or (len(row.cells) < width and not header):
@@ -190,17 +191,13 @@ def _columns(
     across = len(body) == 1 or labelled or is_wide
     if across and width not in (1, wanted) and not named and (not header or len(body) == 1):
         grid.is_across = True
-        return [
-            (
-                row.cells[0] if skip else "",
-                [
-                    Entry(f"row {row.number}, cell {index}", cell)
-                    for index, cell in enumerate(padded(row)[skip:], 1 + skip)
-                ],
-            )
-            for row in body
-            for skip in [int(is_word(row.cells[0]) and (labelled or known(row.cells[0])))]
-        ]
+        columns = []
+        for row in body:
+            skip = int(is_word(row.cells[0]) and (labelled or known(row.cells[0])))
+            numbered = enumerate(padded(row)[skip:], 1 + skip)
+            entries = [Entry(f"row {row.number}, cell {index}", cell) for index, cell in numbered]
+            columns.append((row.cells[0] if skip else "", entries))
+        return columns
     cells = zip(*map(padded, body), strict=True)
     return [
         (heading, [Entry(f"row {row.number}", c) for row, c in zip(body, column, strict=True)])

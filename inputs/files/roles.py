@@ -36,6 +36,8 @@ _VOCABULARY = {
     *("normalised", "normalized", "norm", "relative", "rel", "complex", "part", "array", "shift"),
     *("list", "table", "vector", "matrix"),
 }
+_OWN_LISTS = {read_heading(name).words for method in METHODS.values() for name in method.lists}
+"""The further columns that `design` writes."""
 _MOST_WORDS = 4
 AXES, SIZES = ("x", "y", "z"), ("weight", "amplitude", "power", "attenuation")
 _ROLE_OF_UNIT = {
@@ -52,15 +54,10 @@ def role_of(heading: Heading) -> str | None:
     if len(heading.words) > _MOST_WORDS:  # A title, which may mention anything.
         return None
     words = {word.rstrip("0123456789") for word in heading.words}
-    if any(heading.words == read_heading(name).words for name in _own_lists()):
+    if heading.words in _OWN_LISTS:
         return "skip"
     role = next((role for role, text in _WORDS.items() if words & set(text.split())), None)
     return role or _ROLE_OF_UNIT.get(heading.unit)
-
-
-def _own_lists() -> set[str]:
-    """The further columns that `design` writes."""
-    return {name for method in METHODS.values() for name in method.lists}
 
 
 def is_known(heading: str) -> bool:
@@ -192,17 +189,12 @@ def read_names(columns: str | Iterable[str]) -> list[str]:
 
 
 def _rename(sheet: Sheet, names: list[str]) -> None:
-    if len(names) != len(sheet.columns):
-        cause = f"names {len(names)}, and {sheet.name} has {len(sheet.columns)}"
-        raise InputError("columns", f"{cause}; allowed: one name for each")
-    for column, name in zip(sheet.columns, names, strict=True):
+    for column, name in sheet.named(names):
         if role_of(read_heading(name)) == "skip":
             column.words = ("skip",)
         else:
-            own, named = (
-                column.unit if is_known(column.heading) else column.cell_unit,
-                read_heading(name).unit,
-            )
+            own = column.unit if is_known(column.heading) else column.cell_unit
+            named = read_heading(name).unit
             column.rename(name)
             column.unit = named or (own if own in _ALL_UNITS else "")
             if named and own in _ALL_UNITS and own != named:

@@ -35,6 +35,7 @@ _RULE = re.compile(r"[\s|:+]*[-=]{3}[-=\s|:+]*|```\w*\s*")
 _SPACED_COMPLEX = re.compile(r"(?<=[\d.]) +([+-]) +(?=[\d.,eE+-]+[ij]|[ij]\d)")
 _COMMA_PAIR = re.compile(r"([+-]?\d+)(?:,(\d+(?:[eE][+-]?\d+)?))?((?:[+-]\d+)?[ij])?")
 _MATLAB_BLOCK = re.compile(r"\s*Columns? \d+(?: (?:through|to|and) \d+)?:?\s*")
+_MATLAB_FACTOR = re.compile(r"\s*1\.0+(e[+-]\d+) \*\s*")
 _SHORTENED = re.compile(r"\W*\(\d+ (?:more )?rows")
 _KINDS = "allowed: CSV, TSV, plain columns, JSON, XML, source code, .npy, .npz, .mat or .xlsx"
 
@@ -79,6 +80,7 @@ def text_grid(text: str) -> Grid:
             if remark := _END_COMMENT.search(line):
                 grid.asides.append(Entry(f"row {number}", remark[0]))
             lines.append((number, _END_COMMENT.sub("", line)))
+    lines = _with_common_factor(lines)
     if any(_MATLAB_BLOCK.fullmatch(line) for _, line in lines):
         grid.rows = _unwrapped(lines)
         return grid
@@ -89,6 +91,18 @@ def text_grid(text: str) -> Grid:
         for spelling in (line, line.lstrip("#%/! ")):
             grid.comments += [Row(number, cut(spelling, mark)) for mark in (delimiter, " ", ",")]
     return grid
+
+
+def _with_common_factor(lines: list[tuple[int, str]]) -> list[tuple[int, str]]:
+    """MATLAB takes a factor such as `1.0e+03 *` out of a matrix, and shows it above."""
+    kept, exponent = [], ""
+    for number, line in lines:
+        if factor := _MATLAB_FACTOR.fullmatch(line):
+            exponent = factor[1]
+            continue
+        exponent = "" if "=" in line else exponent
+        kept.append((number, re.sub(r"\d\.\d+", rf"\g<0>{exponent}", line) if exponent else line))
+    return kept
 
 
 def _unwrapped(lines: list[tuple[int, str]]) -> list[Row]:
@@ -103,7 +117,7 @@ def _unwrapped(lines: list[tuple[int, str]]) -> list[Row]:
             (blocks[-1] if blocks else title).append(row)
     if len(set(map(len, blocks))) > 1:
         raise Unreadable("has blocks of columns with different numbers of rows; allowed: a matrix")
-    # With a word before it, a common factor such as `1.0e+03 *` is skipped as a title is.
+    # With a word before it, whatever is above the blocks is skipped as a title is.
     return [Row(number, [f"above: {cells[0]}"]) for number, cells in title] + [
         Row(parts[0].number, [cell for part in parts for cell in part.cells])
         for parts in zip(*blocks, strict=True)

@@ -12,8 +12,10 @@ from scipy.io import savemat
 
 from reference import mp
 from spacefactor.derivations import InputError
+from spacefactor.inputs.files.against_angle import read_gains, read_mask
 from spacefactor.inputs.files.arrays import read_array_file
 from spacefactor.inputs.files.columns import read_columns
+from spacefactor.inputs.files.samples import read_samples
 from spacefactor.numeric import analyze
 
 PLACES, WEIGHTS = [-0.75, 0, 0.5, 1.25], [0.25, 1, -0.625, 0.5]
@@ -308,11 +310,19 @@ def test_steering_phases_that_fit_no_angle_join_the_weights(saved):
         ("n,level\n1,20 dB\n2,0 dB\n", [10, 1]),
         (",0\n0,0.5\n1,1.0\n2,0.25\n", [0.5, 1, 0.25]),
         (",0,1,2\n0,0.5,1.0,0.25\n", [0.5, 1, 0.25]),
-        ("w =\n\n 1.0e+03 *\n\n Columns 1 through 2\n\n 0.5 1\n\n Column 3\n\n 2\n", [0.5, 1, 2]),
+        (
+            "w =\n\n 1.0e+03 *\n\n Columns 1 through 2\n\n 0.5 1.0\n\n Column 3\n\n 2.0\n",
+            [500, 1000, 2000],
+        ),
         ("const float w[3] = {0.5f, 1.0f, 2e-1F};\n", [0.5, 1, 0.2]),
         ("1∠90°\n0.5 ∠ -180°\n", [1j, -0.5]),
         ("n;w (dB)\n1;20∠90\n2;0∠0\n", [10j, 1]),
         ("w (dB)\n-Inf\n0\n-20\n", [0, 1, 0.1]),
+        ("amplitude\n-inf dB\n-20 dB\n0 dB\n", [0, 0.1, 1]),
+        (
+            "Source,Magnitude,Phase,Terminated\nA,0dBm,0deg,1\nB,20dBm,0deg,0\nC,0dBm,0deg,0\n",
+            [0, 10, 1],
+        ),
         ("port,power_dBm\n1,20\n2,40\n", [10, 100]),
         ("w,phase_turns\n1,0.25\n1,10\n", [1j, 1]),
         ("w,phase_mrad\n1,500\n1,0\n", [cmath.exp(0.5j), 1]),
@@ -355,3 +365,31 @@ def test_a_mask_is_an_array_of_ones_and_zeros(tmp_path):
 
 def test_a_zero_that_may_be_the_header_of_pandas_is_pointed_out(saved):
     assert "pandas" in analyze(saved("0\n0.5\n1.0\n0.5\n")).remarks[1]
+
+
+def test_matlabs_common_factor_scales_positions_too(saved):
+    shown = "   1.0e+03 *\n\n  -0.0005  0.2500\n   0  1.0000\n   0.0005  0.2500\n"
+    assert numbers(saved(shown), columns="x,w") == ([-0.5, 0, 0.5], [250, 1000, 250])
+
+
+def test_pythons_underscores_group_digits(saved):
+    assert numbers(saved("w = [1_000, 0.123_4]\n", "w.py"))[1] == [1000, 0.1234]
+
+
+@pytest.mark.parametrize(
+    "code", ["w = [1, 2, 3]\nw.reverse()", "w = [1, 2]; w.pop()", "w = array([1.5, 2], dtype=int)"]
+)
+def test_a_list_that_python_changes_is_refused(saved, code):
+    with pytest.raises(InputError, match="allowed: a list of plain numbers, given once"):
+        read_array_file(saved(code, "w.py"))
+
+
+def test_a_decimal_in_a_closed_form_keeps_every_digit(saved):
+    first, _ = read_array_file(saved("weight\n0.12345678901234567890123*sqrt(4)\n1\n")).weights
+    assert first.real == Fraction("0.24691357802469135780246")
+
+
+@pytest.mark.parametrize("read", [read_gains, read_mask, lambda path: read_samples(path, "shape")])
+def test_minus_infinity_is_never_a_level_of_0_db(saved, read):
+    with pytest.raises(InputError, match=r"row 2 .* no finite level"):
+        read(saved("angle,level_db\n-30,-Infinity\n0,0\n30,-10\n"))

@@ -133,3 +133,12 @@ def test_both_readings_are_named(saved):
 def test_refusals(saved, text, name, spacing, cause):
     with pytest.raises(InputError, match=cause):
         numeric.analyze(saved(text, name), spacing=spacing)
+
+
+@pytest.mark.parametrize("step", [1, -1])
+def test_json_holds_amplitudes_and_phases_as_two_matrices(saved, step):
+    pairs = [
+        ("phase_deg", np.angle(COMPLEX, deg=True).tolist()),
+        ("amplitude", abs(COMPLEX).tolist()),
+    ]
+    assert_grid(numeric.analyze(saved(json.dumps(dict(pairs[::step])), "w.json")), COMPLEX)
