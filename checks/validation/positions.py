@@ -125,14 +125,8 @@ def judge_positions(
     on_unit = [2 / ctx.convert(aperture)] if aperture else []
     fit, slips = best([1]), case.slips
     if fit.failing:
-        free = best(
-            [
-                1,
-                *on_unit,
-                (ctx.fdot(theirs, ours) / ctx.fdot(ours, ours)).real,
-                _slope(found, expected),
-            ]
-        )
+        least_squares = (ctx.fdot(theirs, ours) / ctx.fdot(ours, ours)).real
+        free = best([1, *on_unit, least_squares, _slope(found, expected)])
         if free.scale != 1:
             text = f"The positions are {float(free.scale):.6g} times ours in wavelengths"
             text += "".join(
@@ -159,12 +153,12 @@ def judge_positions(
 
 def _slope(found: list[Numbers], expected: list[list[Big]]) -> Big:
     """The median over pairs that are half the array apart."""
-    slopes = [
-        (axis.values[index] - axis.values[index - len(own) // 2]).real / gap
-        for axis, own in zip(found, expected, strict=True)
-        for index in range(len(own))
-        if abs(gap := own[index] - own[index - len(own) // 2]) > (max(own) - min(own)) / 100
-    ]
+    slopes = []
+    for axis, own in zip(found, expected, strict=True):
+        half, least = len(own) // 2, (max(own) - min(own)) / 100
+        for index in range(len(own)):
+            if abs(gap := own[index] - own[index - half]) > least:
+                slopes.append((axis.values[index] - axis.values[index - half]).real / gap)
     return median(slopes or [1])
 
 

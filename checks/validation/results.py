@@ -1,6 +1,6 @@
 """What a validation found, and its summary in sentences."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
@@ -210,14 +210,13 @@ def summary(validation: Validation) -> list[str]:
         lines.append(_outliers(worst))
     if validation.peak_ulps is not None:
         lines.append(f"Error in ulps: peak {validation.peak_ulps:g}, RMS {validation.rms_ulps:g}.")
-    lines += map(_collapse, validation.collapses[:_MOST_LISTED])
-    if (more := len(validation.collapses) - _MOST_LISTED) > 0:
+    collapses = validation.collapses
+    lines += map(_collapse, collapses[:_MOST_LISTED])
+    if (more := len(collapses) - _MOST_LISTED) > 0:
         lines.append(f"It collapses at {more} more settings.")
     if missed := _missed_level(cases):
         lines.append(missed)
-    explained: dict[str, int] = {}
-    for slip in (slip for case in cases for slip in case.slips):
-        explained[slip.explanation] = explained.get(slip.explanation, 0) + 1
+    explained = Counter(slip.explanation for case in cases for slip in case.slips)
     for explanation, count in list(explained.items())[:_MOST_LISTED]:
         lines.append(
             explanation + (f" ({count} of {len(cases)} cases)" if count < len(cases) else "") + "."

@@ -238,4 +238,5 @@ def _few(notes: list[str]) -> tuple[str, ...]:
     """Each once, and of the reference's remarks, which can differ from case to case, the first."""
     distinct = list(dict.fromkeys(notes))
     remarks = [note for note in distinct if note.startswith("The reference: ")]
-    return tuple(note for note in distinct if note not in remarks[2:])
+    later = set(remarks[2:])
+    return tuple(note for note in distinct if note not in later)

@@ -146,12 +146,8 @@ def validate(
             raise InputError(name, "is for a file of weights; allowed: a target that is one")
     if is_file:
         return of_rule_file(target, columns, sheet, task)
-    return of_values(
-        target,
-        pass_,
-        task,
-        int(SEARCH_BUDGET.read(SEARCH_BUDGET.default if search_budget is None else search_budget)),
-    )
+    budget = SEARCH_BUDGET.read(SEARCH_BUDGET.default if search_budget is None else search_budget)
+    return of_values(target, pass_, task, int(budget))
 
 
 def _reference(

@@ -15,7 +15,7 @@ from scipy.signal.windows import chebwin, taylor
 from reference import mp
 from spacefactor import numeric
 from spacefactor.checks import assert_accurate, validate
-from spacefactor.checks.validation.judge import reached_db
+from spacefactor.checks.validation.sidelobes import reached_db
 from spacefactor.derivations import InputError
 from spacefactor.formats import plot_errors
 
