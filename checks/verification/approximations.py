@@ -18,7 +18,7 @@ from ...inputs.where import Domain
 from ...numeric.functions.values import Unsettled
 from .claims import Claim
 from .evaluator import Evaluator
-from .places import approximately, meets_conditions, short, span_of, spelt
+from .places import approximately, holding, meets_conditions, short, span_of, spelt
 from .results import Approximation
 from .sides import Ladder, Place
 from .subdivision.cells import Region, Side, regions
@@ -46,7 +46,9 @@ class Tolerance(NamedTuple):
         return apply("abs", ratio(gap, claim.left) if self.is_relative else gap)
 
     def as_inequality(self, claim: Claim) -> Claim:
-        allowed = apply("mul", number(self.amount), *[apply("abs", claim.left)] * self.is_relative)
+        allowed = number(self.amount)
+        if self.is_relative:
+            allowed = apply("mul", allowed, apply("abs", claim.left))
         return replace(
             claim, left=apply("abs", minus(claim.right, claim.left)), right=allowed, relation="<="
         )
@@ -80,9 +82,8 @@ def measured(
         if place is None:
             return None
         label = _swept(claim.domain)
-        line = (
-            next(regions(evaluate, _line(claim.domain, label, place), 0), None) if label else None
-        )
+        held = {other: value for other, value in place.items() if other != label}
+        line = next(regions(evaluate, holding(claim.domain, held), 0), None) if label else None
         spare = number(1) if is_proved else minus(number(tolerance.amount), error)
         is_asked = line and line.cell and tolerance.amount
         is_bounded = floor.is_finite() and not evaluate.estimates
@@ -104,15 +105,6 @@ def _swept(domain: Domain) -> str:
     needed = {label for r in domain.ranges for end in (r.low, r.high) for label in free_names(end)}
     free = [r for r in domain.ranges if r.label not in needed]
     return min(free, key=lambda r: (r.low == r.high, r.integer)).label if free else ""
-
-
-def _line(domain: Domain, label: str, place: Place) -> Domain:
-    held = {k: value for k, value in place.items() if k != label}
-    ranges = (
-        replace(r, low=held[r.label], high=held[r.label]) if r.label in held else r
-        for r in domain.ranges
-    )
-    return replace(domain, ranges=tuple(ranges))
 
 
 def _rounded(value: float | Fraction, way: str) -> float:
@@ -170,7 +162,8 @@ def _curve(
         with suppress(Unsettled):
             if meets_conditions(claim.domain, here):
                 value = float(arb(evaluate(substitute(error, here), {})))
-                yield from [(float(at), value)] * math.isfinite(value)
+                if math.isfinite(value):
+                    yield float(at), value
 
 
 def described(found: Approximation, tolerance: Tolerance) -> Iterator[str]:
@@ -184,7 +177,7 @@ def described(found: Approximation, tolerance: Tolerance) -> Iterator[str]:
             if bound is None
             else f"none is over {tolerance.shown(bound * 1.001)}"
         )
-        yield f"The largest error met is {error}{f', at {at}' * bool(at)}; {most}."
+        yield f"The largest error met is {error}{f', at {at}' if at else ''}; {most}."
     if found.good_ranges is not None:
         others = (
             f"{k} = {short(text)}" for k, text in found.worst_at.items() if k != found.variable
@@ -195,7 +188,8 @@ def described(found: Approximation, tolerance: Tolerance) -> Iterator[str]:
             f"{'-inf' if a is None else f'{a:.12g}'}..{'inf' if b is None else f'{b:.12g}'}"
             for a, b in found.good_ranges
         ]
-        listed = ", ".join(ranges[:6]) + f" and {len(ranges) - 6} more ranges" * (len(ranges) > 6)
+        listed = ", ".join(ranges[:6])
+        listed += f" and {len(ranges) - 6} more ranges" if len(ranges) > 6 else ""
         where = (
             f"for {found.variable} in {listed}" if ranges else f"in no range of {found.variable}"
         )

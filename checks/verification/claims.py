@@ -215,8 +215,9 @@ def _claims(
     if printed:
         setting.variables.append(PRINTED)
         link, relation = _Chain(sides, ["~="]), "="
-        sides = [_replaced(side, printed) for side in sides]
-    variable, approach, partial = None, setting.approach, CYLINDER * (CYLINDER in setting.notes)
+        sides = [forms.replaced(side, printed, name(PRINTED)) for side in sides]
+    variable, approach = None, setting.approach
+    partial = CYLINDER if CYLINDER in setting.notes else ""
     if any(contains(side, "antiderivative") for side in sides):
         _require(relation == "=", "has an indefinite integral", "that in an equation")
         first, second = (forms.without_constant(s, setting.dialect.variables) for s in sides)
@@ -233,21 +234,8 @@ def _claims(
         setting.notes[NO_FUNCTION] = None
     lines, domain = tuple(setting.lines), setting.domain
     doubt = next((note for note in DOUBTS if note in setting.notes), "")
-    claim = Claim(
-        left,
-        right,
-        domain,
-        link.text(),
-        lines,
-        (),
-        printed,
-        relation,
-        approach,
-        None,
-        variable,
-        doubt,
-        partial,
-    )
+    claim = Claim(left, right, domain, link.text(), lines, (), printed, relation, approach)
+    claim = replace(claim, antiderivative=variable, doubt=doubt, partial=partial)
     if approach and is_beside_a_limit:
         claim = _near_the_limit(claim, approach)
     circumstances = [*domain.conditions, *([approach.point] if approach else [])]
@@ -334,11 +322,8 @@ def _reduced(claim: Claim, setting: Setting) -> Claim:
         )
     if approach and f"re({approach.label})" in setting.variables:
         axis = {f"re({approach.label})": name(approach.label), f"im({approach.label})": ZERO}
-        left, right, gauge = (
-            substitute(left, axis),
-            substitute(right, axis),
-            gauge and substitute(gauge, axis),
-        )
+        left, right = substitute(left, axis), substitute(right, axis)
+        gauge = gauge and substitute(gauge, axis)
         kept = [node for node in domain.conditions if not axis.keys() & free_names(node)]
         domain = Domain(
             tuple(span for span in domain.ranges if span.label not in axis), tuple(kept)
@@ -442,12 +427,6 @@ def _printed_decimal(sides: Sequence[Node]) -> Node | None:
     return max(
         reversed(choices), key=lambda part: len(Decimal(part.label).as_tuple().digits), default=None
     )
-
-
-def _replaced(node: Node, printed: Node) -> Node:
-    if node is printed:
-        return name(PRINTED)
-    return node._replace(args=tuple(_replaced(argument, printed) for argument in node.args))
 
 
 def with_sides(claim: Claim, change: Callable[[Node], Node]) -> Claim:

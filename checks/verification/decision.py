@@ -16,6 +16,7 @@ from .claims import Claim
 from .diagnosis import Reread, other_conventions, other_reading, relation
 from .evaluator import OutOfTime
 from .inequalities import Cover, cover
+from .places import distinct
 from .plan import Plan
 from .proof import is_proved
 from .results import Verification
@@ -62,11 +63,8 @@ def _as_read(claim: Claim, reread: Reread, settings: Settings) -> Verification:
         result = decision.by_samples()
     if claim.printed or not is_numerical or result.verdict in ("proved", "refuted"):
         return result
-    return (
-        result
-        if decision.counterexample is not None
-        else _with_proof(result, claim, settings.proof_seconds)
-    )
+    is_open = decision.counterexample is None
+    return _with_proof(result, claim, settings.proof_seconds) if is_open else result
 
 
 def _with_proof(result: Verification, claim: Claim, seconds: Fraction | int) -> Verification:
@@ -136,8 +134,7 @@ class _Decision:
     def _refuted(self, result: Verification, place: Place, outcome: Outcome) -> Verification:
         claim, ladder, factor, remarks = self._claim, self.ladder, None, list[str]()
         self.counterexample = place
-        places = list({tuple(p.items()): p for p in [place, *self._plan.random]}.values())
-        places = places[: 4 if ladder.costly else 16]
+        places = distinct([place, *self._plan.random])[: 4 if ladder.costly else 16]
         with suppress(OutOfTime):
             if other := other_reading(claim, self._reread, ladder, places):
                 reason = "the text is ambiguous, and fails as it was read; write it another way"
@@ -169,10 +166,8 @@ def _approximation(claim: Claim, reread: Reread, settings: Settings) -> Verifica
         result = Verification(claim.text, claim.where, claim.notes, "undecided", reason)
     found, worst = None, None
     with suppress(OutOfTime):
-        found, worst = measured(claim, decision.ladder, tolerance, result.verdict == "proved") or (
-            None,
-            None,
-        )
+        if measure := measured(claim, decision.ladder, tolerance, result.verdict == "proved"):
+            found, worst = measure
     if decision.counterexample is not None and result.verdict == "refuted":
         # It is shown by the sides as they were typed, and where they are farthest apart.
         place, ladder = decision.counterexample, decision.ladder

@@ -9,7 +9,7 @@ from typing import TypeAlias
 
 from flint import acb, arb
 
-from ...core.arithmetic.balls import may_be_zero
+from ...core.arithmetic.balls import conjugate, may_be_zero
 from ...core.arithmetic.precision import at_bits
 from ...core.errors import InputError
 from ...core.results import with_digits
@@ -18,7 +18,6 @@ from ...inputs.expressions.readings import AMBIGUITIES
 from ...inputs.expressions.tree import PI, Node, apply
 from ...numeric.functions.values import ONE, Value, as_fraction, centre, magnitude, radius
 from .claims import Claim, with_sides
-from .functions import conjugate
 from .landmarks import nearby_fraction
 from .sides import Ladder, Outcome, Place, as_mpmath, is_negligible
 from .survey import judge

@@ -33,6 +33,7 @@ from ...inputs.expressions.tree import (
 from ...inputs.settings import Setting
 from ...numeric.functions.values import Unsettled, Value
 from .evaluator import Evaluator, OutOfTime
+from .forms import replaced
 
 DOTS = Node("dots")
 _BITS, _GOAL, _SECONDS = 1500, 100, 10
@@ -65,8 +66,8 @@ class Elisions:
         last = levels[-1].args[0] if len(levels) >= _SURE else ZERO
         if last.head != "add" or not _is_dots(last.args[-1]) or contains(levels[0], "o"):
             return side
-        whole = _with(side, last.args[-1], ZERO)
-        shorter = [_with(side, level, ZERO) for level in (levels[-1], levels[-2])]
+        whole = replaced(side, last.args[-1], ZERO)
+        shorter = [replaced(side, level, ZERO) for level in (levels[-1], levels[-2])]
         steps = [minus(shorter[0], shorter[1]), minus(whole, shorter[0])]
         self.approach = self._setting.approach or self._towards(steps)
         if not self.approach or contains(whole, "dots"):
@@ -130,7 +131,7 @@ class Elisions:
         if general is None:
             return []
         if is_negative != ends_negative:
-            power = apply("add", name(index), *[ONE] * ((start + is_negative) % 2))
+            power = apply("add", name(index), ONE) if (start + is_negative) % 2 else name(index)
             general = apply("mul", apply("pow", apply("neg", ONE), power), general)
         elif is_negative:
             general = apply("neg", general)
@@ -182,7 +183,7 @@ class Elisions:
 
     def _fresh(self, *nodes: Node) -> str:
         taken = {*self._setting.dialect.variables, *(p.label for n in nodes for p in walk(n))}
-        return next(label for k in count() if (label := "k" + str(k) * bool(k)) not in taken)
+        return next(label for k in count() if (label := f"k{k or ''}") not in taken)
 
 
 _ALLOWED = r"allowed: \sum or \prod, a general term, or three terms in a progression"
@@ -194,10 +195,6 @@ def _unstated() -> InputError:
 
 def _is_dots(node: Node) -> bool:
     return _unsigned(node)[0] == DOTS
-
-
-def _with(node: Node, old: Node, new: Node) -> Node:
-    return new if node is old else node._replace(args=tuple(_with(a, old, new) for a in node.args))
 
 
 def _unsigned(node: Node) -> tuple[Node, bool]:
@@ -216,10 +213,11 @@ def _between(first: Node, second: Node, index: Node, start: int) -> Node | None:
         step = second.value - first.value
         offset = first.value - step * start
         slope = index if step == 1 else apply("mul", _whole(step), index)
-        return apply("add", slope, *[_whole(offset)] * bool(offset))
+        return apply("add", slope, _whole(offset)) if offset else slope
     if second.head == "pow" and first == second.args[0]:
         first = apply("pow", first, ONE)
-    if first[::2] != second[::2] or len(first.args) != len(second.args) or not first.args:
+    is_alike = (first.head, first.label) == (second.head, second.label)
+    if not is_alike or len(first.args) != len(second.args) or not first.args:
         return None
     parts = [_between(*pair, index, start) for pair in zip(first.args, second.args, strict=True)]
     known = tuple(part for part in parts if part)

@@ -5,7 +5,6 @@ import operator
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
-from typing import NamedTuple
 
 from flint import arb, fmpq
 
@@ -14,13 +13,13 @@ from ...core.arithmetic.precision import at_bits, working_bits
 from ...inputs.expressions.tree import (
     BINDERS,
     IMAGINARY,
-    PI,
     Node,
     contains,
     infinite_sign,
     minus,
     walk,
 )
+from ...numeric.functions.table import CONSTANTS, FUNCTIONS
 from ...numeric.functions.values import (
     AT_A_JUMP,
     ONE,
@@ -39,19 +38,18 @@ from ...numeric.functions.values import (
     sign,
     whole,
 )
-from . import functions, series
+from . import series
 from .asymptotics.expander import constant
 from .asymptotics.limits import limit_of
+from .half_turns import PERIODIC, exact_if_known
 from .integrals import integral
+from .jumps import OF_REALS, STEPS
 from .slopes import in_closed_form, operation
 
 MOST_TERMS = 1_000_000
 HIGHEST_DERIVATIVE = 50
 _UNDERFLOW = power_of_two(-(10**7))
 _SATURATING = ("tanh", "coth", "erf", "erfc")
-_PERIODIC = ("sin", "cos", "exp", "sinc")
-_COSINES = {fmpq(k, 6): fmpq(twice, 2) for k, twice in ((0, 2), (2, 1), (3, 0), (4, -1), (6, -2))}
-"""The rational ones, by half turns."""
 
 
 class OutOfTime(Exception):
@@ -87,13 +85,13 @@ class Evaluator:
 
     def _function(self, node: Node, point: Point) -> Value:
         head, arguments = node.head, [self(argument, point) for argument in node.args]
-        value = (functions.FUNCTIONS.get(head) or operation(node))(*arguments)
-        if head in functions.OF_REALS and not all(map(is_real, arguments)):
+        value = (FUNCTIONS.get(head) or operation(node))(*arguments)
+        if head in OF_REALS and not all(map(is_real, arguments)):
             self.estimates += 1
-        if head in functions.STEPS and is_real(value) and has_radius(value):
+        if head in STEPS and is_real(value) and has_radius(value):
             return self._at_a_jump(node, point)
-        if head in _PERIODIC and has_radius(value):
-            return _exactly(node, point, value)
+        if head in PERIODIC and has_radius(value):
+            return exact_if_known(node, point, value)
         if head in _SATURATING and is_real(arguments[0]):
             # They come within exp(-2x) or exp(-x^2) of 1, with no small number on the way.
             x = magnitude(arguments[0])
@@ -107,7 +105,8 @@ class Evaluator:
         count = None if contains(inner, *BINDERS) else constant(self, inner, point).whole()
         if count is None:
             raise Unsettled(AT_A_JUMP)
-        return functions.FUNCTIONS[node.head](fmpq(count), *[ZERO] * (node.head == "kronecker"))
+        arguments = [fmpq(count), ZERO] if node.head == "kronecker" else [fmpq(count)]
+        return FUNCTIONS[node.head](*arguments)
 
     def note(self, value: Value) -> None:
         if self._noting and abs(value) < self.smallest:
@@ -165,16 +164,9 @@ class Evaluator:
         return [k + shift for k in range(low, high + 1)] if shift else range(low, high + 1)
 
     def _constant(self, node: Node, _: Point) -> Value:
-        match node.label:
-            case "pi":
-                return arb.pi()
-            case "i":
-                return J
-            case "e":
-                return arb.const_e()
-            case "euler_gamma":
-                return arb.const_euler()
-        raise NoValue("is infinite")
+        if node.label not in CONSTANTS:
+            raise NoValue("is infinite")
+        return CONSTANTS[node.label]()
 
     def _cases(self, node: Node, point: Point) -> Value:
         for value, condition in zip(node.args[::2], node.args[1::2], strict=True):
@@ -261,60 +253,3 @@ _STRUCTURES: dict[str, Callable[[Evaluator, Node, Point], Value]] = {
     "limit": Evaluator._limit,
     "diff": Evaluator._derivative,
 }
-
-
-class _Monomial(NamedTuple):
-    factor: Value
-    power_of_pi: int = 0
-    power_of_i: int = 0
-
-
-def _exactly(node: Node, point: Point, value: Value) -> Value:
-    """`value` is that of a call of one of `_PERIODIC`. It comes back unless an exact one is known.
-
-    No precision tells on which side of 0 a rounded sin(pi n) lies, or on which side of the cut
-    exp(j pi) does. The form of the argument can.
-    """
-    found = _monomial(node.args[0], point)
-    if found is None or found.power_of_pi != 1 or found.power_of_i % 2 != (node.head == "exp"):
-        return value
-    halves = found.factor * (-1) ** (found.power_of_i % 4 // 2)
-    cosine, sine = _cosine(halves), _cosine(halves - fmpq(1, 2))
-    if node.head == "exp" and cosine == 0:
-        return J * sine
-    known = {"cos": cosine, "sin": sine, "exp": cosine if sine == 0 else None}
-    exact = known.get(node.head, sine if halves and sine == 0 else None)
-    return value if exact is None else exact
-
-
-def _cosine(halves: Value) -> Value:
-    return _COSINES.get(abs(halves - 2 * ((halves + 1) / 2).floor()))
-
-
-def _monomial(node: Node, point: Point) -> _Monomial | None:
-    if node.head == "number":
-        return _Monomial(fmpq(*node.value.as_integer_ratio()))
-    if node.head == "name":
-        return _Monomial(point[node.label]) if is_exact(point[node.label]) else None
-    if node.head not in ("add", "mul", "neg", "over"):
-        return (
-            _Monomial(fmpq(1), node == PI, node == IMAGINARY) if node in (PI, IMAGINARY) else None
-        )
-    parts = []
-    for argument in node.args:
-        if (part := _monomial(argument, point)) is None:
-            return None
-        parts.append(part)
-    factor, of_pi, of_i = parts[0]
-    if node.head == "neg":
-        return _Monomial(-factor, of_pi, of_i)
-    if node.head == "over":
-        return _Monomial(1 / factor, -of_pi, -of_i) if factor else None
-    for part in parts[1:]:
-        if node.head == "mul":
-            factor, of_pi, of_i = factor * part[0], of_pi + part[1], of_i + part[2]
-        elif part[1:] == (of_pi, of_i):
-            factor += part.factor
-        else:
-            return None
-    return _Monomial(factor, of_pi, of_i)

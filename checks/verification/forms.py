@@ -32,6 +32,13 @@ Terms = list[tuple[Node, Node]]
 """Coefficients, each with the part that it multiplies."""
 
 
+def replaced(node: Node, old: Node, new: Node) -> Node:
+    """That very part, and not others that are written alike."""
+    if node is old:
+        return new
+    return node._replace(args=tuple(replaced(part, old, new) for part in node.args))
+
+
 def with_sign(node: Node, upper: bool) -> Node:
     def chosen(part: Node) -> Node:
         if part.head not in TWO_SIGNS:

@@ -20,9 +20,9 @@ from .claims import Claim
 from .evaluator import Evaluator
 from .places import meets_conditions, rests_on_estimates
 from .sides import NOT_REAL, Ladder, Outcome, Place, ordered
+from .structure import is_nonnegative
 from .subdivision.cells import Cell, Knot, Region, Side, centre_of, place_of, regions
 from .subdivision.intervals import End, Interval, enclose
-from .subdivision.quotients import is_nonnegative
 from .subdivision.search import Box, Search
 from .subdivision.touching import Touching, by_exact_ends, factored, is_zero
 
@@ -180,10 +180,8 @@ class _Covering:
         )
         if not isinstance(span, Interval) or span.low == span.high:
             return False
-        node, known = (
-            through(sole[-1], self._node),
-            (through(sole[-1], c) for c in region.conditions),
-        )
+        node = through(sole[-1], self._node)
+        known = (through(sole[-1], c) for c in region.conditions)
         conditions = tuple(c for c in known if set(free_names(c)) == {_INNER})
         low, high = (Knot.of(self._evaluate, _as_node(end)) for end in span)
         line, found = Region({_INNER: Side(low, high)}, conditions, {_INNER: variable}), Cover()

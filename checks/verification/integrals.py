@@ -235,9 +235,10 @@ class _Half:
         if integrand:
             self._integrand = integrand
         with suppress(Unsettled):
-            integrand.around(near) if integrand else evaluate(
-                body, {**point, variable: start.value}
-            )
+            if integrand:
+                integrand.around(near)
+            else:
+                evaluate(body, {**point, variable: start.value})
             return
         try:
             self._end = _End(evaluate, Expander(evaluate, body, variable, point), Path(start, step))

@@ -9,9 +9,10 @@ from functools import reduce
 
 from flint import acb, arb
 
-from ...core.arithmetic.balls import J, ball, may_be_zero, upper, widened
+from ...core.arithmetic.balls import J, ball, conjugate, may_be_zero, upper, widened
 from ...inputs.expressions import tree
 from ...inputs.expressions.tree import Node, apply, free_names, number
+from ...numeric.functions.elementary import exp, log, power
 from ...numeric.functions.values import (
     HALF,
     ONE,
@@ -25,8 +26,9 @@ from ...numeric.functions.values import (
     narrowed,
     whole,
 )
-from .functions import OF_REALS, STEPS, conjugate, exp, log, power
+from .jumps import OF_REALS, STEPS, joined_truths, truths_of
 from .slopes import GUARDS, PLAINER, operation
+from .structure import is_even_number
 from .taylor import NOT_HOLOMORPHIC, holomorphic
 
 _CUT_ON_THE_LEFT = ("sqrt", "pow", "log", "ln")
@@ -37,7 +39,7 @@ def _rewritten(node: Node) -> Node:
     head, first, last = node.head, node.args[0], node.args[-1]
     if head in ("mod", "arg", "atan2"):
         return _rewritten(PLAINER[head](*node.args))
-    if head == "pow" and first.head == "abs" and last.head == "number" and last.value % 2 == 0:
+    if head == "pow" and first.head == "abs" and is_even_number(last):
         square = apply("square", *first.args)
         return square if last.value == 2 else apply("pow", square, number(last.value / 2))
     return node
@@ -160,7 +162,5 @@ class Integrand:
             gap = narrowed(self.parts[0].along(x) - self.parts[1].along(x))
             if not is_real(gap):
                 raise Unsettled("is not known to be real")
-            barred = {-1: gap >= 0, 0: gap != 0, 1: gap <= 0}
-            return {sign in SIGNS[self.head] for sign in barred if not barred[sign]}
-        join, each = any if self.head == "or" else all, [part.truths(x) for part in self.parts]
-        return {join(map(min, each)), join(map(max, each))}
+            return truths_of(self.head, gap)
+        return joined_truths(self.head, [part.truths(x) for part in self.parts])

@@ -35,6 +35,7 @@ from ...numeric.functions.values import (
     is_real,
     magnitude,
 )
+from .structure import is_whole_number
 
 Curve = Callable[[Value], Value]
 """Gives None where it has no real value."""
@@ -125,7 +126,7 @@ def critical(node: Node) -> list[tuple[Node, bool]]:
         return [(first, True)]
     if head == "pow":
         exponent = node.args[1]
-        if exponent.head == "number" and exponent.value.denominator == 1 and exponent.value <= 32:
+        if is_whole_number(exponent) and exponent.value <= 32:
             return []
         return [(first, False), (apply("mul", exponent, apply("ln", apply("abs", first))), True)]
     if head in _AT_ZERO:

@@ -3,9 +3,9 @@
 import math
 import random
 import time
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import lru_cache
 from typing import TypeAlias
@@ -30,6 +30,7 @@ from ...inputs.where import Domain, Range
 from ...numeric.functions.values import Unsettled, Value, as_fraction, as_real, is_exact, magnitude
 from .evaluator import Evaluator, OutOfTime
 from .sides import Place, is_costly
+from .structure import is_whole_number
 
 _BITS, _SECONDS = 400, 30
 _PRIME = 10**15 + 37
@@ -70,7 +71,7 @@ class Span:
     def admits(self, value: Node) -> bool:
         if value in self.ends:
             return True
-        if self.integer and (value.head != "number" or value.value.denominator != 1):
+        if self.integer and not is_whole_number(value):
             return False
         return self.low < approximately(value) < self.high
 
@@ -139,6 +140,19 @@ def place_in(domain: Domain, picks: Mapping[str, Pick], otherwise: Pick) -> Plac
             return None
         place[given.label] = value
     return place if meets_conditions(domain, place) else None
+
+
+def distinct(places: Iterable[Place | None]) -> list[Place]:
+    return list({tuple(p.items()): p for p in places if p is not None}.values())
+
+
+def holding(domain: Domain, held: Place) -> Domain:
+    """With these variables at these values."""
+    ranges = (
+        replace(r, low=held[r.label], high=held[r.label]) if r.label in held else r
+        for r in domain.ranges
+    )
+    return replace(domain, ranges=tuple(ranges))
 
 
 def spelt(place: Place) -> dict[str, str]:

@@ -20,6 +20,7 @@ from .places import (
     Pick,
     Span,
     always,
+    distinct,
     fixed,
     integer_places,
     meets_conditions,
@@ -81,7 +82,7 @@ class Plan:
         return not self.is_exhaustive and 2 * len(self.random) < self._wanted
 
     def first_places(self) -> list[Place]:
-        return _distinct([*islice(self._simple(), 8), *self.random[:6]])
+        return distinct([*islice(self._simple(), 8), *self.random[:6]])
 
     def places(self) -> list[Place]:
         """Simple ones first, as they make the best counterexamples."""
@@ -99,7 +100,7 @@ class Plan:
                 *self._landmarks(),
                 *self.random,
             ]
-        return _distinct(found)
+        return distinct(found)
 
     def beyond_switches(self) -> list[Place]:
         if self.is_exhaustive:
@@ -114,7 +115,7 @@ class Plan:
         found = [place for base in chosen for place in self.switches.places(base, self.random)]
         if any(given.weight for given in self._domain.ranges):
             found += [place for base in chosen for place in self.switches.by_weights(base)]
-        return _distinct([self._admitted(place) for place in found])
+        return distinct([self._admitted(place) for place in found])
 
     def _admitted(self, place: Place) -> Place | None:
         return place_in(self._domain, fixed(place), self._anywhere)
@@ -172,11 +173,11 @@ class Plan:
         if self._integers is not None:
             yield from map(self.completed, self._integers)
             return
-        for given in self._domain.ranges:
-            for step in range(self._effort.integers // 10 * given.integer):
+        for given in (given for given in self._domain.ranges if given.integer):
+            for step in range(self._effort.integers // 10):
                 yield self._with({given.label: partial(_counted, step)})
             # An exception is likeliest at a number that the formula itself names.
-            for value in self._typed_integers()[: self._effort.per_scan * given.integer]:
+            for value in self._typed_integers()[: self._effort.per_scan]:
                 yield self._with({given.label: always(number(value))})
 
     def _typed_integers(self) -> list[int]:
@@ -211,10 +212,6 @@ class Plan:
             grid = sorted({*spread(*map(ball, span.sampled)), *inside})
             found = map(as_fraction, landmarks(evaluate, self._gap, label, point, grid, 256))
         return [_simplest_near(mark) for mark in found]
-
-
-def _distinct(places: list[Place | None]) -> list[Place]:
-    return list({tuple(p.items()): p for p in places if p is not None}.values())
 
 
 def _named(value: Fraction) -> Node:

@@ -8,6 +8,7 @@ from flint import arb, fmpq
 
 from ...core.arithmetic.balls import ball, power_of_two, upper
 from ...inputs.expressions.tree import Node, apply, infinite_sign
+from ...numeric.functions.elementary import exp
 from ...numeric.functions.values import (
     ONE,
     ZERO,
@@ -26,7 +27,6 @@ from .asymptotics import tails
 from .asymptotics.expander import Expander, endless
 from .asymptotics.models import Frame
 from .asymptotics.terms import Expansion, disc
-from .functions import exp
 
 _FIRST, _MOST_TERMS = 16, 2**15
 _ORDERS = (4, 14)

@@ -18,6 +18,8 @@ from ...inputs.expressions import tree
 from ...inputs.expressions.tree import ONE, TWO, ZERO, Node, apply, minus, number, ratio, substitute
 from ...inputs.expressions.vocabulary import BESSEL, SPHERICAL
 from ...numeric.functions import values
+from ...numeric.functions.elementary import is_off_cut
+from ...numeric.functions.table import FUNCTIONS
 from ...numeric.functions.values import (
     Evaluate,
     NoValue,
@@ -28,7 +30,8 @@ from ...numeric.functions.values import (
     is_exact,
     is_real,
 )
-from .functions import FUNCTIONS, OF_REALS, STEPS, is_off_cut
+from .jumps import OF_REALS, STEPS
+from .structure import is_whole_number
 from .taylor import coefficients, enclosed
 
 _NOT_SMOOTH = "is not known to be smooth"
@@ -183,7 +186,7 @@ def _slope(node: Node, label: str, slope: Callable[[Node], Node]) -> Node:
 
 def _partial(node: Node, slot: int) -> Node:
     head, args = node.head, node.args
-    is_whole = [a.head == "number" and a.value.denominator == 1 for a in args]
+    is_whole = list(map(is_whole_number, args))
     if head == "pow" and slot == 1:
         return times(node, apply("ln", args[0]))
     if head == "pow" and is_whole[1]:
@@ -257,13 +260,10 @@ def written_out(evaluate: Evaluate, node: Node, point: Point, unknown: frozenset
         written_out(evaluate, part, point, unknown if k else inside)
         for k, part in enumerate(node.args)
     )
+    node = node._replace(args=args)
     if is_fixed and node.head == "diff":
-        return _taken(node._replace(args=args), evaluate.index(args[1], point))
-    return (
-        _pulled_out(node._replace(args=args))
-        if node.head == "integral"
-        else node._replace(args=args)
-    )
+        return _taken(node, evaluate.index(args[1], point))
+    return _pulled_out(node) if node.head == "integral" else node
 
 
 def factors(node: Node) -> list[Node]:
@@ -278,7 +278,6 @@ def factors(node: Node) -> list[Node]:
 
 def _pulled_out(integral: Node) -> Node:
     """Its factors that do not use its variable, so that a double integral may come apart."""
-
     body, low, high = integral.args
     inside = [part for part in factors(body) if integral.label in tree.free_names(part)]
     outside = [part for part in factors(body) if part not in inside]
@@ -294,7 +293,7 @@ def _pulled_out(integral: Node) -> Node:
 @lru_cache(maxsize=64)
 def in_closed_form(body: Node, label: str, order: int) -> Node | None:
     """The derivative of what is analytic, if plain rules give it and it stays small."""
-    if tree.contains(body, *_NOT_ANALYTIC, *STEPS, *tree.BINDERS, "min", "max", "mod", "atan2"):
+    if tree.contains(body, *_NOT_ANALYTIC, *tree.BINDERS):
         return None
     for _ in range(order):
         body = derivative(body, label)

@@ -7,7 +7,6 @@ disc too small for any sample, so each side that no sample is on is sought by su
 import math
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from dataclasses import replace
 from functools import partial
 from itertools import combinations, islice, product
 
@@ -21,7 +20,7 @@ from ...inputs.where import Domain
 from ...numeric.functions.values import Unsettled, as_real, is_real
 from .evaluator import Evaluator
 from .landmarks import critical
-from .places import span_of
+from .places import holding, span_of
 from .sides import Place, is_costly
 from .slopes import written_out
 from .subdivision.cells import Region, corners, regions
@@ -66,14 +65,10 @@ class Switches:
     def places(self, base: Place, samples: Sequence[Place]) -> list[Place]:
         """The integers and the weights stay as they are in `base`."""
         held = {r.label: base[r.label] for r in self._domain.ranges if r.integer or r.weight}
-        ranges = tuple(
-            replace(r, low=held[r.label], high=held[r.label]) if r.label in held else r
-            for r in self._domain.ranges
-        )
+        labels = frozenset(r.label for r in self._domain.ranges) - held.keys()
         found: list[Place] = []
         with at_bits(_BITS), suppress(Unsettled):
-            for region in regions(self._evaluate, replace(self._domain, ranges=ranges)):
-                labels = frozenset(r.label for r in ranges) - held.keys()
+            for region in regions(self._evaluate, holding(self._domain, held)):
                 node = written_out(self._evaluate, substitute(self._node, held), {}, labels)
                 moved = [{**place, **held} for place in samples[:_MOST_SAMPLES]]
                 found += self._sought(region, dict(_switches(node, labels)), moved)
@@ -93,7 +88,8 @@ class Switches:
                     ends = span.ends if (span := span_of(weight, place)) else ()
                     moves = [place, *({**place, weight.label: end} for end in ends)]
                     place = min(moves, key=height) if height(place) >= 0 else place
-                found += [place] * (height(place) < 0)
+                if height(place) < 0:
+                    found.append(place)
         return found
 
     def _height(self, switch: Node, place: Place) -> float:

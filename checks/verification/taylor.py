@@ -14,6 +14,8 @@ from ...core.arithmetic.balls import J, around_zero, ball, log2_of, power_of_two
 from ...core.arithmetic.functions import besselj
 from ...core.arithmetic.precision import at_bits, working_bits
 from ...inputs.expressions.vocabulary import BESSEL, CIRCULAR, HYPERBOLIC, POLYNOMIALS, SPHERICAL
+from ...numeric.functions.elementary import is_off_cut, power
+from ...numeric.functions.table import FUNCTIONS
 from ...numeric.functions.values import (
     HALF,
     ONE,
@@ -27,7 +29,6 @@ from ...numeric.functions.values import (
     radius,
     whole,
 )
-from .functions import FUNCTIONS, is_off_cut, power
 
 NOT_HOLOMORPHIC = "is not known to be holomorphic"
 _FEW_BITS = 50
@@ -76,14 +77,8 @@ IS_CLEAR: dict[str, Callable[[Value], bool]] = {
 }
 """Whether a box of the last argument is clear of the cuts. A function left out is never trusted.
 Each is also meromorphic in its other arguments, wherever the last is clear."""
-_ENTIRE_AT_WHOLE_ORDERS = {
-    *POLYNOMIALS,
-    *SPHERICAL,
-    "besselj",
-    "besseli",
-    "gegenbauer",
-    "jacobi",
-} - {"spherical_kn"}
+_ENTIRE_AT_WHOLE_ORDERS = {*POLYNOMIALS, *SPHERICAL, "besselj", "besseli", "gegenbauer", "jacobi"}
+_ENTIRE_AT_WHOLE_ORDERS -= {"spherical_kn"}
 
 
 def holomorphic(head: str, *values: Value) -> Value:
@@ -307,10 +302,8 @@ def _by_cauchy(head: str, values: Sequence[Value], slot: int, count: int) -> lis
     else:
         raise Unsettled(NOT_HOLOMORPHIC)
     bits, points = int(min(working_bits(), max(0, -log2_of(width)) + 20)), count + 1
-    share, (before, after) = (
-        power_of_two(-math.ceil(bits / points)),
-        (middles[:slot], middles[slot + 1 :]),
-    )
+    share = power_of_two(-math.ceil(bits / points))
+    before, after = middles[:slot], middles[slot + 1 :]
     with at_bits(2 * bits + 2 * count + _FEW_BITS):
         circle = (
             middles[slot] + outer * share * acb(fmpq(2 * k, points)).exp_pi_i()

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import TypeAlias, TypedDict, Unpack, overload
 
-from ...core.aliases import Expr, Record, Untyped
+from ...core.aliases import Expr, Record
 from ...core.catalogue.parameters import (
     PROOF_SECONDS,
     SAMPLE_SECONDS,
@@ -146,10 +146,9 @@ def verify(
         options = {"digits": digits, "samples": samples, "seed": seed, "last_place": last_place}
         one = partial(verify, proof_seconds=proving, sample_seconds=sampling, **options)
         return verify_paper(file, where, one, within, float(proving + sampling))
-    where, rounding = (
-        where if isinstance(where, str | Mapping) else _kept(where),
-        None if tolerance else last_place,
-    )
+    if isinstance(where, Iterable) and not isinstance(where, str | Mapping):
+        where = list(where)  # An iterator could be read only once.
+    rounding = None if tolerance else last_place
     with EXCLUSIVE:
         statement = read_statement(formula, where, rounding)
     if tolerance and not any(claim.relation in ("=", "~=") for claim in statement.claims):
@@ -171,12 +170,8 @@ def verify(
 
 
 def _of_several(worst: Verification, results: list[Verification]) -> Verification:
-    remarks = [
-        remark
-        for result in (worst, *results)
-        for remark in result.remarks
-        if result is worst or worst
-    ]
+    told = (worst, *results) if worst else (worst,)
+    remarks = [remark for result in told for remark in result.remarks]
     parts = [f"{result.verdict.capitalize()}: {result.formula}." for result in results]
     measured = (result.approximation for result in (worst, *results) if result.approximation)
     if worst.verdict == "proved":
@@ -189,11 +184,6 @@ def _of_several(worst: Verification, results: list[Verification]) -> Verificatio
         remarks=tuple(dict.fromkeys([*parts, *remarks])),
         approximation=next(measured, None),
     )
-
-
-def _kept(where: Untyped) -> Untyped:
-    """An iterator could be read only once."""
-    return list(where) if isinstance(where, Iterable) else where
 
 
 def formulas(containing: str = "") -> FormulaListing:

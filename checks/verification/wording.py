@@ -38,7 +38,7 @@ def of_samples(
 ) -> Verification:
     count, passed = len(found.passed), found.passed
     seen = ("The sides agreed", "differed") if claim.relation == "=" else ("It was true", "false")
-    so_far = (f"{seen[0]} at {_points(count)}, and {seen[1]} at none.",) * bool(count)
+    so_far = (f"{seen[0]} at {_points(count)}, and {seen[1]} at none.",) if count else ()
     obstacle = None
     if found.unknown or (found.isolated and len(found.isolated) > count):
         diverging = [pair for pair in found.unknown if pair[1].problem is Diverges]
@@ -113,20 +113,22 @@ def of_cover(result: Verification, cover: Cover, found: Survey, subject: str) ->
     left_out = {
         tuple(p.items()): (p, o) for p, o in (*cover.left_out, *found.isolated) if o.problem
     }
-    remarks = [_ESTIMATED] * cover.is_estimate
+    remarks = [_ESTIMATED] if cover.is_estimate else []
     for place, outcome in list(left_out.values())[:1]:
         remarks.append(f"Left out: points with no value; {at(place)}{outcome.reason}.")
-    boxes = f"{cover.boxes} box{'es' * (cover.boxes != 1)}"
+    boxes = f"{cover.boxes} box{'' if cover.boxes == 1 else 'es'}"
     near = at(cover.near, "near") if cover.near else ""
     if cover.obstacle:
         so_far = f"It is true at {_points(len(found.passed))}, which proves nothing between them."
-        return replace(result, reason=near + cover.obstacle, remarks=(so_far,) * bool(found.passed))
+        return replace(
+            result, reason=near + cover.obstacle, remarks=(so_far,) if found.passed else ()
+        )
     if cover.slack is None and not cover.is_estimate:
         reason = f"{subject} all over the domain, by strict bounds on {boxes}"
         reason = reason if result.where else f"{subject}, by strict bounds"
         return replace(result, verdict="proved", reason=reason, remarks=tuple(remarks))
     if cover.slack is not None:
-        most = f", but it cannot fail by more than {1.1 * cover.slack:.1e}" * (cover.slack > 0)
+        most = f", but it cannot fail by more than {1.1 * cover.slack:.1e}" if cover.slack else ""
         remarks.insert(
             0, f"The sides seem to touch {near.strip()}, where no bound can part them{most}."
         )

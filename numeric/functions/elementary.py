@@ -166,19 +166,5 @@ def signum(x: Value) -> Value:
     return fmpq((x > 0) - (x < 0)) if is_exact(x) else narrowed(x.sgn())
 
 
-def _larger(first: Value, second: Value) -> Value:
-    if first >= second:
-        return first
-    return second if second >= first else ball(first).max(ball(second))
-
-
-def largest(*values: Value) -> Value:
-    return reduce(_larger, map(as_real, values))
-
-
 def imaginary_part(z: Value) -> Value:
     return ZERO if is_real(z) else z.imag
-
-
-def conjugate(z: Value) -> Value:
-    return z if is_real(z) else z.conjugate()

@@ -8,13 +8,12 @@ import operator
 from collections.abc import Callable
 from functools import partial, reduce
 
-from flint import fmpq
+from flint import arb, fmpq
 
-from ...core.arithmetic.balls import J
+from ...core.arithmetic.balls import J, conjugate, largest, smallest
 from ...inputs.expressions.vocabulary import INVERSES
 from .elementary import (
     binomial,
-    conjugate,
     cos,
     cosh,
     double_factorial,
@@ -22,7 +21,6 @@ from .elementary import (
     gamma,
     imaginary_part,
     inverse,
-    largest,
     log,
     logarithm,
     of_ball,
@@ -38,6 +36,12 @@ from .elementary import (
 from .special import SPECIAL_FUNCTIONS
 from .values import HALF, Value, as_real, is_real, narrowed
 
+CONSTANTS: dict[str, Callable[[], Value]] = {
+    "pi": arb.pi,
+    "e": arb.const_e,
+    "euler_gamma": arb.const_euler,
+    "i": lambda: J,
+}
 FUNCTIONS: dict[str, Callable[..., Value]] = {
     "add": lambda *terms: reduce(operator.add, terms),
     "mul": lambda *factors: reduce(operator.mul, factors),
@@ -69,8 +73,8 @@ FUNCTIONS: dict[str, Callable[..., Value]] = {
     "floor": floor,
     "ceil": lambda x: -floor(-x),
     "mod": lambda x, period: x - period * floor(x * inverse(period)),
-    "min": lambda *values: -largest(*(-value for value in values)),
-    "max": largest,
+    "min": lambda *values: smallest(map(as_real, values)),
+    "max": lambda *values: largest(map(as_real, values)),
     "re": lambda z: z if is_real(z) else z.real,
     "im": imaginary_part,
     "conj": conjugate,

@@ -7,12 +7,11 @@ from functools import lru_cache, reduce
 from itertools import combinations
 from typing import TypeAlias
 
-from flint import acb, acb_poly, arb, arb_poly, fmpq, fmpq_poly
+from flint import acb, acb_poly, arb_poly, fmpq, fmpq_poly
 
 from ...core.aliases import Big
 from ...core.arithmetic import functions
 from ...core.arithmetic.balls import (
-    J,
     ball,
     log2_of,
     may_be_zero,
@@ -25,7 +24,7 @@ from ...core.arithmetic.precision import at_bits, working_bits
 from ...core.assurance import Assurance
 from ...core.errors import InputError, UndecidedError
 from ...inputs.expressions.tree import Node, free_names
-from ..functions.table import FUNCTIONS
+from ..functions.table import CONSTANTS, FUNCTIONS
 from ..functions.values import (
     AT_A_JUMP,
     SIGNS,
@@ -52,12 +51,6 @@ _MOST_TERMS, _MOST_MOVED = 1_000_000, 4
 _SPEEDS = [fmpq(7, bottom) for bottom in (7, 11, 13, 17, 19, 23, 29, 31)]
 _TIES = "take ties"
 """In a point, where no precision has told the sides of a condition apart: they are then equal."""
-_CONSTANTS: dict[str, Callable[[], Value]] = {
-    "pi": arb.pi,
-    "e": arb.const_e,
-    "euler_gamma": arb.const_euler,
-    "i": lambda: J,
-}
 _OPERATIONS: dict[str, Callable[..., Value]] = {
     **FUNCTIONS,
     "sinpi": functions.sinpi,
@@ -216,7 +209,7 @@ def _operation(node: Node, parts: list[Part]) -> Part:
         exact = number(node.value)
         return lambda _: exact
     if head == "constant":
-        return lambda _: _CONSTANTS[node.label]()
+        return lambda _: CONSTANTS[node.label]()
     if head in ("and", "or", "true"):
         join = any if head == "or" else all
         return lambda point: join(part(point) for part in parts)

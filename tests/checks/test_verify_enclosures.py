@@ -10,10 +10,10 @@ from flint import acb, arb, fmpq
 from spacefactor.checks import verify
 from spacefactor.checks.verification.claims import read_claim
 from spacefactor.checks.verification.evaluator import Evaluator
-from spacefactor.checks.verification.functions import FUNCTIONS
 from spacefactor.checks.verification.integrands import Integrand
 from spacefactor.core.arithmetic.precision import at_bits
 from spacefactor.inputs.expressions.vocabulary import ARITY
+from spacefactor.numeric.functions.table import FUNCTIONS
 from spacefactor.numeric.functions.values import Unsettled, is_exact, narrowed
 
 BITS = 64

@@ -9,13 +9,13 @@ from hypothesis import strategies as st
 
 from reference import mp
 from spacefactor.checks.verification.evaluator import Evaluator
-from spacefactor.checks.verification.functions import FUNCTIONS
 from spacefactor.checks.verification.sides import TypedFormula
 from spacefactor.core.arithmetic.balls import may_be_zero
 from spacefactor.core.arithmetic.precision import at_bits
 from spacefactor.derivations import InputError, UndecidedError
 from spacefactor.inputs.expressions.tree import PI, apply, number
 from spacefactor.inputs.expressions.vocabulary import ARITY
+from spacefactor.numeric.functions.table import FUNCTIONS
 from spacefactor.numeric.functions.values import Unsettled
 
 OTHERWISE = {

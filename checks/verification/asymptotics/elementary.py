@@ -11,6 +11,7 @@ from flint import acb, arb, fmpq
 from ....core.aliases import Expr
 from ....core.arithmetic.balls import ball, log2_of, upper
 from ....core.arithmetic.precision import working_bits
+from ....numeric.functions.table import FUNCTIONS
 from ....numeric.functions.values import (
     HALF,
     ONE,
@@ -22,7 +23,6 @@ from ....numeric.functions.values import (
     is_real,
     narrowed,
 )
-from ..functions import FUNCTIONS
 from ..taylor import coefficients, enclosed
 from .numbers import I, NoForm, Number, built, of, pi
 from .terms import LINEAR, NO_EXPANSION, UNIT, Expansion, Operand, Scale, Term, disc

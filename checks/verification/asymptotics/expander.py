@@ -13,6 +13,7 @@ from ....inputs.expressions import tree
 from ....inputs.expressions.tree import Node, free_names
 from ....numeric.functions.values import SIGNS, Evaluate, NoValue, Point, Unsettled, Value
 from ..slopes import GUARDS, PLAINER, derivative, written_out
+from ..structure import is_even_number
 from . import bessel, elementary, incomplete, polynomials, special
 from .models import Frame, Model
 from .numbers import Number, form_of, of
@@ -96,7 +97,7 @@ class Expander:
             raise NoValue(NO_EXPANSION)
         if head in PLAINER:
             return self._expanded(PLAINER[head](*node.args))
-        if head == "pow" and node.args[0].head == "abs" and _is_even(node.args[1]):
+        if head == "pow" and node.args[0].head == "abs" and is_even_number(node.args[1]):
             inner = self._expanded(*node.args[0].args)
             square = (inner * inner.conjugate()).real_if(True)
             return elementary.power(square, int(node.args[1].value) // 2)
@@ -157,10 +158,6 @@ class Expander:
         return any(parts) if condition.head == "or" else all(parts)
 
 
-def _is_even(node: Node) -> bool:
-    return node.head == "number" and node.value % 2 == 0
-
-
 def _function(head: str, arguments: list[Expansion]) -> Expansion:
     varying = [slot for slot, argument in enumerate(arguments) if argument.constant is None]
     if not varying:
@@ -168,9 +165,8 @@ def _function(head: str, arguments: list[Expansion]) -> Expansion:
     rule = elementary.ALWAYS.get(head) or _SINGULAR.get(head)
     ways = [partial(rule, *arguments)] if rule else []
     if head not in elementary.ALWAYS:
-        ways.insert(
-            head in _BY_RULE_FIRST, partial(elementary.composed, head, arguments, varying[0])
-        )
+        by_taylor = partial(elementary.composed, head, arguments, varying[0])
+        ways = [*ways, by_taylor] if head in _BY_RULE_FIRST else [by_taylor, *ways]
     for way in ways:
         with suppress(Unsettled):
             return way()

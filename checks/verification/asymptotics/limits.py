@@ -102,7 +102,7 @@ def limit_of(evaluate: Evaluate, limit: Node, point: Point) -> Number:
     found = behaviours(evaluate, limit, point)
     kinds, first, last = {one.kind for one in found}, found[0].value, found[-1].value
     if kinds == {"infinite"} and first.value == last.value:
-        raise NoLimit(f"tends to {'-' * (first.value < 0)}infinity", int(first.value))
+        raise NoLimit(f"tends to {'-' if first.value < 0 else ''}infinity", int(first.value))
     if "oscillates" in kinds:
         raise NoLimit("oscillates, and has no limit", 0)
     if (

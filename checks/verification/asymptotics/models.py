@@ -101,7 +101,7 @@ class Model:
 
     def lowered(self, count: int) -> "Model":
         """Without its first terms, and over t^count."""
-        order = self.order - count * (not self.is_polynomial)
+        order = self.order if self.is_polynomial else self.order - count
         poly = self.poly.right_shift(count)
         return Model(self.frame, poly, order, self.rest, lambda k: self.form(k + count))
 

@@ -15,8 +15,8 @@ from ....core.aliases import Expr
 from ....core.arithmetic.balls import J, ball, may_be_zero
 from ....inputs.expressions.symbolic import BUILDERS, leaf
 from ....inputs.expressions.tree import BINDERS, Node, free_names, written
+from ....numeric.functions.table import FUNCTIONS
 from ....numeric.functions.values import Point, Unsettled, Value, is_exact, is_real, narrowed, whole
-from ..functions import FUNCTIONS
 
 _ARITHMETIC = {"add", "mul", "neg", "over", "re", "im", "conj"}
 _ELEMENTARY = {"exp", "log", "ln", "sin", "cos", "sinh", "cosh", "atan", "asin", "acos", "abs"}

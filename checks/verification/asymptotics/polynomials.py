@@ -10,8 +10,8 @@ from functools import partial
 from flint import fmpq
 
 from ....core.arithmetic.balls import ball, upper
+from ....numeric.functions.table import FUNCTIONS
 from ....numeric.functions.values import HALF, is_real
-from ..functions import FUNCTIONS
 from .elementary import at_most, cos, exp, fixed, is_whole, power, require, sin, sqrt
 from .numbers import Number, of, pi
 from .special import gamma, zeta

@@ -4,7 +4,6 @@ Plain ball arithmetic errs in proportion to the box's width. Taylor's formula of
 errs by its cube, and in one variable a Taylor model errs by its tenth power.
 """
 
-import operator
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -17,6 +16,8 @@ from ....core.arithmetic.balls import ball, may_be_zero, upper
 from ....inputs.expressions import tree
 from ....inputs.expressions.tree import Node, free_names, minus
 from ....inputs.expressions.vocabulary import CIRCULAR, HYPERBOLIC, INVERSES
+from ....numeric.functions.elementary import power
+from ....numeric.functions.table import FUNCTIONS
 from ....numeric.functions.values import (
     HALF,
     SIGNS,
@@ -34,31 +35,18 @@ from ..asymptotics.models import Frame
 from ..asymptotics.numbers import vanishes
 from ..asymptotics.terms import Expansion
 from ..evaluator import Evaluator
-from ..functions import OF_REALS, STEPS, power
+from ..jumps import OF_REALS, STEPS, joined_truths, truths_of
 from ..slopes import GUARDS, derivative, operation, written_out
+from ..structure import is_nonnegative, is_whole_number
 from .cells import Cell, Knot, Side, centre_of
-from .quotients import filled, is_nonnegative, symbolic
+from .quotients import filled, symbolic
 
 _ORDER, _PANELS = 10, 16
 _EXPANSION_STEPS = 150
 """What an expansion costs for each part of the formula, in operations on balls."""
 _COSTS = {"add": 1, "mul": 1, "neg": 1, "name": 1, "derived": 150}
-_CHEAP = {
-    "over",
-    "pow",
-    "sqrt",
-    "exp",
-    "ln",
-    "log",
-    "abs",
-    "re",
-    "im",
-    "conj",
-    "uncut",
-    "flat",
-    "cases",
-}
-_CHEAP |= {"min", "max", "sinc", *CIRCULAR, *HYPERBOLIC, *INVERSES.values(), *STEPS}
+_CHEAP = {"over", "pow", "sqrt", "exp", "ln", "log", "sinc", *CIRCULAR, *HYPERBOLIC}
+_CHEAP |= {"abs", "re", "im", "conj", "cases", "min", "max", *GUARDS, *STEPS, *INVERSES.values()}
 
 
 class Unbounded(Unsettled):
@@ -129,15 +117,14 @@ class Bounds:
                 part.value = self.evaluate(node, {})
         elif node.head in ("sqrt", "pow") and self._is_signed(node):
             part.function = _power_of_nonnegative
+        elif node.head in ("add", "mul", "neg"):
+            part.function = FUNCTIONS[node.head]
         elif inputs and node.head != "cases":
-            part.function = _ARITHMETIC.get(node.head) or partial(
-                _checked, node.head, operation(node)
-            )
+            part.function = partial(_checked, node.head, operation(node))
         return part
 
     def _is_signed(self, node: Node) -> bool:
-        exponent = node.args[-1]
-        if node.head == "pow" and exponent.head == "number" and exponent.value.denominator == 1:
+        if node.head == "pow" and is_whole_number(node.args[1]):
             return False
         base = node.args[0]
         if is_nonnegative(base):
@@ -199,13 +186,6 @@ def _checked(head: str, function: Callable[..., Value], *values: Value) -> Value
     if head in OF_REALS and not all(map(is_real, values)):
         raise Unsettled("is not known to be real")
     return narrowed(function(*values))
-
-
-_ARITHMETIC: dict[str, Callable[..., Value]] = {
-    "add": lambda *terms: reduce(operator.add, terms),
-    "mul": lambda *factors: reduce(operator.mul, factors),
-    "neg": operator.neg,
-}
 
 
 def _common(first: Value, second: Value) -> Value:
@@ -281,10 +261,8 @@ class View:
             return value
         if node.head != "integral":
             raise Unbounded(part.labels)
-        body, (low, high) = (
-            bounds.part(node.args[0]),
-            (self.plain(bounds.part(e)) for e in node.args[1:]),
-        )
+        body = bounds.part(node.args[0])
+        low, high = (self.plain(bounds.part(end)) for end in node.args[1:])
         total = arb(0)
         for k in range(_PANELS):
             x = ball(low + (high - low) * arb(fmpq(2 * k + 1, 2 * _PANELS), fmpq(1, 2 * _PANELS)))
@@ -298,14 +276,12 @@ class View:
         """What it may be on the box."""
         head = condition.node.head
         if head not in SIGNS:
-            join, each = any if head == "or" else all, list(map(self.truths, condition.inputs))
-            return {join(map(min, each)), join(map(max, each))}
+            return joined_truths(head, list(map(self.truths, condition.inputs)))
         try:
             gap = narrowed(self.plain(condition.inputs[0]) - self.plain(condition.inputs[1]))
         except Unsettled:
             return {True, False}
-        barred = {-1: is_real(gap) and gap >= 0, 0: gap != 0, 1: is_real(gap) and gap <= 0}
-        return {sign in SIGNS[head] for sign in barred if not barred[sign]}
+        return truths_of(head, gap)
 
     def sharp(self, part: Part) -> Value:
         if all(self._cell[label].is_point for label in part.labels):
@@ -331,10 +307,11 @@ class View:
                 found = ball(expansion.range(tight=True))
                 # A whole number without a value cannot be passed over.
                 is_optional = not self._cell[label].integer or tree.infinite_sign(start.node)
-                with suppress(*[Unsettled] * bool(is_optional)):
+                with suppress(Unsettled):
                     first = self._bounds.on({label: Side(start, start)}).plain(part)
-                    found = narrowed(acb(found).union(acb(first)))
-                return found
+                    return narrowed(acb(found).union(acb(first)))
+                if is_optional:
+                    return found
         raise Unbounded(part.labels)
 
     def on_edge(self, part: Part) -> Value:

@@ -14,9 +14,9 @@ from flint import acb, arb
 
 from ....core.arithmetic.balls import ball, number
 from ....inputs.expressions.tree import BINDERS, Node, infinite_sign
+from ....numeric.functions.table import FUNCTIONS
 from ....numeric.functions.values import Unsettled, Value, as_fraction, is_exact, is_real, narrowed
 from ..evaluator import Evaluator
-from ..functions import FUNCTIONS
 from ..slopes import operation
 
 End: TypeAlias = Fraction | float

@@ -10,7 +10,6 @@ from ....core.aliases import Expr
 from ....inputs.expressions.tree import (
     BINDERS,
     ONE,
-    PI,
     TWO,
     Node,
     apply,
@@ -20,9 +19,9 @@ from ....inputs.expressions.tree import (
     number,
     ratio,
 )
-from ....inputs.expressions.vocabulary import CIRCULAR, HYPERBOLIC, POLYNOMIALS
+from ....numeric.functions.table import FUNCTIONS
 from ..asymptotics.numbers import built, form_of, vanishes
-from ..functions import FUNCTIONS
+from ..structure import is_whole_number
 
 _LARGEST_POWER, _MOST_FACTORS = 16, 12
 
@@ -43,7 +42,7 @@ def _factors(node: Node, count: int) -> Iterator[tuple[Node, int]]:
     if node.head in ("mul", "over"):
         for part in node.args:
             yield from _factors(part, count if node.head == "mul" else -count)
-    elif node.head == "pow" and _is_whole(last) and 0 < abs(last.value) <= _LARGEST_POWER:
+    elif node.head == "pow" and is_whole_number(last) and 0 < abs(last.value) <= _LARGEST_POWER:
         yield from _factors(node.args[0], count * int(last.value))
     else:
         yield node, count
@@ -118,29 +117,3 @@ def filled(node: Node) -> Node:
         if count:
             groups.setdefault(frozenset(free_names(part)), []).append(_raised(part, count))
     return apply("mul", *(apply("mul", *group) for group in groups.values()))
-
-
-def is_nonnegative(node: Node) -> bool:
-    """By its form alone."""
-    if node.head == "pow" and _is_whole(node.args[1]):
-        return is_nonnegative(node.args[0]) or (
-            node.args[1].value % 2 == 0 and _is_real(node.args[0])
-        )
-    if node.head in ("add", "mul", "over", "sqrt"):
-        return all(map(is_nonnegative, node.args))
-    if node.head == "exp":
-        return _is_real(*node.args)
-    return node.head == "abs" or node == PI or (node.head == "number" and node.value >= 0)
-
-
-def _is_real(node: Node) -> bool:
-    if node.head in ("re", "im", "name", "number") or is_nonnegative(node):
-        return True
-    is_closed = node.head in ("add", "mul", "over", "neg", "sinc", *CIRCULAR, *HYPERBOLIC)
-    if node.head in ("pow", "besselj", *POLYNOMIALS):
-        is_closed = _is_whole(node.args[node.head == "pow"])
-    return is_closed and all(map(_is_real, node.args))
-
-
-def _is_whole(node: Node) -> bool:
-    return node.head == "number" and node.value.denominator == 1

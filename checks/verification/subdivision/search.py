@@ -12,6 +12,7 @@ from ....core.arithmetic.balls import ball
 from ....inputs.expressions.tree import Node, minus, substitute
 from ....numeric.functions.values import SIGNS, Unsettled, Value, is_real, narrowed
 from ..evaluator import Evaluator
+from ..jumps import joined_truths
 from .bounds import Bounds, Part, Unbounded, View
 from .cells import Cell, Region, Side, centre_of
 
@@ -36,11 +37,8 @@ class Search:
     """For the least values of a real formula on a region."""
 
     def __init__(self, evaluate: Evaluator, region: Region, node: Node, deepest: int) -> None:
-        self.bounds, self.region, self._deepest = (
-            Bounds(evaluate, region.conditions),
-            region,
-            deepest,
-        )
+        self.bounds = Bounds(evaluate, region.conditions)
+        self.region, self._deepest = region, deepest
         self.root = self.bounds.prepared(substitute(node, region.meaning))
         self._conditions = [self.bounds.prepared(condition) for condition in region.conditions]
         self._labels = {k for part in (self.root, *self._conditions) for k in part.labels}
@@ -64,9 +62,7 @@ class Search:
         if len(truths) == 1 or len(cell) > 1 or not condition.labels:
             return truths
         if head not in SIGNS:
-            each = [self._truths(view, cell, part) for part in condition.inputs]
-            join = any if head == "or" else all
-            return {join(map(min, each)), join(map(max, each))}
+            return joined_truths(head, [self._truths(view, cell, p) for p in condition.inputs])
         # The knot that an expansion leaves out is tried by itself.
         (side,), gap = cell.values(), self.bounds.part(minus(*condition.node.args))
         if not side.is_point and (side.low.is_simple or side.high.is_simple):
@@ -139,7 +135,7 @@ class Search:
         if not free:
             return [], centre_of(cell)
         shallowest = min(cell[label].depth for label in free)
-        lead = 8 if box.is_inside else 1 + 6 * (not box.is_bounded)
+        lead = 8 if box.is_inside else 1 if box.is_bounded else 7
         liked = [k for k in box.labels if k in free and cell[k].depth < shallowest + lead]
         label = min(liked or free, key=lambda k: (not cell[k].integer, cell[k].depth))
         side = cell[label]
@@ -185,7 +181,7 @@ def least(
                 passed = min(passed, box.floor)
         is_found = below is not None and best < below
         # A search that is closing in on a few places is let run on.
-        overtime = _OVERTIME * (len(search) < _FEW)
+        overtime = _OVERTIME if len(search) < _FEW else 0
         is_spent = search.bounds.steps > last + overtime or len(search.abandoned) > _FEW
         if is_found or is_spent or search.floor() >= enough:
             return Least(
