@@ -16,6 +16,7 @@ import numpy as np
 from flint import acb, arb, fmpq
 
 from ...core.arithmetic.balls import Balls, around_zero, ball, log2_of, power_of_two, upper, widened
+from ...core.arithmetic.functions import cos, exp, sin
 from ...core.arithmetic.precision import at_bits, working_bits
 from ...inputs.expressions import tree
 from ...inputs.expressions.tree import Node, apply, free_names, minus, substitute
@@ -27,6 +28,8 @@ from .subdivision.quotients import filled
 _LABELS = _OUTER, _INNER = "~outer", "~inner"
 _ELLIPSES = [fmpq(k, 8) for k in (10, 12, 14, 16, 20, 24, 32, 48, 80)]
 _MOST_NODES, _MOST_POINTS, _MOST_CELLS = 320, 400_000, 64
+_ENTIRE = {"exp": exp, "sin": sin, "cos": cos}
+"""They fill most grids, and need none of the care that `operation` takes."""
 _SPARE_BITS = 28
 """The goal has more guard bits than so costly a sum can afford."""
 
@@ -142,6 +145,8 @@ def _grid(
         elif node.head in ("add", "mul"):
             parts = sorted(map(values, node.args), key=np.size)
             found = reduce(operator.add if node.head == "add" else operator.mul, parts)
+        elif node.head in _ENTIRE:
+            found = _ENTIRE[node.head](values(*node.args))
         else:
             function = operation(node)
             each = np.frompyfunc(lambda *row: function(*map(narrowed, row)), len(node.args), 1)

@@ -25,6 +25,8 @@ def exact_if_known(node: Node, point: Point, value: Value) -> Value:
     No precision tells on which side of 0 a rounded sin(pi n) lies, or on which side of the cut
     exp(j pi) does. The form of the argument can.
     """
+    if not (2 * value.real).contains_integer():  # As it does for each value that is known.
+        return value
     found = _monomial(node.args[0], point)
     if found is None or found.power_of_pi != 1 or found.power_of_i % 2 != (node.head == "exp"):
         return value

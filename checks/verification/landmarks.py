@@ -9,8 +9,10 @@ from itertools import pairwise
 
 from flint import arb, fmpq
 
-from ...core.arithmetic.balls import may_be_zero, mid, power_of_two
+from ...core.arithmetic.balls import ball, may_be_zero, mid, power_of_two
 from ...core.arithmetic.precision import at_bits
+from ...core.arithmetic.roots import approximate_root
+from ...core.precision import NeedsPrecision
 from ...inputs.expressions.tree import (
     BINDERS,
     ONE,
@@ -35,7 +37,7 @@ from ...numeric.functions.values import (
     is_real,
     magnitude,
 )
-from .structure import is_whole_number
+from .structure import is_phasor, is_whole_number
 
 Curve = Callable[[Value], Value]
 """Gives None where it has no real value."""
@@ -97,7 +99,7 @@ def _watched(
         return
     if node.head == "pow" and node.args[0].head == "abs" and node.args[1].value == 2:
         node = node.args[0]._replace(head="neg")  # |f|^2 has no corners.
-    for part, steep in critical(node):
+    for part, steep in [] if is_phasor(node) else critical(node):
         names = free_names(part)
         costly = any(inner.head == "integral" or infinite_sign(inner) for inner in walk(part))
         if variable in names and names.keys() <= {variable, *point} and not costly:
@@ -164,7 +166,7 @@ def _along(curve: Curve, grid: list[Value], steep: bool, bits: int) -> list[Valu
         if steep and abs(a - b) < _STEEP:
             continue
         if a * b < 0:
-            found.append(_crossing(curve, left, right, a > 0, bits))
+            found.append(_crossing(curve, left, right, bits))
         elif (a == 0) != (b == 0):
             found.append(left if a == 0 else right)
     return found
@@ -202,15 +204,21 @@ def nearby_fraction(value: Value, within: Value, largest: int = 10**7) -> Value:
     return near if abs(near - value) <= within else None
 
 
-def _crossing(curve: Curve, left: Value, right: Value, falling: bool, bits: int) -> Value:
+def _crossing(curve: Curve, left: Value, right: Value, bits: int) -> Value:
+    def height(at: Value) -> Value:
+        """0 where there is no value, which ends the search."""
+        value = curve(at)
+        return arb(0) if value is None else value
+
     with at_bits(_SCAN_BITS):
-        for _ in range(50):
-            middle = centre((left + right) / 2)
-            if (value := curve(middle)) is None:
-                return middle
-            left, right = (
-                (middle, right) if value != 0 and (value > 0) == falling else (left, middle)
-            )
+        left, right = ball(left), ball(right)
+        finest = (abs(left) + abs(right)) * power_of_two(10 - _SCAN_BITS)
+        tolerance = centre((right - left) * power_of_two(-52) + finest)
+        try:
+            root, _ = approximate_root(height, left, right, tolerance)
+        except NeedsPrecision:
+            return centre(left)
+        left, right = centre(root - 2 * tolerance), centre(root + 2 * tolerance)
     with at_bits(bits):
         low, high = 2 * left - right, 2 * right - left
         before, place = (left, curve(left)), right

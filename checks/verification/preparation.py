@@ -218,11 +218,16 @@ def everywhere(node: Node, box: Box, test: Callable[[Bound], bool]) -> bool:
         width = box[label].high - box[label].low
         return float((piece[label].high - piece[label].low) / width) if 0 < width < math.inf else 0
 
+    def middle(piece: Box) -> Box:
+        """If the test fails even there, no halving will help."""
+        centres = {k: (piece[k].low + piece[k].high) / 2 for k in labels if share(piece, k)}
+        return {**piece, **{label: Interval(at, at) for label, at in centres.items()}}
+
     for _ in range(_MOST_PIECES):
         piece = waiting.pop()
         if not test(enclose(node, piece)):
             widest = max(labels, key=partial(share, piece), default="")
-            if not widest or not share(piece, widest):
+            if not widest or not share(piece, widest) or not test(enclose(node, middle(piece))):
                 return False
             low, high = piece[widest]
             halves = Interval(low, (low + high) / 2), Interval((low + high) / 2, high)

@@ -23,6 +23,7 @@ from .landmarks import critical
 from .places import holding, span_of
 from .sides import Place, is_costly
 from .slopes import written_out
+from .structure import is_phasor
 from .subdivision.cells import Region, corners, regions
 from .subdivision.search import Search, least
 from .subdivision.touching import by_exact_ends
@@ -38,7 +39,7 @@ def _switches(node: Node, labels: frozenset[str]) -> Iterator[tuple[Node, bool]]
     """Parts whose sign matters, and whether the formula surely changes its form with it."""
     for part in tree.walk(node):
         found = []
-        for inner, is_steep in critical(part):
+        for inner, is_steep in [] if is_phasor(part) else critical(part):
             # A peak of exp(-1e12 r^2) is where the exponent is not far down.
             found += [apply("add", inner, number(k)) for k in (9, -9)] if is_steep else [inner]
         if part.head in _INVERTED and part.args[0].head in ("sin", "cos", "tan"):

@@ -33,7 +33,7 @@ from ...numeric.functions.values import (
 NOT_HOLOMORPHIC = "is not known to be holomorphic"
 _FEW_BITS = 50
 _WIDE = power_of_two(-20)
-_HIGHEST_EXPANDED = 200
+_HIGHEST_EXPANDED = 500
 _EXACT_POLYNOMIALS = {
     *POLYNOMIALS,
     "gegenbauer",
@@ -279,10 +279,11 @@ def _of_polynomial(head: str, values: Sequence[Value], count: int) -> list[Value
     """It is moved to the centre first, where the radius meets no cancellation."""
     degree, z, exact = int(values[0]), acb(ball(values[-1])), _interpolated(head, *values[:-1])
     with at_bits(working_bits() + 3 * degree):
-        moved = acb_poly(exact)(acb_poly([z.mid(), 1]))
-        if count == 1:
-            return [moved(z - z.mid())]
-        return listed(moved(acb_poly([z - z.mid(), 1])), count)
+        moved, found = acb_poly(exact)(acb_poly([z.mid(), 1])), []
+        for k in range(count):
+            found.append(moved(z - z.mid()) / math.factorial(k))
+            moved = moved.derivative()
+        return found
 
 
 def _by_cauchy(head: str, values: Sequence[Value], slot: int, count: int) -> list[Value]:

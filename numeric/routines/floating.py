@@ -8,11 +8,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...core.aliases import Big
-from ...core.arithmetic.balls import ball
+from ...core.arithmetic.balls import ball, may_be_zero, power_of_two
 from ...core.arithmetic.precision import at_bits
 from ...core.errors import InputError, UndecidedError
 from ...inputs.expressions.tree import ONE, Node, free_names
-from ..functions.values import SIGNS, is_real
+from ..functions.values import SIGNS, exponent, has_radius, is_real
 from .precise import Precise
 from .tracking import OPERATIONS, UNKNOWN, Operation, Tracked, doubting
 
@@ -21,6 +21,8 @@ _FIRST_ORDER = 1e-6
 """An error beyond this is too large for its square to be left out."""
 _CHUNK = 1 << 16
 """Points at a time, so that every step stays in the processor's cache."""
+_MOST_HELD = 1 << 23
+"""Points times steps. A long sum holds all its terms at once, and so takes fewer points."""
 _CONSTANT_BITS = 128
 _LOGIC = frozenset({*SIGNS, "and", "or", "true"})
 _EXACT_ZEROS = _LOGIC | {"cases", "min", "max", "neg", "sign", "floor"}
@@ -90,9 +92,13 @@ class Floating:
             return UNKNOWN
         with at_bits(_CONSTANT_BITS), np.errstate(all="ignore"):
             value = ball(value)
-            if not (value == 0 or 1e-290 < abs(value) < 1e290):
+            shift = 0 if value == 0 else exponent(value)
+            is_in_range = self._limits.minexp + 64 < shift < self._limits.maxexp - 64
+            if not is_in_range or (may_be_zero(value) and has_radius(value)):
                 return UNKNOWN
-            real, imaginary = (self._rounded(part) for part in (value.real, value.imag))
+            # Scaled, so that it can pass through float64 into a type of a wider range.
+            parts = [part * power_of_two(-shift) for part in (value.real, value.imag)]
+            real, imaginary = (np.ldexp(self._rounded(part), shift) for part in parts)
             is_exact = value.real == float(real) and value.imag == float(imaginary)
         return Tracked(
             real if is_real(value) else real + 1j * imaginary, 0 if is_exact else self._unit * 1.01
@@ -109,8 +115,9 @@ class Floating:
         An argument is one number, or has `count` of them.
         """
         values, doubtful = np.empty(count), [np.empty(0, np.intp)]
-        for first in range(0, count, _CHUNK):
-            span = slice(first, first + _CHUNK)
+        length = min(_CHUNK, 1 + _MOST_HELD // (1 + len(self._steps)))
+        for first in range(0, count, length):
+            span = slice(first, first + length)
             chunk = [
                 Tracked(self._widened(taken(each.value, span)), taken(each.error, span))
                 for each in arguments
@@ -122,7 +129,7 @@ class Floating:
                 values[span] = value
             if self._kind is not np.float64:
                 error = doubting(error, np.isfinite(values[span]))
-            if not np.max(error) <= TOLERANCE:
+            if not _worst(error) <= TOLERANCE:
                 is_sure = np.broadcast_to(error <= TOLERANCE, values[span].shape)
                 doubtful.append(first + np.flatnonzero(~is_sure))
         return values, np.concatenate(doubtful)
@@ -147,12 +154,17 @@ class Floating:
             if is_watched and head not in _EXACT_ZEROS:
                 size = np.abs(value)
                 error = doubting(error, (size > least) & (size < most))
-            if place != self._result and not np.max(error) <= _FIRST_ORDER:
+            if place != self._result and not _worst(error) <= _FIRST_ORDER:
                 error = doubting(error, error <= _FIRST_ORDER)
             for index in self._spent[place]:
                 places[index] = UNKNOWN
             places[place] = Tracked(value, error)
         return places[self._result]
+
+
+def _worst(error: Big) -> Big:
+    """NumPy's `max` of one number takes as long as thousands of additions."""
+    return error.max() if isinstance(error, np.ndarray) else error
 
 
 def taken(values: Big, where: Big) -> Big:

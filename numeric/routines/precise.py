@@ -78,7 +78,8 @@ class Precise:
             return self._parts[-1], False
         compiled = [self._compiled(argument) for argument in node.args]
         part = _operation(node, [part for part, _ in compiled])
-        if is_constant := all(is_constant for _, is_constant in compiled):
+        # A relation reads from the point whether to take a tie.
+        if is_constant := node.head not in SIGNS and all(fixed for _, fixed in compiled):
             cached = lru_cache(maxsize=4)(lambda _bits, own=part: own({}))
             part = lambda _: cached(working_bits())  # noqa: E731
         self._parts.append(part)

@@ -65,7 +65,7 @@ def _add(unit: float, *terms: Tracked) -> Tracked:
     if not rounding and all(term.is_exact for term in terms):
         return Tracked(total, unit)
     if all(_is_plainly_positive(term) for term in terms):
-        return Tracked(total, np.max([term.error for term in terms]) + rounding + unit)
+        return Tracked(total, reduce(np.maximum, (term.error for term in terms)) + rounding + unit)
     slack = np.zeros(np.shape(total), total.real.dtype)
     for term in terms:
         if rounding or not term.is_exact:

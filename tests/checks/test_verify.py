@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 from reference import mp, precise
 from spacefactor.checks import formulas, verify
-from spacefactor.checks.verification import proof
+from spacefactor.checks.verification import preparation, proof
 from spacefactor.checks.verification.claims import read_claim
 from spacefactor.checks.verification.sides import TypedFormula
 from spacefactor.derivations import InputError, prover
@@ -403,3 +403,10 @@ def test_results_do_not_depend_on_mpmath_or_on_threads():
         together = list(pool.map(run, range(3)))
         assert mpmath.mp.dps == 5
     assert together == [run(0)] * 3
+
+
+def test_a_guard_that_fails_at_a_point_is_given_up_at_once(monkeypatch):
+    boxes, enclose = [], preparation.enclose
+    monkeypatch.setattr(preparation, "enclose", lambda *all_: boxes.append(all_) or enclose(*all_))
+    assert not proof.is_proved(read_claim("sqrt(x)^2 = x", "x: real -3..1", False), 600)
+    assert len(boxes) < 5

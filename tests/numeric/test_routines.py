@@ -1,6 +1,7 @@
 """`lambdify`, against mpmath at 120 digits and against limits that are known."""
 
 import pickle
+import tracemalloc
 from fractions import Fraction
 
 import numpy as np
@@ -247,3 +248,23 @@ def test_named_formulas_and_derivations():
 def test_refusals(expression, arguments, values, message):
     with pytest.raises(InputError, match=message):
         numeric.lambdify(expression, arguments)(*values)
+
+
+def test_a_tie_between_constants_is_taken():
+    assert numeric.lambdify("cases((x, sin(pi/3)^2 = 3/4), (0, otherwise))", "x")(2.0) == 2
+
+
+@pytest.mark.skipif(len(routines.PRECISIONS) < 2, reason="long double is no wider")
+def test_coefficients_below_float64_need_no_balls(monkeypatch):
+    monkeypatch.delattr(routines.Routine, "_in_balls")
+    assert_keeps_digits("sum(x^k/k!, k, 0, 400)", mp.exp, [0.5, 3.0, 120.0])
+
+
+def test_a_long_sum_does_not_hold_every_term_at_every_point():
+    routine, points = numeric.lambdify("sum(x + k, k, 1, 600)", "x"), np.arange(60_000.0)
+    tracemalloc.start()
+    try:
+        assert (routine(points) == 600 * points + 300 * 601).all()
+        assert tracemalloc.get_traced_memory()[1] < 600 * points.nbytes / 2
+    finally:
+        tracemalloc.stop()
