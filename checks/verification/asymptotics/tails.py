@@ -200,9 +200,9 @@ def _amplitude(term: Term, start: Value, count: int) -> list[Value]:
     """The Taylor coefficients at `start` of the term's polynomial part without its exponential."""
     with series_of(count):
         x = acb_series([ball(start), 1], prec=count)
-        t, logarithm, total = x.inv(), x.log(), acb_series([], prec=count)
+        logarithm, total = x.log(), acb_series([], prec=count)
         for weight in reversed(term.model.poly.coeffs()):
-            total = total * t + weight
+            total = total / x + weight  # Quicker than a product with the long series 1/x.
         exponent = logarithm * acb(ball(-term.scale.power.value))
         if term.scale.logs:
             exponent += logarithm.log() * acb(term.scale.logs)
