@@ -38,7 +38,8 @@ class Shortcut:
         self._scales = {*NORMALIZE.choices} - (set() if entry.has_own_scale else {"none"})
 
     def __call__(self, given: Values, normalize: object) -> Floats | None:
-        values, readers = {}, self._readers
+        values: Values = {}
+        readers = self._readers
         for name, value in given.items():
             if value is not None:
                 if name not in readers or (value := readers[name](value)) is None:

@@ -98,7 +98,7 @@ def _mode_weights(level: float, nbar: int) -> list[Big]:
     zero, moved = for_arb(formulas.TAYLOR_ZERO), nbar - 1
     sigma = for_arb(formulas.DILATION)(nbar, zero(nbar, a))
     squares = [(z := sigma * zero(n, a)) * z for n in range(1, nbar)]
-    weights, scale = [arb(1)], 2 / math.prod(squares, start=math.comb(2 * moved, moved))
+    weights, scale = [arb(1)], arb(2) / math.prod(squares, start=math.comb(2 * moved, moved))
     for m in range(1, nbar):
         weight = scale * math.comb(2 * moved, moved + m)
         for square in squares:

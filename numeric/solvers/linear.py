@@ -41,7 +41,8 @@ def bound_solution(matrix: Balls, right: Balls) -> Balls | None:
     size = max(map(upper, right))
     if not size.is_finite() or not all(isinstance(entry, arb) for entry in matrix.flat):
         return None
-    middle, radii = matrix.astype(float), np.frompyfunc(arb.rad, 1, 1)(matrix).astype(float)
+    middle = matrix.astype(float)
+    radii = np.fromiter(map(arb.rad, matrix.flat), float).reshape(matrix.shape)
     try:
         inverse = np.linalg.inv(middle)
     except np.linalg.LinAlgError:

@@ -68,9 +68,8 @@ class Kaiser(Adjustable):
 
 
 def _plain_samples(places: Floats, length: int, beta: float) -> Floats:
-    samples: Floats = i0(for_numpy(formulas.KAISER_ARGUMENT)(places, float(length), beta))
-    samples /= i0(beta)
-    return samples
+    arguments = for_numpy(formulas.KAISER_ARGUMENT)(places, float(length), beta)
+    return np.asarray(i0(arguments) / i0(beta))
 
 
 def _plain_weights(values: Values) -> Floats | None:
