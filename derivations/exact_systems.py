@@ -18,11 +18,11 @@ def solved(matrix: list[list[Expr]], wanted: list[Expr]) -> list[Expr]:
         return wanted
     whole = sp.Matrix(matrix).row_join(sp.Matrix(wanted))
     parts = {
-        part
+        factor
         for entry in whole
         for term in sp.Add.make_args(entry)
         for factor in sp.Mul.make_args(term)
-        if not (part := factor).is_Rational
+        if not factor.is_Rational
     }
     names = {part: sp.Dummy() for part in sorted(parts, key=sp.default_sort_key)}
     system = DomainMatrix.from_Matrix(whole.xreplace(names))

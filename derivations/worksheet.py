@@ -33,7 +33,7 @@ class Worksheet:
         self, left: Expr, right: Expr, reason: str, *, where: Meanings | None = None
     ) -> None:
         """Name something. With `where`, the right side's decimal value is shown too."""
-        self._record(left, right, reason, "definition", "", where)
+        self.record(left, right, reason, "definition", "", where)
 
     def prove(
         self,
@@ -47,7 +47,7 @@ class Worksheet:
     ) -> None:
         """Reduce `left - right` to zero for all values of the symbols that remain."""
         _require_zero(left - right, using or {}, by, reason)
-        self._record(left, right, reason, "proved", "", where)
+        self.record(left, right, reason, "proved", "", where)
 
     def in_cases(
         self,
@@ -70,7 +70,7 @@ class Worksheet:
         for case in tracked(cases, "establishing a step"):
             _require_zero(left - right, case, by, reason)
         evidence = {"proved": "for", "checked": "exactly for", "cited": "and checked exactly for"}
-        self._record(left, right, reason, status, f"{evidence[status]} {scope}", None)
+        self.record(left, right, reason, status, f"{evidence[status]} {scope}")
 
     def establish(
         self,
@@ -89,7 +89,7 @@ class Worksheet:
             raise DerivationError(f"nothing was tested for the step: {reason}")
         for zero in zeros:
             _require_zero(zero, {}, by, reason)
-        self._record(left, right, reason, status, evidence, where)
+        self.record(left, right, reason, status, evidence, where)
 
     def check(
         self,
@@ -111,7 +111,7 @@ class Worksheet:
             if not (abs(ours - theirs) * 10**digits - abs(theirs)).is_negative:
                 raise DerivationError(f"the check failed for the step: {reason}")
         evidence = f"{('and checked ' if status == 'cited' else '')}to {digits} digits for {scope}"
-        self._record(left, right, reason, status, evidence, where)
+        self.record(left, right, reason, status, evidence, where)
 
     def mark(self, formula: Formula) -> None:
         """Tie the latest step to the formula that `numeric` lambdifies."""
@@ -146,11 +146,14 @@ class Worksheet:
         zeros: Sequence[Expr],
         by: Reduction = by_expanding,
         where: Meanings | None = None,
+        status: Status = "proved",
         evidence: str = "",
     ) -> None:
         """`establish` with a formula's two sides."""
         sides = formula.name, formula.expression
-        self.establish(*sides, reason, zeros=zeros, by=by, where=where, evidence=evidence)
+        self.establish(
+            *sides, reason, zeros=zeros, by=by, where=where, status=status, evidence=evidence
+        )
         self.mark(formula)
 
     def solve(
@@ -166,18 +169,19 @@ class Worksheet:
         """Prove that a formula satisfies an equation stated earlier."""
         meanings = {formula.name: formula.expression, **(using or {})}
         _require_zero(equation[0] - equation[1], meanings, by, reason)
-        self._record(formula.name, formula.expression, reason, "proved", "", where)
+        self.record(formula.name, formula.expression, reason, "proved", "", where)
         self.mark(formula)
 
-    def _record(
+    def record(
         self,
         left: Expr,
         right: Expr,
         reason: str,
         status: Status,
-        evidence: str,
-        where: Meanings | None,
+        evidence: str = "",
+        where: Meanings | None = None,
     ) -> None:
+        """Tests nothing: it is for a step that the caller has established, as in balls."""
         relation = sp.Eq(left, right, evaluate=False)
         value = "" if where is None else _decimal(relation.rhs, where)
         self.steps.append(Step(relation, reason, status, evidence, value))

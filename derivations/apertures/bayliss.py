@@ -82,9 +82,8 @@ def _state_ideal_zero(sheet: Worksheet) -> None:
     slope = sp.cos(sp.pi * sp.sqrt(z**2 - A**2)).diff(z)
     beyond = sp.sqrt(A**2 + (angle / sp.pi) ** 2)
     sheet.define(sp.Symbol("F_model"), slope, "The slope of Taylor's ideal pattern.")
-    sheet.establish(
-        zeta,
-        f.BAYLISS_ZERO.expression,
+    sheet.deduce(
+        f.BAYLISS_ZERO,
         "Past z = A it is a multiple of sin(pi sqrt(z^2 - A^2)), so this is its zero number n.",
         zeros=[
             slope.subs(z, beyond) + sp.pi**2 * beyond * sp.sin(angle) / angle,
@@ -92,7 +91,6 @@ def _state_ideal_zero(sheet: Worksheet) -> None:
             f.BAYLISS_ZERO.expression - beyond.subs(angle, sp.pi * n),
         ],
     )
-    sheet.mark(f.BAYLISS_ZERO)
 
 
 def _top(height: Callable[[float], float], low: float, high: float) -> float:
@@ -152,15 +150,13 @@ def _solved(sheet: Worksheet, values: Values) -> None:
     place = sp.Function("p")(zeta)
     logarithm = sp.Function("others")(z) + sp.log(f.ZERO_FACTOR(z**2, zeta**2))
     moving = logarithm.subs(z, place)
-    sheet.establish(
-        f.FACTOR_SHIFT.name,
-        f.FACTOR_SHIFT.expression,
+    sheet.deduce(
+        f.FACTOR_SHIFT,
         "How ln F at z follows a zero at zeta. F is flat at a peak, so this is the Jacobian.",
         zeros=[
             moving.diff(zeta) - moving.diff(place) * place.diff(zeta) - f.FACTOR_SHIFT(place, zeta)
         ],
     )
-    sheet.mark(f.FACTOR_SHIFT)
 
 
 def exact_bayliss(values: Values) -> ExactArray:

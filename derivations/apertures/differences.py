@@ -40,19 +40,16 @@ def state_figures(sheet: Worksheet, basis: Basis) -> None:
         zeros=[summed(misfit, means) - left],
     )
     steepest = sp.sqrt(spread * f.power)
-    sheet.establish(
-        slope.name,
-        slope.expression,
+    sheet.deduce(
+        slope,
         "The slope over that steepest one.",
         zeros=[left.subs(f.null_slope, steepest), slope.expression - f.null_slope / steepest],
     )
-    sheet.mark(slope)
     array, fed = f.ARRAY_NULL_SLOPE, sp.Symbol("w")
     sums = {fed**2: f.power, fed * x: f.moment, x**2: f.spread}
     unfitted = summed((fed - f.moment * x / f.spread) ** 2, sums)
-    sheet.establish(
-        array.name,
-        array.expression,
+    sheet.deduce(
+        array,
         "The same for an array of any size, from the sums of w x, w^2 and x^2, here M_wx, P and "
         "M_xx. It is at most 1, and is 1 for w = x.",
         zeros=[
@@ -60,7 +57,6 @@ def state_figures(sheet: Worksheet, basis: Basis) -> None:
             array(f.spread, f.spread, f.spread) - 1,
         ],
     )
-    sheet.mark(array)
     modes.state_efficiency(sheet, basis)
 
 

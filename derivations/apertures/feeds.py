@@ -78,9 +78,8 @@ def derive_tandem_feed(sheet: Worksheet, values: Values) -> None:
         "The overlap of r and s past coupler i.",
     )
     through = sp.sqrt(onward) / arriving
-    sheet.establish(
-        f.RUNG.name,
-        f.RUNG.expression,
+    sheet.deduce(
+        f.RUNG,
         "A coupler's fourth port gives sqrt(1 - k^2) to its element and -k to the line. "
         "This output has unit power. It is orthogonal to s, and so to those before it, which "
         "follow s from here on. Together they span what is orthogonal to s; b_i is r's share.",
@@ -93,4 +92,3 @@ def derive_tandem_feed(sheet: Worksheet, values: Values) -> None:
         ],
         by=by_simplifying,
     )
-    sheet.mark(f.RUNG)

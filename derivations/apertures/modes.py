@@ -6,6 +6,7 @@ from ...core.aliases import Expr, Values
 from ...core.errors import InputError
 from ..algebra import by_expanding, by_exponentials
 from ..calculus.compact import as_bessel
+from ..calculus.constants import as_decimal
 from ..calculus.distribution import Distribution
 from ..calculus.formulas import LOMMEL, clifford
 from ..calculus.theorems import by_rules, state_rules
@@ -139,8 +140,7 @@ def state_carrier(sheet: Worksheet, basis: Basis) -> None:
         reason = f"The pattern of g = 1, by {steps}. It is 1 at z = 0, and 0 wherever else K(pi z) "
         reason += "is flat."
         zeros += [pattern - carrier.expression, (z * pattern).diff(z).subs(z, 0) - 1]
-    sheet.establish(carrier.name, carrier.expression, reason, zeros=zeros, by=by_recurrence)
-    sheet.mark(carrier)
+    sheet.deduce(carrier, reason, zeros=zeros, by=by_recurrence)
     sheet.conclude(
         basis.slope,
         "Its derivative, for finding peaks.",
@@ -212,8 +212,7 @@ def _state_mode_pattern(sheet: Worksheet, basis: Basis) -> Expr:
     if not basis.is_difference:
         zeros.append(sp.integrate(basis.mode(0, t) ** 2 * measure(basis), (t, 0, 1)) - 1)
         reason += " For nu = 0 it is 1."
-    sheet.establish(basis.norm.name, basis.norm.expression, reason, zeros=zeros)
-    sheet.mark(basis.norm)
+    sheet.deduce(basis.norm, reason, zeros=zeros)
     return transform
 
 
@@ -343,13 +342,12 @@ def listed_nbar(values: Values) -> int | None:
 
 def list_numbers(sheet: Worksheet, zeros: list[Expr], at_nodes: list[Expr], first: int) -> None:
     for index, value in enumerate(zeros, 1):
-        undilated = subscripted("zeta")(index)
-        sheet.define(
-            zero(index), f.sigma * undilated, "A moved zero.", where={f.sigma: 1, undilated: value}
-        )
-    for index, value in list(enumerate(at_nodes))[first:]:
+        moved = f.sigma * subscripted("zeta")(index)
+        sheet.define(zero(index), moved, "A moved zero.", where={moved: as_decimal(value)})
+    for index, value in enumerate(at_nodes[first:], first):
         at = sp.Function("F")(node(index))
-        sheet.define(sample(index), at, "A sample of the product form.", where={at: value})
+        reason = "A sample of the product form."
+        sheet.define(sample(index), at, reason, where={at: as_decimal(value)})
 
 
 def state_beam_power(sheet: Worksheet, basis: Basis) -> None:
@@ -357,9 +355,8 @@ def state_beam_power(sheet: Worksheet, basis: Basis) -> None:
     tail = sp.besselj(0, sp.pi * z) ** 2 + sp.besselj(1, sp.pi * z) ** 2
     if not basis.is_disc:
         tail = 1 - 2 * (sp.Si(2 * sp.pi * z) - sp.sin(sp.pi * z) ** 2 / (sp.pi * z)) / sp.pi
-    sheet.establish(
-        formula.name,
-        formula.expression,
+    sheet.deduce(
+        formula,
         "Parseval: for a pattern of height F_peak at z, this integrates over z > 0 to P. The beam "
         "efficiency is its integral up to the first zero, over P.",
         zeros=[
@@ -371,7 +368,6 @@ def state_beam_power(sheet: Worksheet, basis: Basis) -> None:
         status="cited",
         evidence="and checked exactly for the uniform aperture",
     )
-    sheet.mark(formula)
 
 
 def state_sampling(sheet: Worksheet, basis: Basis) -> None:

@@ -27,9 +27,8 @@ def state_partial_fractions(
 ) -> None:
     """Nodes `first` to nbar - 1 are cancelled. `squared` gives S from z, and `place` a node."""
     factor = f.ZERO_FACTOR
-    sheet.establish(
-        factor.name,
-        factor.expression,
+    sheet.deduce(
+        factor,
         "The factor, linear in S, that is 1 at S = 0 and has its zero at S_n.",
         zeros=[
             factor.expression.diff(square, 2),
@@ -37,7 +36,6 @@ def state_partial_fractions(
             factor(zero_square, zero_square),
         ],
     )
-    sheet.mark(factor)
 
     def over(at: Expr, places: Callable[[Expr], Expr], low: Expr, high: Expr) -> Expr:
         return sp.Product(factor(at, squared(places(n))), (n, low, high))

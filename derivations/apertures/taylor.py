@@ -65,18 +65,15 @@ def derive_taylor_aperture(sheet: Worksheet, values: Values, basis: Basis) -> No
 def _state_ideal(sheet: Worksheet, ideal: Expr, where: dict[Expr, Expr]) -> None:
     angle, place = sp.symbols("y v", positive=True)
     signed = f.TAYLOR_A.expression.subs(sp.acosh(R), angle)
-    sheet.establish(
-        A,
-        f.TAYLOR_A.expression,
+    sheet.deduce(
+        f.TAYLOR_A,
         "The positive A that makes its beam R.",
         zeros=[ideal.subs(z, 0).subs(A, f.TAYLOR_A.expression) - R, abs(signed) - signed],
         where=where,
     )
-    sheet.mark(f.TAYLOR_A)
     phase, beyond = sp.pi * (n - sp.S.Half), sp.sqrt(A**2 + (angle / sp.pi) ** 2)
-    sheet.establish(
-        zeta,
-        f.TAYLOR_ZERO.expression,
+    sheet.deduce(
+        f.TAYLOR_ZERO,
         "Past z = A it is the cosine of pi sqrt(z^2 - A^2), so this is its zero number n.",
         zeros=[
             ideal.subs(z, beyond) - sp.cos(angle),
@@ -84,13 +81,11 @@ def _state_ideal(sheet: Worksheet, ideal: Expr, where: dict[Expr, Expr]) -> None
             f.TAYLOR_ZERO.expression - beyond.subs(angle, phase),
         ],
     )
-    sheet.mark(f.TAYLOR_ZERO)
     # With this A, the pattern is cosh(angle) at z = place.
     reaching = sp.sqrt(place**2 + (angle / sp.pi) ** 2)
     half_power = f.TAYLOR_U3.expression.subs(sp.acosh(R / sp.sqrt(2)), angle)
-    sheet.establish(
-        f.TAYLOR_U3.name,
-        f.TAYLOR_U3.expression,
+    sheet.deduce(
+        f.TAYLOR_U3,
         "Its point of half power, where it is R/sqrt(2).",
         zeros=[
             ideal.subs({z: place, A: reaching}) - sp.cosh(angle),
@@ -98,7 +93,6 @@ def _state_ideal(sheet: Worksheet, ideal: Expr, where: dict[Expr, Expr]) -> None
         ],
         where=where,
     )
-    sheet.mark(f.TAYLOR_U3)
 
 
 def taylor_density(values: Values) -> Expr:

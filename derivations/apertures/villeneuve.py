@@ -86,15 +86,13 @@ def _state_product_form(sheet: Worksheet) -> None:
 
     square = f.ARRAY_SQUARE
     pair = (turned(z) - turned(zeta)) * (turned(z) - turned(-zeta)) / turned(z)
-    sheet.establish(
-        square.name,
-        square.expression,
+    sheet.deduce(
+        square,
         "A pair of zeros of the array's polynomial gives the factor 4 (S_n - S), with S = 0 at "
         "the beam.",
         zeros=[pair - 4 * (square(zeta, N) - square(z, N)), square(0, N)],
         by=by_exponentials,
     )
-    sheet.mark(square)
     state_partial_fractions(sheet, 1, sp.Function("S"), lambda index: index)
     sheet.define(F, sp.Symbol("C") * ratio(f.square), "The product form, for 2 (nbar - 1) < N.")
     factor = f.ZERO_FACTOR(square(z, N), square(nu, N))
@@ -131,13 +129,11 @@ def _state_sum_form(sheet: Worksheet) -> None:
         by=by_exponentials,
     )
     norm = f.LINE_SUM_NORM
-    sheet.establish(
-        norm.name,
-        norm.expression,
+    sheet.deduce(
+        norm,
         "At z = nu = m, one beam is 1 and the other 0. This is the mean square of the mode.",
         zeros=[norm(m) - (uniform(2 * m) + sp.limit(_UNIFORM, z, 0)) / 2],
     )
-    sheet.mark(norm)
     term = residue(m) * _UNIFORM * pole(f.ARRAY_SQUARE(z, N), f.ARRAY_SQUARE(m, N), 1)
     own = f.ARRAY_AT_NODE(m, N) * residue(m)
 

@@ -9,12 +9,11 @@ from collections.abc import Callable, Iterator
 from functools import cache, cached_property, reduce
 from typing import NamedTuple
 
-import numpy as np
 import sympy as sp
 from flint import arb, arb_poly, fmpq
 
 from ...core.aliases import Big
-from ...core.arithmetic.balls import ball, mid, pack, product, radius, upper, widened
+from ...core.arithmetic.balls import ball, mid, radius, upper, widened
 from ...core.arithmetic.functions import decibels, pi, root_of
 from ...core.arithmetic.precision import at_bits, working, working_bits
 from ...core.arithmetic.settling import Settled, settle
@@ -24,6 +23,7 @@ from ...core.progress import tracked
 from ..symbols import t
 from .cells import Cell, first_fall, peak, sampled_peak
 from .distribution import TRIAL_DIGITS, Distribution
+from .legendre import power_sums
 
 _FIRST_REACH, _SEARCHED_REACH, _LAST_REACH = 8, 32, 128
 _BLOCK = 8
@@ -63,11 +63,8 @@ class _Pattern:
         size = self._rule.size
         error += sum(map(radius, weights)) + size * (1 + pi() * reach) * max(map(radius, nodes))
         with at_bits(self._bits):
-            # All the moments as one product of matrices: t^(step i) against t^k, for k under step.
-            step = math.isqrt(self._terms) + 1
-            small = np.cumprod([pack([1] * len(nodes)), *[mid(nodes)] * step], axis=0)
-            large = np.cumprod([mid(weights), *[small[-1]] * (step - 1)], axis=0)
-            self.series = self._summed(list(product(large, small[:-1].T).ravel()), error, size)
+            moments = power_sums(mid(nodes), mid(weights), self._terms)
+            self.series = self._summed(list(moments), error, size)
             self._both = self.series, self.series.slope()
 
     def _summed(self, moments: list[Big], error: Big, size: Big) -> _Series:
@@ -224,9 +221,8 @@ class Beam:
             if pattern.reach < min(_LAST_REACH, max(_SEARCHED_REACH, _FARTHEST_NULL * float(half))):
                 return None
             self._is_searched = False
-            self.remarks[f"The pattern has no null or sidelobe up to z = {pattern.reach - 3}."] = (
-                None
-            )
+            remark = f"The pattern has no null or sidelobe up to z = {pattern.reach - 3}."
+            self.remarks[remark] = None
             return [*widths, None, None, None]
         level = peak(list(pattern.cells(pattern.power, null)))
         beside = [cell.values for cell in pattern.cells(pattern.power, null, null)]

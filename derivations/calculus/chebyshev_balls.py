@@ -17,7 +17,7 @@ from ..symbols import t
 from .cover import without_roots
 from .edges import Edge, find_edges
 from .interpolation import nodes as chebyshev_nodes
-from .legendre import legendre_rule
+from .legendre import legendre_rule, rounded_count
 from .panels import Cover, Panel, Unfit, angles_of, with_signs
 
 _MOST_EDGES = 200
@@ -125,7 +125,7 @@ class _Series:
 def _largest_error(panel: Panel, series: _Series, slack: Big, level: Big = 0) -> Big:
     """The error is close to a polynomial, which Ehlich and Zeller bound from its samples."""
     degree, close = panel.degree(lambda size, across: size + series.largest(across), slack)
-    degree = _rounded_up(degree)
+    degree = rounded_count(degree, 4)
     samples = panel.sampled(lambda: chebyshev_nodes(_OVERSAMPLING * degree), slack)
     highest = max(upper(value + level - series.at(angle)) for angle, value in samples)
     return upper((highest + close) / cospi(fmpq(1, 2 * _OVERSAMPLING)) + close)
@@ -135,7 +135,7 @@ def _gauss_rule(panel: Panel, count: int, tolerance: Big) -> tuple[list[tuple[Bi
     """Angles, with weights times values, and the error for any cos(k theta) with k < `count`."""
     allowed = tolerance / panel.half
     degree, close = panel.degree(lambda size, across: size * (across * count).cosh(), allowed)
-    size = _rounded_up(degree // 2 + 1)
+    size = rounded_count(degree // 2 + 1, 4)
     samples = panel.sampled(lambda: legendre_rule(size)[0], allowed)
     weights = legendre_rule(size)[1]
     # The rule is exact for that polynomial, and both it and the integral have a total weight of 2.
@@ -154,9 +154,3 @@ def _cosine_sums(nodes: list[tuple[Big, Big]], count: int) -> Balls:
         long *= pack(weight for _, weight in some)[:, None]
         total += product(long[..., 1], short[..., 1]) - product(long[..., 0], short[..., 0])
     return total.ravel()[:count]
-
-
-def _rounded_up(count: int) -> int:
-    """To a multiple of 4 or to three leading bits, so that nodes are used again."""
-    unit = 1 << max(2, count.bit_length() - 3)
-    return count + -count % unit

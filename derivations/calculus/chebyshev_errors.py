@@ -54,7 +54,10 @@ def order_for(expansion: Expansion, tolerance: Fraction, most: int) -> tuple[int
 
     low, high = 0, 16
     with at_bits(bits):
-        while not (coefficients := expansion.coefficients(high + 1)) or not is_enough(high):
+        while True:
+            coefficients = expansion.coefficients(high + 1)
+            if is_enough(high):
+                break
             if high == most:
                 reached = float(error_bound(expansion, most))
                 cause = f"{float(tolerance):g} is out of reach: at order {most} the error is up to"

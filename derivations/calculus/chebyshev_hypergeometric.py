@@ -10,6 +10,7 @@ from typing import NamedTuple
 import sympy as sp
 
 from ...core.aliases import Expr
+from ..rewriting import cancelled_orders
 from .chebyshev_coefficients import Coefficients, k
 from .chebyshev_theorems import of_end_power
 from .ranges import Ranges
@@ -113,11 +114,7 @@ class PowerSeries(NamedTuple):
         below += [
             ((power + way * index) / 2 + i) / half for way in (1, -1) for i in range(1, half + 1)
         ]
-        above, below = [sp.expand(order) for order in above], [sp.expand(order) for order in below]
-        for order in above[:]:
-            if order in below:
-                above.remove(order)
-                below.remove(order)
+        above, below = cancelled_orders(above, below)
         weight = of_end_power(power / 2, index / 2) / 2 ** (power / 2)
         first = (self.size(start) * weight).replace(
             sp.gamma, lambda order: sp.gamma(sp.expand(order))

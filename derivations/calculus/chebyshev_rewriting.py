@@ -1,22 +1,18 @@
 """The shape of a real function of y, and other ways to write it that a rule may take."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 import sympy as sp
 from sympy.simplify.fu import TR8
 
 from ...core.aliases import Expr
+from ..rewriting import with_exponentials, without
 from ..symbols import theta
 from .chebyshev_coefficients import y
 from .chebyshev_hypergeometric import v
+from .masters import product_series
 
 _LONGEST = 400
-_SAME: dict[Expr, Callable[[Expr], Expr]] = {
-    sp.sinc: lambda u: sp.sin(u) / u,
-    sp.erfc: lambda u: 1 - sp.erf(u),
-    sp.acos: lambda u: sp.pi / 2 - sp.asin(u),
-    sp.atanh: lambda u: (sp.log(1 + u) - sp.log(1 - u)) / 2,
-}
 
 
 def rewritings(function: Expr) -> Iterator[Expr]:
@@ -33,12 +29,7 @@ def rewritings(function: Expr) -> Iterator[Expr]:
 
 
 def _by_known_functions(function: Expr) -> Expr:
-    for kind, same in _SAME.items():
-        function = function.replace(kind, same)
-    return function.replace(
-        lambda part: part.is_Pow and part.exp.has(y) and not part.base.has(y),
-        lambda power: sp.exp(power.exp * sp.log(power.base)),
-    )
+    return with_exponentials(without(function, sp.sinc, sp.erfc, sp.acos, sp.atanh), y)
 
 
 def _with_logarithms_split(function: Expr) -> Expr:
@@ -76,7 +67,7 @@ def _with_bessels_joined(function: Expr) -> Expr:
         return function
     (mu, u), (nu, _) = (call.args for call in calls)
     square = u**2 if calls[0].func is sp.besseli else -(u**2)
-    series = sp.hyper([(mu + nu + 1) / 2, (mu + nu) / 2 + 1], [mu + 1, nu + 1, mu + nu + 1], square)
+    series = sp.hyper(*product_series(mu, nu, square / 4))
     first = (u / 2) ** (mu + nu) / (sp.gamma(mu + 1) * sp.gamma(nu + 1))
     return function / sp.Mul(*calls) * first * series
 

@@ -219,11 +219,8 @@ class Finder:
         p, q = line[1], -line[0]
         if power.is_Integer:
             found = self._of_pole(p, q, -int(power))
-            return (
-                Found(function, found, "By the rule for a pole.", ("ratio", "pole"))
-                if found
-                else None
-            )
+            reason = "By the rule for a pole."
+            return Found(function, found, reason, ("ratio", "pole")) if found else None
         sides = self._sides(p, q, "branch point")
         if sides == {1}:
             found = Coefficients.of(theorems.of_power(power, *self._ratio(p, q)))
@@ -270,12 +267,13 @@ class Finder:
             ratio = rate / (1 + sp.sqrt(1 + rate**2))
             ratio = sp.radsimp(ratio) if rate.is_Rational else ratio
             form = -theorems.of_logarithm(ratio) * (-1) ** ((k - 1) / 2)
-            found: Coefficients | None = Coefficients.of(sp.S.Zero, form)
+            found = Coefficients.of(sp.S.Zero, form)
+        elif logarithm := self._of_logarithm(1 + sp.I * offset, -sp.I * rate):
+            found = logarithm * -sp.I
         else:
-            found = self._of_logarithm(1 + sp.I * offset, -sp.I * rate)
-        found = found and (found * -sp.I if offset != 0 else found)
+            return None
         reason = "atan(u) is the imaginary part of log(1 + j u)."
-        return Found(function, found, reason, ("ratio", "logarithm")) if found else None
+        return Found(function, found, reason, ("ratio", "logarithm"))
 
     def _fractions(self, function: Expr) -> Found | None:
         reason = "By partial fractions."

@@ -27,7 +27,7 @@ from .chebyshev_errors import error_bound, order_for, tail
 from .chebyshev_rewriting import with_signs_cancelled
 from .chebyshev_rules import Finder, Found
 from .chebyshev_theorems import THEOREMS, c, f, state_definition
-from .constants import DIGITS, at_cases, decimals, read_constants, record, rounded_up
+from .constants import DIGITS, at_cases, decimals, read_constants, rounded_up
 from .given import Given, plain, read_function
 from .logarithmic import with_logarithms_apart
 from .panels import Unfit
@@ -126,9 +126,9 @@ def _on_unit_interval(function: Expr, low: Expr, high: Expr) -> Expr:
 
     def is_short(part: Expr) -> bool:
         is_sum = part.is_Add or (part.is_Mul and low != -high)
-        return bool(
-            is_sum and part.has(y) and part.is_polynomial(y) and sp.count_ops(part) < 20
-        ) and (all(power.exp < 5 for power in part.atoms(sp.Pow) if power.has(y)))
+        if not (is_sum and part.has(y) and part.is_polynomial(y) and sp.count_ops(part) < 20):
+            return False
+        return all(power.exp < 5 for power in part.atoms(sp.Pow) if power.has(y))
 
     def multiplied(part: Expr) -> Expr:
         whole = sp.expand(part)
@@ -176,7 +176,7 @@ def _state_steps(sheet: Worksheet, whole: Found, cases: list[dict[Expr, Expr]]) 
                 evidence = f"by quadrature to {_CHECKED_DIGITS[kind]} digits"
                 evidence += f" for k = 0 to {_last_checked(part)}{at_cases(used)}"
                 sides = c(k, part.function), part.coefficients.general()
-                record(sheet, *sides, part.reason + (steps if earlier else ""), "checked", evidence)
+                sheet.record(*sides, part.reason + (steps if earlier else ""), "checked", evidence)
                 numbers[part] = len(sheet.steps)
 
 
@@ -218,7 +218,7 @@ def _state_with_parameters(
     sheet.define(subscripted("p")(order, y), _series(coefficients), "The series, cut short.")
     bound = tail(closed, order)
     reason = "No T_k passes 1, so the sizes of the later terms bound the error of that."
-    record(sheet, sp.Symbol("E"), bound, reason, "cited", "")
+    sheet.record(sp.Symbol("E"), bound, reason, "cited")
     sheet.results |= {"coefficients": list(map(plain, coefficients)), "error_bound": bound}
 
 
@@ -241,14 +241,14 @@ def _state_numbers(
         digits = values.get("digits") or _usual_digits(expansion, order, bound)
         numbers, remarks = decimals(balls, digits)
         reason = "In decimals." if form else "The series, cut short. Each integral is enclosed."
-        record(sheet, series, _series(numbers), reason, "proved", f"in balls, to {digits} digits")
+        sheet.record(series, _series(numbers), reason, "proved", f"in balls, to {digits} digits")
         if form is None or "digits" in values:
             coefficients = numbers
             sheet.remarks += remarks + _rounding(numbers, digits, bound)
     reason = "Nowhere in the interval is that series further than this from the function."
     if bound is sp.oo:
         reason = "No finite bound is found, as happens where the function itself has none."
-    record(sheet, sp.Symbol("E"), bound, reason, "proved", "in balls")
+    sheet.record(sp.Symbol("E"), bound, reason, "proved", "in balls")
     sheet.results |= {"coefficients": coefficients, "error_bound": bound}
 
 

@@ -1,17 +1,20 @@
 """Constants as users type them, and enclosed numbers as a derivation's results hold them."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from decimal import ROUND_CEILING, Context, Decimal
 
 import sympy as sp
 
 from ...core.aliases import Big, Expr
 from ...core.arithmetic.balls import fraction, upper
+from ...core.arithmetic.precision import at_bits
 from ...core.arithmetic.settling import settle
-from ...core.errors import InputError, quoted
+from ...core.errors import InputError, UndecidedError, quoted
+from ...core.precision import NeedsPrecision
 from ...core.results import Complex, with_digits
-from ..derivation import Status, Step
-from ..worksheet import Worksheet
+from ..derivation import settings
+from ..lambdified import enclosure
 from .given import read_function
 
 DIGITS = 17
@@ -51,14 +54,15 @@ def rounded_up(bound: Big) -> Expr:
     return sp.Float(str(Context(3, ROUND_CEILING, traps=[]).divide(top, bottom)), 3)
 
 
-def record(
-    sheet: Worksheet, left: Expr, right: Expr, reason: str, status: Status, evidence: str
-) -> None:
-    """A step that the caller has established in balls or by quadrature."""
-    sheet.steps.append(Step(sp.Eq(left, right, evaluate=False), reason, status, evidence))
-
-
 def at_cases(cases: list[dict[Expr, Expr]]) -> str:
     """The end of a step's evidence: the values that its parameters took, if it has any."""
-    listed = (", ".join(f"{name} = {value}" for name, value in case.items()) for case in cases)
-    return f", at {' and '.join(listed)}" if cases[0] else ""
+    return f", at {' and '.join(map(settings, cases))}" if cases[0] else ""
+
+
+def as_decimal(constant: Expr) -> Expr:
+    """Itself unless balls give it to 40 digits. `evalf` takes twice as long for each nesting."""
+    with suppress(UndecidedError, NeedsPrecision, ZeroDivisionError), at_bits(400):
+        value = enclosure(constant)
+        if value.imag == 0 and value.rel_accuracy_bits() > 150:
+            return sp.Float(value.real.mid().str(40, radius=False), 40)
+    return constant

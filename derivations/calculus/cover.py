@@ -17,6 +17,7 @@ from ...core.arithmetic.functions import power
 from ...core.arithmetic.precision import at_bits, working_bits
 from ...core.errors import UndecidedError
 from ...core.progress import tracked
+from ..rewriting import BESSEL_KINDS, as_bessel_series
 from ..symbols import t
 from .edges import Edge, value_of
 from .intervals import Interval, spans
@@ -29,8 +30,6 @@ _EDGE_BITS = 400
 _DOUBLE_ZERO_DEPTH = 20
 _DEEPEST_PER_BIT = 30
 """A pole of order 0.96 holds 2^-bits of its mass within 2^(-25 bits) of its edge."""
-_SERIES = {sp.cos: 0, sp.cosh: 0, sp.sin: 1, sp.sinh: 1}
-"""The lowest power in each."""
 
 
 class NotReal(Exception):
@@ -71,25 +70,10 @@ def without_roots(density: Expr) -> Expr:
         return any(p.has(t) and not p.exp.is_Integer for p in part.atoms(sp.Pow))
 
     def is_of_root(call: Expr) -> bool:
-        is_whole = call.func in _SERIES or (
-            isinstance(call, sp.besselj | sp.besseli) and call.args[0].is_Integer
-        )
-        return bool(is_whole and has_root(call.args[-1]) and not has_root(call.args[-1] ** 2))
+        is_whole = call.func in BESSEL_KINDS and all(n.is_Integer for n in call.args[:-1])
+        return is_whole and has_root(call.args[-1]) and not has_root(call.args[-1] ** 2)
 
-    def as_series(call: Expr) -> Expr:
-        *order, argument = call.args
-        square = argument**2 / (4 if isinstance(call, sp.besseli | sp.cosh | sp.sinh) else -4)
-        if order:
-            return (
-                (argument / 2) ** order[0]
-                / sp.factorial(order[0])
-                * sp.hyper([], [order[0] + 1], square)
-            )
-        return argument ** _SERIES[call.func] * sp.hyper(
-            [], [_SERIES[call.func] + sp.S.Half], square
-        )
-
-    return density.replace(is_of_root, as_series)
+    return density.replace(is_of_root, as_bessel_series)
 
 
 class _Cover:

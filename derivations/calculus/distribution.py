@@ -16,6 +16,7 @@ from ...core.arithmetic.functions import besselj, expjpi, pi
 from ...core.arithmetic.precision import working, working_bits
 from ...core.errors import InputError, UndecidedError, quoted
 from ..lambdified import enclosure
+from ..rewriting import without
 from ..sources.integrals import is_even
 from ..symbols import t
 from .compact import parts_in_j
@@ -29,16 +30,6 @@ from .ranges import Ranges
 TRIAL_DIGITS = 31
 """For every test, so that all share one cover, as the first run for 15 digits does too."""
 _MOST_EDGES = 43
-_REWRITTEN = {
-    sp.sec: lambda x: 1 / sp.cos(x),
-    sp.csc: lambda x: 1 / sp.sin(x),
-    sp.cot: lambda x: sp.cos(x) / sp.sin(x),
-    sp.sech: lambda x: 1 / sp.cosh(x),
-    sp.csch: lambda x: 1 / sp.sinh(x),
-    sp.coth: lambda x: sp.cosh(x) / sp.sinh(x),
-    sp.sinc: lambda x: sp.sin(x) / x,
-    sp.erfc: lambda x: 1 - sp.erf(x),
-}
 _ENCLOSED = (
     *(sp.sin, sp.cos, sp.tan, sp.sinh, sp.cosh, sp.tanh, sp.exp, sp.log, sp.erf, sp.Si, sp.gamma),
     *(sp.asin, sp.acos, sp.atan, sp.asinh, sp.acosh, sp.atanh, sp.Abs, sp.sign),
@@ -224,8 +215,7 @@ def _panels(density: Expr, edges: tuple[Edge, ...], name: str, _bits: int) -> li
 
 
 def _enclosable(value: Expr) -> Expr:
-    for kind, rewritten in _REWRITTEN.items():
-        value = value.replace(kind, rewritten)
+    value = without(value, sp.sec, sp.csc, sp.cot, sp.sech, sp.csch, sp.coth, sp.sinc, sp.erfc)
     # 1/(1 + exp(x)) is bounded where x is not, and as a tanh it shows that.
     for power in (power for power in value.atoms(sp.Pow) if power.exp.is_negative):
         if isinstance(growth := power.base - 1, sp.exp):

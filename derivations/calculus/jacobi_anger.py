@@ -32,7 +32,7 @@ from ..lambdified import enclosure, evaluate
 from ..symbols import F, N, n, phi, subscripted, theta, w, x
 from ..unequal.formulas import BESSEL_BELOW
 from ..worksheet import Worksheet
-from .constants import DIGITS, decimals, read_constants, record, rounded_up
+from .constants import DIGITS, decimals, read_constants, rounded_up
 from .given import plain
 
 order = sp.Symbol("m", integer=True)
@@ -214,18 +214,18 @@ def derive_jacobi_anger(sheet: Worksheet, values: Values) -> None:
         checked = _confirm(array, total, len(weights))
     reason = "The coefficient of exp(j m theta) in F: that expansion, element by element."
     evidence = f"by quadrature to 15 digits for m = {', '.join(map(str, checked))}"
-    record(sheet, coefficient(order), array.coefficient, reason, "checked", evidence)
+    sheet.record(coefficient(order), array.coefficient, reason, "checked", evidence)
     last, bound = _order_and_bound(array, total, values)
     digits = values.get("digits", DIGITS)
     numbers, remarks = decimals(lambda: array.terms(last), digits)
     waves = [sp.exp(sp.I * m * theta) for m in range(-last, last + 1)]
     reason, evidence = "The series, cut short.", f"in balls, to {digits} digits"
-    record(sheet, subscripted("F")(last), _weighted(numbers, waves), reason, "proved", evidence)
+    sheet.record(subscripted("F")(last), _weighted(numbers, waves), reason, "proved", evidence)
     reason = (
         "At no angle is the exact series of those orders further than this from F. It is the sum "
         "of the later terms' sizes, and far out J_m(x) is under (x/2)^m/m!."
     )
-    record(sheet, sp.Symbol("E"), bound, reason, "proved", "in balls")
+    sheet.record(sp.Symbol("E"), bound, reason, "proved", "in balls")
     results = {"coefficient": plain(array.coefficient), "coefficients": numbers}
     sheet.results |= {**results, "error_bound": bound}
     sheet.remarks += remarks
@@ -235,11 +235,10 @@ def _far_tail(array: _Array, total: Big, least: int, allowed: Big) -> tuple[int,
     """An order from `least` on, and a bound under `allowed` on the sizes of all terms beyond it."""
     half = enclosure(array.reach) * pi()
     far = max(least, math.ceil(2 * float(half)))
+    if not half > 0:
+        return far, arb(0)
     # From here on each bound is at most half of the one before, and m has two signs.
-    while (
-        not (rest := 4 * total * half ** (far + 1) / arb.fac_ui(far + 1) if half > 0 else arb(0))
-        <= allowed
-    ):
+    while not (rest := 4 * total * half ** (far + 1) / arb.fac_ui(far + 1)) <= allowed:
         far += 1
     return far, rest
 

@@ -16,6 +16,7 @@ from ...core.aliases import Big, Expr
 from ...core.arithmetic.balls import around_zero, ball, between, may_be_zero, mid, upper
 from ...core.arithmetic.functions import power
 from ..lambdified import derivative, for_balls
+from ..rewriting import as_bessel_series
 from ..symbols import t
 from .edges import Edge, value_of
 
@@ -138,11 +139,7 @@ class Beside:
         if isinstance(call, sp.tan):
             return sp.sin(argument) / sp.cos(argument)
         if isinstance(call, sp.besselj | sp.besseli) and not call.args[0].is_Integer:
-            order, half = call.args[0], argument / 2
-            series = sp.hyper(
-                [], [order + 1], half**2 * (1 if isinstance(call, sp.besseli) else -1)
-            )
-            return half**order * series / sp.gamma(order + 1)
+            return as_bessel_series(call)
         if isinstance(call, sp.asin | sp.acos):
             for end in (end for end in (1, -1) if self._edge.is_zero_of(argument - end)):
                 angle = 2 * sp.asin(sp.sqrt((1 - end * argument) / 2))
@@ -179,8 +176,8 @@ class Beside:
     def _logarithm(self, inner: Leading) -> Leading:
         if not inner.factor.real > 0:
             raise Unbounded
-        # With s = log(reach/abs(x)), abs(log(x)) < abs(log(reach)) + 2 + 2 s, and s < exp(c s)/(e
-        # c).
+        # With s = log(reach/abs(x)), abs(log(x)) < abs(log(reach)) + 2 + 2 s.
+        # And s < exp(c s)/(e c) for any c > 0.
         most = abs(self._reach.log()) + 2 + 2 / (arb.const_e() * _LOGARITHM)
         size = (abs(inner.order) * most + abs(inner.factor.log())) * power(self._reach, _LOGARITHM)
         far = abs(inner.factor) * power(self._reach, inner.order)

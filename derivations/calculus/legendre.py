@@ -8,16 +8,18 @@ import math
 from collections.abc import Callable
 from functools import lru_cache
 
+import numpy as np
 from flint import acb, arb
 
 from ...core.aliases import Big
-from ...core.arithmetic.balls import Balls, around_zero, log2_of, pack, upper
+from ...core.arithmetic.balls import Balls, around_zero, log2_of, pack, product, upper
 from ...core.arithmetic.precision import working_bits
 from ...core.errors import UndecidedError
 from ...core.progress import tracked
 
 ELLIPSES = (1.25, 2.0, 4.0, 12.0, 40.0)
 _MOST_NODES = 1 << 17
+_BLOCK = 256
 
 
 def legendre_rule(count: int) -> tuple[Balls, Balls]:
@@ -53,14 +55,26 @@ def nodes_needed(largest: Callable[[float], Big], tolerance: Big) -> tuple[int, 
         if size.is_finite():
             least = 1 + max(0, (log2_of(size) - log2_of(tolerance)) / (2 * math.log2(rho)))
             if least < min(best[0], _MOST_NODES):
-                count = _rounded_up(math.ceil(least))
+                count = rounded_count(math.ceil(least))
                 best = count, size / arb(rho) ** (2 * (count - 1))
     if math.isinf(best[0]):
         raise UndecidedError(f"cannot bound the integral: {_MOST_NODES} nodes are too few")
     return int(best[0]), around_zero(best[1])
 
 
-def _rounded_up(count: int) -> int:
-    """To three leading bits, so that rules and samples are used again."""
-    unit = 1 << max(0, count.bit_length() - 3)
-    return -(-count // unit) * unit
+def rounded_count(count: int, step: int = 1) -> int:
+    """Up to three leading bits and a multiple of `step`, so that nodes are used again."""
+    unit = max(step, 1 << max(0, count.bit_length() - 3))
+    return count + -count % unit
+
+
+def power_sums(places: Balls, masses: Balls, count: int) -> Balls:
+    """A rule's moments. Arb is fast at a product of the low powers and every so many."""
+    side = math.isqrt(count) + 1
+    found = np.full((side, side), arb(0), object)
+    for first in tracked(range(0, len(places), _BLOCK), "summing powers"):
+        at = places[first : first + _BLOCK]
+        low = np.cumprod([pack([1] * len(at)), *[at] * side], axis=0)
+        high = np.cumprod([masses[first : first + _BLOCK], *[low[-1]] * (side - 1)], axis=0)
+        found += product(high, low[:-1].T)
+    return found.ravel()[:count]

@@ -19,6 +19,7 @@ from ...core.arithmetic.functions import power
 from ...core.arithmetic.precision import at_bits, working_bits
 from ...core.precision import NeedsPrecision
 from ...core.progress import tracked
+from ..rewriting import without
 from ..symbols import t
 from .edges import Edge, value_of
 from .intervals import Interval, spans
@@ -31,15 +32,6 @@ _POLE_DEPTH = 30
 """Halvings after which a factor that may be 0 is no longer put down to a wide panel."""
 _FORMLESS_DEPTH = 200
 _UNBOUNDED = arb.pos_inf()
-_SAME: dict[Expr, Callable[[Expr], Expr]] = {
-    sp.cot: lambda u: sp.cos(u) / sp.sin(u),
-    sp.sec: lambda u: 1 / sp.cos(u),
-    sp.csc: lambda u: 1 / sp.sin(u),
-    sp.coth: lambda u: sp.cosh(u) / sp.sinh(u),
-    sp.csch: lambda u: 1 / sp.sinh(u),
-    sp.Ei: lambda u: sp.EulerGamma + sp.log(abs(u)) + u * sp.hyper([1, 1], [2, 2], u),
-    sp.atanh: lambda u: (sp.log(1 + u) - sp.log(1 - u)) / 2,
-}
 
 
 class Unfit(Exception):
@@ -128,8 +120,7 @@ class Panel:
 
 def with_signs(function: Expr) -> Expr:
     """Every switch becomes `abs` and `sign`, and every pole a divisor, for edges."""
-    for kind, same in _SAME.items():
-        function = function.replace(kind, same)
+    function = without(function, sp.cot, sp.sec, sp.csc, sp.coth, sp.csch, sp.Ei, sp.atanh)
     function = function.replace(sp.Heaviside, lambda value, *_: (1 + sp.sign(value)) / 2)
     function = function.replace(
         lambda p: isinstance(p, sp.Min | sp.Max), lambda p: p.rewrite(sp.Abs)

@@ -5,6 +5,7 @@ from dataclasses import replace
 import sympy as sp
 
 from ...core.aliases import Expr
+from ..rewriting import without
 from ..symbols import x
 from .compact import compact, shortest
 from .factoring import factored
@@ -119,7 +120,7 @@ def _filled_in(form: Expr) -> Expr:
 def _limit(form: Expr, place: Expr) -> Expr | None:
     """By l'Hopital's rule, from the right."""
     form = form.xreplace({abs(m - place): m - place, sp.sign(m - place): sp.S.One})
-    top, bottom = sp.fraction(sp.together(form.replace(sp.sinc, lambda u: sp.sin(u) / u)))
+    top, bottom = sp.fraction(sp.together(without(form, sp.sinc)))
     for _ in range(_HIGHEST_ZERO):
         above, below = (sp.expand(part.subs(m, place), trig=True) for part in (top, bottom))
         if below != 0:

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import sympy as sp
 
 from ...core.aliases import Expr
+from ..rewriting import with_exponentials, without
 from ..symbols import x
 from .ranges import Ranges
 
@@ -259,13 +260,7 @@ def _coefficients(polynomial: Expr, degree: int) -> list[Expr] | None:
 
 def _terms(function: Expr) -> tuple[Expr, ...]:
     """Multiplied out, with the waves above the bar as exponentials."""
-    function = function.replace(sp.sinc, lambda u: sp.sin(u) / u)
-    function = function.replace(sp.sech, lambda u: 1 / sp.cosh(u))
-    function = function.replace(sp.csch, lambda u: 1 / sp.sinh(u))
-    function = function.replace(
-        lambda part: part.is_Pow and part.exp.has(x) and not part.base.has(x),
-        lambda power: sp.exp(power.exp * sp.log(power.base)),
-    )
+    function = with_exponentials(without(function, sp.sinc, sp.sech, sp.csch), x)
 
     def parts(part: Expr) -> list[Expr]:
         base, power = part.as_base_exp()

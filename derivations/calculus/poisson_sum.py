@@ -14,7 +14,7 @@ from ...core.guards import within
 from ..algebra import by_exponentials
 from ..symbols import N, given, subscripted, t, x
 from ..worksheet import Worksheet
-from .constants import at_cases, record
+from .constants import at_cases
 from .given import Given, plain, read_function
 from .panels import Unfit
 from .piecewise import Piece, split
@@ -102,7 +102,7 @@ def _work_out(sheet: Worksheet, function: Given) -> None:
         reason = (
             "Poisson's sum for this function. Where a term is 0/0 or jumps, take its mean limit."
         )
-        record(sheet, *sums, reason, "cited", "from step 1")
+        sheet.record(*sums, reason, "cited", "from step 1")
 
 
 def _state_transform(
@@ -134,14 +134,14 @@ def _state_transform(
     for name in transformer.used:
         pair = PAIRS[name]
         integral = sp.Integral(pair.function * sp.exp(-sp.I * omega * x), (x, pair.low, sp.oo))
-        record(sheet, integral, pair.transform, pair.reason, "cited", "")
+        sheet.record(integral, pair.transform, pair.reason, "cited")
     reason = (
         "Term by term, with omega = 2 pi m. A wave shifts the transform, a shift turns its phase, "
         "and a factor x is j times its derivative."
     )
     reason = reason if transformer.used else "Piece by piece, by the rules of fourier-transform."
     evidence = f"by quadrature to {_CHECKED_DIGITS} digits{at_cases(cases)}"
-    record(sheet, G(m), found, reason, "checked", evidence)
+    sheet.record(G(m), found, reason, "checked", evidence)
     return found, is_bounded
 
 
@@ -186,7 +186,7 @@ def _state_numbers(sheet: Worksheet, function: Given, pieces: list[Piece]) -> No
         real, imaginary = (_to_place(part, place) for part in (number.real, number.imag))
         numbers.append(real + sp.I * imaginary)
         evidence = f"by quadrature under widening windows, which agree to 1e{place}"
-        record(sheet, G(index), numbers[-1], "G(-m) is the conjugate of G(m).", "checked", evidence)
+        sheet.record(G(index), numbers[-1], "G(-m) is the conjugate of G(m).", "checked", evidence)
     sheet.results["values"] = numbers
 
 

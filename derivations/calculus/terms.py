@@ -13,6 +13,7 @@ from typing import NamedTuple, TypeAlias
 import sympy as sp
 
 from ...core.aliases import Expr
+from ..rewriting import cancelled_orders, without
 from ..symbols import t
 from .formulas import clifford
 from .piecewise import Piece, polynomial_roots
@@ -141,7 +142,7 @@ def parts_of(pieces: list[Piece]) -> list[Part]:
     """A shape that goes on through a cut is put together again, since its rule may need that."""
     parts: list[Part] = []
     for low, high, value in pieces:
-        value = value.replace(sp.sinc, lambda at: sp.sin(at) / at)
+        value = without(value, sp.sinc)
         value = value.replace(lambda part: part.is_Mul and part.has(t), merged)
         value = value.replace(
             lambda part: part.is_Pow and part.exp == 2 and isinstance(part.base, sp.cos | sp.cosh),
@@ -299,11 +300,7 @@ def constant_ratio(top: Expr, bottom: Expr) -> Expr | None:
 
 def as_clifford(above: list[Expr], below: list[Expr], at: Expr) -> Expr:
     """A hypergeometric series, in Bessel-Clifford functions where it is one or Lommel's square."""
-    above, below = (list(map(sp.expand, orders)) for orders in (above, below))
-    for common in list(above):
-        if common in below:
-            above.remove(common)
-            below.remove(common)
+    above, below = cancelled_orders(above, below)
     if at == 0:
         return sp.S.One
     if not above and len(below) == 1:

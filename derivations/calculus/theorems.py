@@ -8,6 +8,7 @@ import sympy as sp
 from ...core.aliases import Expr
 from ..algebra import by_expanding, by_exponentials, by_gamma_functions
 from ..formula import Formula
+from ..rewriting import without
 from ..symbols import k, n, t, x
 from ..worksheet import Worksheet
 from . import formulas as f
@@ -101,10 +102,7 @@ def _beta(sheet: Worksheet) -> None:
         zeros.append(primitive.eval(1) - f.BETA.expression.subs(case))
     how = "and checked exactly for three cases"
     reason = "Euler's beta integral."
-    sheet.establish(
-        f.BETA.name, f.BETA.expression, reason, zeros=zeros, status="cited", evidence=how
-    )
-    sheet.mark(f.BETA)
+    sheet.deduce(f.BETA, reason, zeros=zeros, status="cited", evidence=how)
 
 
 def _sonine(sheet: Worksheet, formula: Formula, order: Expr, scale: Expr) -> None:
@@ -259,5 +257,5 @@ def state_rules(sheet: Worksheet, names: Iterable[str]) -> str:
 def by_rules(sheet: Worksheet, source: Distribution, at: Expr) -> tuple[Expr, str]:
     """The mean over the aperture of g times the kernel at z = `at`, and the steps that give it."""
     work = Work()
-    value = transform(source, at, work).replace(sp.sinc, lambda angle: sp.sin(angle) / angle)
+    value = without(transform(source, at, work), sp.sinc)
     return value / source.area, state_rules(sheet, work.rules)

@@ -12,7 +12,6 @@ from ...core.arithmetic.settling import settle
 from ...core.errors import InputError, UndecidedError
 from ...core.guards import within
 from ...core.results import with_digits
-from ..derivation import Status, Step
 from ..printing import as_text
 from ..symbols import t
 from ..worksheet import Worksheet
@@ -162,10 +161,7 @@ class _Transform:
         counts = {"z": len(places), "the parameters": len(cases) if cases[0][0] else 0}
         scope = " and ".join(f"{n} values of {name}" for name, n in counts.items() if n > 1)
         evidence = _BY_QUADRATURE + (f" for {scope}" if scope else "")
-        self._record(left, right, reason, "checked", evidence)
-
-    def _record(self, left: Expr, right: Expr, reason: str, status: Status, how: str = "") -> None:
-        self._sheet.steps.append(Step(sp.Eq(left, right, evaluate=False), reason, status, how))
+        self._sheet.record(left, right, reason, "checked", evidence)
 
     def _pattern(self) -> None:
         source, work = self._source, Work(self._ranges)
@@ -244,7 +240,7 @@ class _Transform:
         value = forms.efficiency(source, peak, power)
         if not all(forms.is_efficiency(value, source.at(case), case) for case, _ in cases[:1]):
             raise _Missing(_UNCONFIRMED)
-        self._record(_ETA, value, "With those values.", "checked", _BY_QUADRATURE)
+        self._sheet.record(_ETA, value, "With those values.", "checked", _BY_QUADRATURE)
         sheet.results["efficiency"] = value
         if needs := " and ".join(f"{as_text(value)} > 0" for value in dict.fromkeys(assumed)):
             sheet.remarks.append(f"The power is finite, and the efficiency holds, for {needs}.")
@@ -259,5 +255,5 @@ class _Transform:
         reason += f"from where g is least smooth: at t = {as_text(place)} it {what}."
         if size.free_symbols and self._ranges.sign(size) is None and not size.is_nonzero:
             reason += f" They may fall faster where {as_text(sp.factor(size))} is 0."
-        self._record(_DECAY, decay, reason, "cited")
+        self._sheet.record(_DECAY, decay, reason, "cited")
         self._sheet.results["decay"] = decay

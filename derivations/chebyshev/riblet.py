@@ -135,17 +135,17 @@ def _recurrence(sheet: Worksheet) -> None:
 
 
 def _weight_polynomials(pairs: int) -> list[Expr]:
+    ring, slope, offset = sp.ring([a, b], sp.QQ)
+    step = sp.lambdify(RIBLET_RECURRENCE.arguments, RIBLET_RECURRENCE.expression, "sympy")
     # Degree -1 is degree 1 again, which starts the recurrence.
-    before, now = {-1: a / 2, 0: b, 1: a / 2}, {0: sp.S.One}
+    before, now = {-1: slope / 2, 0: offset, 1: slope / 2}, {0: ring.one}
     for degree in range(1, pairs + 1):
         following = {}
         for i in range(degree + 1):
             near = (now.get(index, 0) for index in (i - 1, i, i + 1))
-            following[i] = following[-i] = sp.expand(
-                RIBLET_RECURRENCE(*near, before.get(i, 0), a, b)
-            )
+            following[i] = following[-i] = step(*near, before.get(i, 0), slope, offset)
         before, now = now, following
-    return [now[index] for index in range(-pairs, pairs + 1)]
+    return [now[index].as_expr() for index in range(-pairs, pairs + 1)]
 
 
 def exact_riblet(values: Values) -> ExactArray:

@@ -48,14 +48,12 @@ def derive_binomial(sheet: Worksheet, values: Values) -> None:
     _directivity(sheet, where)
     if count != 1:
         _beamwidth(sheet, where)
-    sheet.prove(
-        BINOMIAL_RATIO.name,
-        BINOMIAL_RATIO.expression,
+    sheet.conclude(
+        BINOMIAL_RATIO,
         "Each weight from the one before, with no factorial to overflow.",
         using={w: lambda index: sp.binomial(n, index)},
         by=by_gamma_functions,
     )
-    sheet.mark(BINOMIAL_RATIO)
 
 
 def _directivity(sheet: Worksheet, where: dict[sp.Expr, sp.Expr]) -> None:
@@ -88,12 +86,15 @@ def _directivity(sheet: Worksheet, where: dict[sp.Expr, sp.Expr]) -> None:
     )
     if where[n].is_Integer:
         order = where[n]
-        integral = sp.integrate(sp.expand(power.subs(n, order).rewrite(sp.exp)), (phi, 0, sp.pi))
+        # Over a period, each wave but the constant integrates to 0.
+        constant, _ = sp.expand(power.subs(n, order).rewrite(sp.exp)).as_independent(
+            phi, as_Add=True
+        )
         sheet.prove(
             DIRECTIVITY.name,
             exact.subs(n, order),
             "For this array; the integral taken directly agrees.",
-            using={DIRECTIVITY.name: sp.pi / integral},
+            using={DIRECTIVITY.name: 1 / constant},
         )
 
     def stirling(count: sp.Expr) -> sp.Expr:

@@ -6,6 +6,7 @@ from ...core.aliases import Expr, Values
 from ...core.errors import InputError, quoted
 from ...inputs.expressions.functions import FUNCTIONS, parse
 from ..algebra import by_exponentials, by_gamma_functions, by_simplifying
+from ..rewriting import BESSEL_KINDS, as_bessel_series
 from ..sums import integrated
 from ..symbols import given, k, n, phi, subscripted, t, theta, x
 from ..worksheet import Worksheet
@@ -156,16 +157,6 @@ def typed_element(text: str) -> tuple[Expr, Expr]:
 
 def _in_squares(part: Expr) -> Expr:
     """A power of the argument times a series in its square, so that the sines can cancel."""
-    argument, half = part.args[-1], sp.S.Half
-    if not sp.expand(argument + argument.xreplace({_SINE: -_SINE})).is_zero:
-        return part
-    orders = {sp.cos: -half, sp.cosh: -half, sp.sin: half, sp.sinh: half}
-    way = 1 if part.func in (sp.cosh, sp.sinh, sp.besseli) else -1
-    if part.func in orders:
-        order, factor = orders[part.func], argument ** (orders[part.func] + half)
-    elif part.func in (sp.besselj, sp.besseli):
-        order = part.args[0]
-        factor = (argument / 2) ** order / sp.gamma(order + 1)
-    else:
-        return part
-    return factor * sp.hyper((), (order + 1,), way * argument**2 / 4)
+    argument = part.args[-1]
+    is_odd = sp.expand(argument + argument.xreplace({_SINE: -_SINE})).is_zero
+    return as_bessel_series(part) if is_odd and part.func in BESSEL_KINDS else part

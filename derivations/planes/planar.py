@@ -105,13 +105,11 @@ def _peaks(sheet: Worksheet) -> None:
         ),
         (f.POWER_CURVATURE, power.diff(u, v), "The Jacobian, for Newton's method."),
     ):
-        sheet.establish(
-            formula.name,
-            formula.expression,
+        sheet.deduce(
+            formula,
             reason,
             zeros=[formula.expression.xreplace(meanings) - derivative],
         )
-        sheet.mark(formula)
 
 
 def exact_planar(along_x: ExactArray, along_y: ExactArray) -> ExactArray:

@@ -6,7 +6,7 @@ import sympy as sp
 
 from ...core.aliases import Expr, Values
 from ...core.catalogue.rules import RULE
-from ..algebra import by_gamma_functions
+from ..algebra import by_fractions, by_gamma_functions
 from ..calculus.given import plain
 from ..moments.equations import exactly
 from ..moments.formulas import (
@@ -212,21 +212,15 @@ def _coefficients(sheet: Worksheet) -> None:
         COUPLING,
         "For k > 1, from the terms in x^(k-1).",
         zeros=[general - COUPLING.expression],
-        by=_as_fraction,
+        by=by_fractions,
     )
     first = pair[coupling].subs(k, 1).subs(d(1), 0).replace(c, second).replace(d, third)
     sheet.deduce(
         FIRST_COUPLING,
         "The same for k = 1, where that can be 0/0.",
         zeros=[first - FIRST_COUPLING.expression],
-        by=_as_fraction,
+        by=by_fractions,
     )
-
-
-def _as_fraction(difference: Expr) -> Expr:
-    """In the field of rational functions, which is far quicker than multiplying out."""
-    field = sp.QQ.frac_field(*sorted(difference.free_symbols | {x}, key=str))
-    return field.to_sympy(field.from_sympy(difference))
 
 
 def _relative_weights(sheet: Worksheet) -> None:
@@ -297,15 +291,13 @@ def _chebyshev(sheet: Worksheet) -> None:
                 CHEBYSHEV_WEIGHT(at, size, weight.right, weight.left) - share * weight.total
                 for at, share in zip(*gauss_rule(*pairs), strict=True)
             ]
-    sheet.establish(
-        CHEBYSHEV_WEIGHT.name,
-        CHEBYSHEV_WEIGHT.expression,
+    sheet.deduce(
+        CHEBYSHEV_WEIGHT,
         "At a zero, sigma P_N'^2 is a constant over the square of that denominator.",
         zeros=zeros,
         status="checked",
         evidence="exactly for each weight with N = 1 and 2",
     )
-    sheet.mark(CHEBYSHEV_WEIGHT)
 
 
 def _in_half_angles(difference: Expr) -> Expr:
@@ -425,5 +417,5 @@ def _own_coefficients(sheet: Worksheet, weight: Weight, classical: Classical, si
             top,
             "It is monic, and obeys the differential equation.",
             zeros=[(_operator(top) + EIGENVALUE(size, s2, t1) * top).subs(own)],
-            by=_as_fraction,
+            by=by_fractions,
         )

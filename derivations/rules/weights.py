@@ -15,6 +15,7 @@ from ...inputs.expressions.functions import parse
 from ..calculus.given import Given, read_function
 from ..calculus.piecewise import Piece, split
 from ..calculus.ranges import Ranges
+from ..rewriting import without
 from ..sources.integrals import is_even
 from ..symbols import given, t, x
 from .formulas import Equation, alpha, beta
@@ -29,7 +30,6 @@ _JACOBI = {
     "gegenbauer": (alpha - _HALF, alpha - _HALF),
     "jacobi": (alpha, beta),
 }
-_RECIPROCALS = {sp.sec: sp.cos, sp.csc: sp.sin, sp.sech: sp.cosh, sp.csch: sp.sinh}
 _INFINITE = re.compile(r"([+-]?)\s*(?:inf|infinity|oo|\\infty|\N{INFINITY})", re.IGNORECASE)
 
 
@@ -106,7 +106,7 @@ class Weight:
         """Of the density, with no cases or steps left in any."""
         if not self.density.has(sp.Piecewise, sp.Heaviside, sp.Min, sp.Max):
             return [Piece(*self.ends, self.density)]
-        return split(Given("weight", self.density, t, Ranges((), ())), *self.ends).pieces
+        return split(Given("weight", self.density, t, Ranges()), *self.ends).pieces
 
     @cached_property
     def is_even(self) -> bool:
@@ -162,9 +162,7 @@ def _typed(text: str) -> Expr:
         raise InputError("weight", f"{cause}; allowed: a function of x, with numbers for the rest")
     if function.has(sp.DiracDelta):
         raise InputError("weight", f"{quoted(text)} has an impulse; allowed: a function of x")
-    for kind, reciprocal in _RECIPROCALS.items():
-        function = function.replace(kind, lambda at, own=reciprocal: 1 / own(at))
-    return function
+    return without(function, sp.sec, sp.csc, sp.sech, sp.csch)
 
 
 def _named(values: Values, ends: tuple[Expr, Expr] | None) -> tuple[Expr, Expr, Expr]:

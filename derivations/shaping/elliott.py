@@ -45,9 +45,8 @@ def _line_source(sheet: Worksheet) -> None:
         "The level of the far zeros of a line source in z = L u, kept one apart from n_0 outwards.",
     )
     gammas = sp.exp(sp.expand(tail.expression)).replace(sp.loggamma, lambda x: sp.log(sp.gamma(x)))
-    sheet.establish(
-        tail.name,
-        tail.expression,
+    sheet.deduce(
+        tail,
         "Each rise of n_0 by 1 takes away one factor, and by Stirling's formula what is left tends "
         "to 1. At n_0 = 1 this is the uniform source's sin(pi z)/(pi z).",
         zeros=[
@@ -58,7 +57,6 @@ def _line_source(sheet: Worksheet) -> None:
         status="cited",
         evidence="and checked exactly for n_0 = 1 and the step from n_0 to n_0 + 1",
     )
-    sheet.mark(tail)
     for order, formula in enumerate(derivatives, 1):
         meaning = {formula.name: tail.expression.diff(z, order)}
         sheet.conclude(formula, f"Its derivative of order {order}.", using=meaning)
@@ -74,7 +72,7 @@ def exact_level(at: Expr, *more: Expr) -> Expr:
 
 def state_newton(sheet: Worksheet, reason: str, *, off_circle: bool) -> None:
     """The linear equations for one step."""
-    more = [depth(n)] * off_circle
+    more = [depth(n)] if off_circle else []
     at, step = (peak(k), angle(n), *more), sp.Symbol("epsilon")
     along, outward = sp.Function("G_psi")(*at), sp.Function("G_H")(*at)
     linear = outward * deepening(n) * int(off_circle) - along * shift(n)

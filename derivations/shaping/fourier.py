@@ -52,14 +52,12 @@ def derive_fourier(sheet: Worksheet, values: Values) -> None:
     _integrals(sheet)
     for_given_target(sheet, values, exact_fourier)
     phasor = formulas.PHASOR
-    sheet.establish(
-        phasor.name,
-        phasor.expression,
+    sheet.deduce(
+        phasor,
         "With omega = 2 pi x and u = s - sin(theta0), w is d times that integral, times this at "
         "u = -sin(theta0).",
         zeros=[WAVE.subs(s, s - sp.sin(theta0)) - WAVE * phasor(omega, -sp.sin(theta0))],
     )
-    sheet.mark(phasor)
 
 
 def _cosecant_primitive(sheet: Worksheet) -> None:
@@ -72,8 +70,7 @@ def _cosecant_primitive(sheet: Worksheet) -> None:
         for sign in (1, -1)
     ]
     zeros.append(formula.expression.subs(s, sp.oo) + sp.I * sp.pi * near / 2)
-    sheet.establish(formula.name, formula.expression, reason, zeros=zeros, by=by_exponentials)
-    sheet.mark(formula)
+    sheet.deduce(formula, reason, zeros=zeros, by=by_exponentials)
 
 
 def _integrals(sheet: Worksheet) -> None:
@@ -85,13 +82,11 @@ def _integrals(sheet: Worksheet) -> None:
         by=by_exponentials,
     )
     ramp, line = formulas.RAMP_PRIMITIVE, level + slope * s
-    sheet.establish(
-        ramp.name,
-        ramp.expression,
+    sheet.deduce(
+        ramp,
         "Its primitive between two samples, where the target is D_1 and has the slope m.",
         zeros=[ramp.expression.subs(level, line).diff(s) - line * WAVE],
     )
-    sheet.mark(ramp)
     between = level + (level2 - level) * t
     for formula, power, reason in (
         (formulas.RAMP_AREA, 1, "For omega = 0, from the sample D_1 at s_1 to D_2 at s_2."),
@@ -109,8 +104,7 @@ def _integrals(sheet: Worksheet) -> None:
             formula.expression.diff(s2) - (near / s2) ** power,
             formula.expression.subs(s2, s1),
         ]
-        sheet.establish(formula.name, formula.expression, reason, zeros=zeros)
-        sheet.mark(formula)
+        sheet.deduce(formula, reason, zeros=zeros)
 
 
 def exact_fourier(values: Values) -> ExactArray:

@@ -2,10 +2,8 @@
 
 import cmath
 import math
-from collections import defaultdict
 from fractions import Fraction
 from itertools import combinations
-from typing import TypeAlias
 
 import sympy as sp
 from sympy.polys.galoistools import gf_sqf_p
@@ -13,7 +11,6 @@ from sympy.polys.galoistools import gf_sqf_p
 from ...core.aliases import Expr, Values
 from ...core.catalogue.shapes import Phasor, points_in, zero_rank
 from ...core.errors import InputError, UndecidedError
-from ...core.progress import tracked
 from ..algebra import by_exponentials
 from ..elementary.formulas import POSITION
 from ..formula import ExactArray, Formula
@@ -23,18 +20,14 @@ from ..symbols import F, N, d, given, k, n, psi, subscripted, u, w
 from ..worksheet import Worksheet
 from . import formulas
 from .formulas import NULL_ANGLE, C, H, Q, S, a, b, newton, others, zeta
+from .phasors import Phasors, as_exponentials, multiplied_out, phasors_of, within_a_turn
 from .target import radians
 
 _MOST_WRITTEN_ZEROS = 6
 z = sp.Symbol("z")
 zero = subscripted("zeta")
-Phasors: TypeAlias = dict[Expr, Expr]
-"""The sum of size exp(2 pi j turns), as a rational size for each number of turns."""
 _PRIME = 998_244_353
 _ROOT_OF_MINUS_ONE = pow(3, (_PRIME - 1) // 4, _PRIME)
-_MOST_TERMS = 400
-_HIGHEST_ORDER = 1500
-_z = sp.Symbol("z")
 
 
 def _by_vieta(zeros: list[Expr]) -> list[Expr]:
@@ -115,23 +108,19 @@ def as_sum_of_terms(sheet: Worksheet) -> None:
         return formula.expression.subs(Q, formulas.DISTANCE.expression).subs(meanings)
 
     slope, curvature = formulas.TERM_SLOPE, formulas.TERM_CURVATURE
-    sheet.establish(
-        slope.name,
-        slope.expression,
+    sheet.deduce(
+        slope,
         "Its slope along the circle. Moving the zero gives the opposite.",
         zeros=[in_angles(slope) - term.diff(psi), in_angles(slope) + term.diff(b)],
     )
-    sheet.mark(slope)
-    sheet.establish(
-        curvature.name,
-        curvature.expression,
+    sheet.deduce(
+        curvature,
         "Its curvature. For H = 0 this is -1/(4 S^2), so one peak lies between two nulls.",
         zeros=[
             in_angles(curvature) - term.diff(psi).diff(psi),
             curvature(S, sp.sqrt(1 - S**2), S**2) + 1 / (4 * S**2),
         ],
     )
-    sheet.mark(curvature)
 
 
 def _multiplying_out(sheet: Worksheet) -> None:
@@ -140,15 +129,13 @@ def _multiplying_out(sheet: Worksheet) -> None:
     new = sp.Sum(formula(v(k - 1), v(k), zeta) * z**k, (k, 0, n))
     # With v = 0 at -1 and at n, the two end terms are 0.
     ends = v(n) * z ** (n + 1) - v(-1)
-    sheet.establish(
-        formula.name,
-        formula.expression,
+    sheet.deduce(
+        formula,
         "The weights come one factor z - zeta at a time: each new coefficient from the old one of "
         "the power below and that of the same power. By induction on the degree.",
         zeros=induction((z - zeta) * old - new - ends, n, 0),
         by=by_whole_sums,
     )
-    sheet.mark(formula)
 
 
 def _for_given_zeros(sheet: Worksheet, values: Values) -> None:
@@ -203,78 +190,17 @@ def exact_positions(values: Values) -> list[Expr]:
     return [POSITION(index, count, spacing) for index in range(count)]
 
 
-def _turn(turns: Expr) -> Expr:
-    rational, rest = turns.as_coeff_Add()
-    return rational % 1 + rest
-
-
-def _phasors(point: Phasor) -> Phasors:
-    turns = sp.Rational(point.turns)
-    parts = {_turn(turns): point.real, _turn(turns + sp.Rational(1, 4)): point.imag}
-    return {turn: sp.Rational(size) for turn, size in parts.items() if size}
-
-
 def given_zeros(values: Values) -> list[Phasors]:
     if "zeros" in values:
-        return list(map(_phasors, points_in(values["zeros"])))
+        return list(map(phasors_of, points_in(values["zeros"])))
     spacing, steering = given(values, "spacing", sp.S.Half), sp.sin(given(values, "scan_deg", 0))
     angles = (NULL_ANGLE(sp.sin(radians(null)) - steering, spacing) for null in values["nulls_deg"])
-    return [{_turn(sp.expand(angle / (2 * sp.pi))): sp.S.One} for angle in angles]
-
-
-def as_exponentials(number: Phasors) -> Expr:
-    """With angles from -pi to pi, where they are rational."""
-    terms = (
-        size
-        * sp.exp(2 * sp.pi * sp.I * (turns - 1 if turns.is_Rational and 2 * turns > 1 else turns))
-        for turns, size in number.items()
-    )
-    return sp.Add(*terms)
-
-
-def multiplied_out(zeros: list[Phasors]) -> list[Expr]:
-    """The coefficients from the constant upwards. The last is 1."""
-    # Angles go by their number in `numbers`, and sizes are Python's: SymPy's would be far slower.
-    numbers: dict[Expr, int] = {sp.S.Zero: 0}
-    coefficients: list[dict[int, Fraction | int]] = [{0: 1}]
-    for zero in tracked(zeros, "multiplying out"):
-        raised = [defaultdict(int, lower) for lower in [{}, *coefficients]]
-        known, used = list(numbers), set().union(*coefficients)
-        if len(used) > _MOST_TERMS:
-            allowed = "fewer zeros, or ones at simpler angles; or give digits"
-            raise InputError("exact", f"the weights take too many terms; allowed: {allowed}")
-        for turns, size in zero.items():
-            times = size.p if size.is_Integer else Fraction(size.p, size.q)
-            turned = {n: numbers.setdefault(_turn(known[n] + turns), len(numbers)) for n in used}
-            for total, terms in zip(raised, coefficients, strict=False):
-                for own, factor in terms.items():
-                    total[turned[own]] -= times * factor
-        coefficients = [{own: size for own, size in c.items() if size} for c in raised]
-    known = list(numbers)
-    sums = [{known[own]: sp.Rational(size) for own, size in c.items()} for c in coefficients]
-    return [_real_part(c, 0) + sp.I * _real_part(c, -sp.Rational(1, 4)) for c in sums]
-
-
-def _real_part(number: Phasors, turned: Expr) -> Expr:
-    """As cosines; as a fraction wherever roots of unity add up to one."""
-    terms = {_turn(turns + turned): size for turns, size in number.items()}
-    order = math.lcm(1, *(turns.q for turns in terms if turns.is_Rational))
-    if order <= _HIGHEST_ORDER and all(turns.is_Rational for turns in terms):
-        powers: dict[tuple[int], Expr] = defaultdict(int)
-        for turns, size in terms.items():
-            for sign in (1, -1):
-                powers[int(sign * turns * order) % order,] += size / 2
-        reduced = sp.Poly.from_dict(powers, _z, domain=sp.QQ) % sp.cyclotomic_poly(
-            order, _z, polys=True
-        )
-        if reduced.is_ground or reduced.length() < len(terms):
-            terms = {sp.Rational(power, order): size for (power,), size in reduced.terms()}
-    return sp.Add(*(size * sp.cos(sp.expand(2 * sp.pi * turns)) for turns, size in terms.items()))
+    return [{within_a_turn(sp.expand(angle / (2 * sp.pi))): sp.S.One} for angle in angles]
 
 
 def _polynomial(weights: list[Phasor]) -> Expr:
     numbers = [sp.Rational(w.real) + sp.I * sp.Rational(w.imag) for w in reversed(weights)]
-    return sp.Poly(numbers, _z, domain=sp.QQ_I if any(w.imag for w in weights) else sp.QQ)
+    return sp.Poly(numbers, z, domain=sp.QQ_I if any(w.imag for w in weights) else sp.QQ)
 
 
 def _is_surely_square_free(weights: list[Phasor]) -> bool:
@@ -316,7 +242,7 @@ def _closed_zeros(weights: list[Phasor]) -> list[Expr] | None:
             zeros += list(sp.roots(factor)) * power
         elif not factor.has(sp.I) and (whole := factor.clear_denoms(convert=True)[1]).is_cyclotomic:
             orders = (n for n in range(3, 8 * whole.degree()) if sp.totient(n) == whole.degree())
-            order = next(n for n in orders if sp.cyclotomic_poly(n, _z, polys=True) == whole)
+            order = next(n for n in orders if sp.cyclotomic_poly(n, z, polys=True) == whole)
             turns = (sp.Rational(k, order) for k in range(order) if math.gcd(k, order) == 1)
             zeros += [as_exponentials({turn: 1}) for turn in turns] * power
         else:
@@ -334,7 +260,7 @@ def _rank(zero: Expr) -> tuple[float, float]:
 def exact_schelkunoff(values: Values) -> ExactArray:
     if "weights" in values:
         points = points_in(values["weights"])
-        weights, zeros = [as_exponentials(_phasors(p)) for p in points], _closed_zeros(points)
+        weights, zeros = [as_exponentials(phasors_of(p)) for p in points], _closed_zeros(points)
     else:
         phasors = given_zeros(values)
         weights, zeros = multiplied_out(phasors), list(map(as_exponentials, phasors))

@@ -39,9 +39,8 @@ def cosecant(sheet: Worksheet) -> None:
 
 def for_given_target(sheet: Worksheet, values: Values, weights_of: Expr) -> None:
     """The right half of the weights, if the target and a small count are given."""
-    if {"from_deg", "to_deg"} <= values.keys() and values.get(
-        "elements", 99
-    ) <= _MOST_WRITTEN_WEIGHTS:
+    is_small = "elements" in values and values["elements"] <= _MOST_WRITTEN_WEIGHTS
+    if is_small and {"from_deg", "to_deg"} <= values.keys():
         known = {"shape": "flat", **values}
         if "aperture" in values:
             known["spacing"] = values["aperture"] / values["elements"]
@@ -139,14 +138,12 @@ def line_rate(values: Values) -> Expr:
 def line_beam(sheet: Worksheet) -> None:
     formula, away = formulas.LINE_BEAM, sp.Symbol("g", positive=True)
     mean = sp.integrate(sp.cos(sp.pi * away * t), (t, 0, 1)).subs(away, formulas.apart)
-    sheet.establish(
-        formula.name,
-        formula.expression,
+    sheet.deduce(
+        formula,
         "On a line source of length L, a distribution exp(-j pi z_i t) has this pattern in "
         "g = L u - z_i. It is Hansen's (35), and 1 at g = 0.",
         zeros=[formula.expression - mean, sp.limit(mean, formulas.apart, 0) - 1],
     )
-    sheet.mark(formula)
 
 
 def orthogonal_waves(sheet: Worksheet) -> tuple[Expr, Expr, Expr]:

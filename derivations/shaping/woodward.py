@@ -42,16 +42,14 @@ def derive_woodward(sheet: Worksheet, values: Values) -> None:
     sheet.define(beam(u), kernel.subs(phi, sp.pi * d * u) / N, "One beam.")
     sheet.define(length, N * d, "The length, counting a whole spacing for each element.")
     aim = formulas.SAMPLE
-    sheet.establish(
-        aim.name,
-        aim.expression,
+    sheet.deduce(
+        aim,
         "Aim beam i here. The beams are 1/L apart, and beam 0 is o such steps from u = 0.",
         zeros=[
             aim(i + 1, offset, length) - aim(i, offset, length) - 1 / length,
             aim(0, offset, length) - offset / length,
         ],
     )
-    sheet.mark(aim)
     shape = {beam: lambda at: kernel.subs(phi, sp.pi * d * at) / N}
     sheet.prove(
         beam(m / (N * d)),
@@ -95,14 +93,12 @@ def derive_woodward(sheet: Worksheet, values: Values) -> None:
     cosecant(sheet)
     for_given_target(sheet, values, exact_woodward)
     phasor, wave = formulas.PHASOR, sp.exp(sp.I * formulas.omega * u)
-    sheet.establish(
-        phasor.name,
-        phasor.expression,
+    sheet.deduce(
+        phasor,
         "This at u = u_i moves an element's wave to beam i, with omega = 2 pi x. So w is the sum "
         "over the beams of D(u_i)/N times it.",
         zeros=[wave * phasor(formulas.omega, sample(i)) - wave.subs(u, u - sample(i))],
     )
-    sheet.mark(phasor)
 
 
 def _samples(values: Values, length: Expr) -> list[tuple[Expr, Expr]]:

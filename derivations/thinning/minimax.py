@@ -93,11 +93,9 @@ def _state_bound(sheet: Worksheet, count: Expr) -> None:
         zeros=[summed((any_m - a * best_m) * (any_n - a * best_n), sums) - shifted],
     )
     at_best = shifted.subs(square, total).subs(a, beam / reach)
-    sheet.establish(
-        BEAM_BOUND.name,
-        BEAM_BOUND.expression,
+    sheet.deduce(
+        BEAM_BOUND,
         "With a = F_0/Gamma: no weights give a higher beam. If y keeps to the limits and its form "
         "Gamma is Lambda, it reaches this bound and is the best.",
         zeros=[at_best.subs(beam, BEAM_BOUND.expression), BEAM_BOUND(reach, reach) - reach],
     )
-    sheet.mark(BEAM_BOUND)

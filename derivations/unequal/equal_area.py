@@ -115,16 +115,14 @@ def derive_equal_area(sheet: Worksheet, values: Values) -> None:
         by=by_whole_sums,
     )
     own = sp.Integral(excess.function, (t, node(k), 1))
-    sheet.establish(
-        MIDDLE_LEVEL.name,
-        MIDDLE_LEVEL.expression,
+    sheet.deduce(
+        MIDDLE_LEVEL,
         "So S is a constant less one integral for each element, from t_k to 1, of 2 (I - I_k)/N. "
         "I(t) never falls, so each is greatest where it reaches I_k or jumps across it: the "
         "minimum is global.",
         zeros=[own.diff(node(k)) + 2 * (cumulative(node(k)) - MIDDLE_LEVEL.expression) / N],
         by=sp.expand,
     )
-    sheet.mark(MIDDLE_LEVEL)
 
 
 def _state_parseval(sheet: Worksheet, difference: Expr, factor: Expr) -> None:
@@ -162,13 +160,11 @@ def derive_ishimaru(sheet: Worksheet, values: Values) -> None:
         (number(k), -1 + (k - sp.S.Half) * 2 / N),
         "Element k is at the middle of the k-th of N equal steps in y, for odd N or even.",
     )
-    sheet.establish(
-        POISSON_PHASE.name,
-        POISSON_PHASE.expression,
+    sheet.deduce(
+        POISSON_PHASE,
         "This phase is 2 pi (k - 1) at element k, so the elements form a comb in it.",
         zeros=[POISSON_PHASE(SOURCE_NUMBER.expression, N) - 2 * sp.pi * (k - 1)],
     )
-    sheet.mark(POISSON_PHASE)
     phase, place = POISSON_PHASE.name, sp.Function("t")
     period = (phase, -sp.pi, sp.pi * (2 * count - 1))
     comb = sp.Integral(wave(place(phase)) * sp.exp(sp.I * m * phase), period) / (2 * sp.pi * count)
@@ -227,16 +223,14 @@ def derive_ishimaru(sheet: Worksheet, values: Values) -> None:
             "No closed form is found for this source's cumulative, and so none for E_m. The "
             "command ishimaru-series gives the numbers."
         )
-    sheet.establish(
-        NUMBER_LEVEL.name,
-        NUMBER_LEVEL.expression,
+    sheet.deduce(
+        NUMBER_LEVEL,
         "The cumulative at y. At y_k it is (2 k - 1)/(2 N), so this is the equal-area array.",
         zeros=[
             2 * NUMBER_LEVEL.expression - 1 - y,
             NUMBER_LEVEL(SOURCE_NUMBER.expression) - MIDDLE_LEVEL.expression,
         ],
     )
-    sheet.mark(NUMBER_LEVEL)
 
 
 def derive_maffett(sheet: Worksheet, values: Values) -> None:
@@ -251,9 +245,8 @@ def derive_maffett(sheet: Worksheet, values: Values) -> None:
         zeros=[so_far.diff(t).xreplace(inverse) - _SOURCE_PATTERN.function],
         by=sp.expand,
     )
-    sheet.establish(
-        TRAPEZOID_LEVEL.name,
-        TRAPEZOID_LEVEL.expression,
+    sheet.deduce(
+        TRAPEZOID_LEVEL,
         "N equally spaced values of y, both ends included. Element k is where I reaches the k-th.",
         zeros=[
             TRAPEZOID_LEVEL(1, N),
@@ -261,7 +254,6 @@ def derive_maffett(sheet: Worksheet, values: Values) -> None:
             TRAPEZOID_LEVEL.expression.diff(k, 2),
         ],
     )
-    sheet.mark(TRAPEZOID_LEVEL)
     left, right = (wave(node(index)) for index in (k, k + 1))
     chord = sp.Poly(1 - s / h, s).integrate().eval(h), sp.Poly(s / h, s).integrate().eval(h)
     sheet.establish(

@@ -20,14 +20,12 @@ def derive_exponential(sheet: Worksheet, values: Values) -> None:
         by=lambda difference: sp.powdenest(difference, force=True),
         where=known,
     )
-    sheet.establish(
-        GAP_SUM.name,
-        GAP_SUM.expression,
+    sheet.deduce(
+        GAP_SUM,
         "The first k gaps over d, by induction. For even N the centre is d/2 along the first.",
         zeros=[GAP_SUM(growth, 0), GAP_SUM(growth, k + 1) - GAP_SUM(growth, k) - growth**k],
         by=by_simplifying,
     )
-    sheet.mark(GAP_SUM)
     _state_plateau(sheet)
 
 

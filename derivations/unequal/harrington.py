@@ -74,11 +74,9 @@ def derive_harrington(sheet: Worksheet, values: Values) -> None:
         "Each impulse samples the kernel. The routine solves for the A_k that set the level.",
         zeros=[sifted - impulse * kernel(at)],
     )
-    sheet.establish(
-        SHIFT_KERNEL.name,
-        SHIFT_KERNEL.expression,
+    sheet.deduce(
+        SHIFT_KERNEL,
         "The kernel that returns a pair's own shift. Martin's (2.23) has n psi for n psi/2.",
         zeros=returns_one,
         by=by_exponentials,
     )
-    sheet.mark(SHIFT_KERNEL)

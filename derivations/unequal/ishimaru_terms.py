@@ -5,6 +5,7 @@ import sympy as sp
 from ...core.aliases import Expr
 from ..algebra import by_exponentials
 from ..calculus.given import plain
+from ..rewriting import without
 from ..sums import integrated
 from ..symbols import phi, subscripted, t, x
 from ..worksheet import Worksheet
@@ -92,7 +93,7 @@ def _state_steps(sheet: Worksheet, integrals: list[Expr]) -> None:
         )
         value = middle * (high - low) * sp.sinc(sp.factor_terms(rate * (high - low) / 2))
         total += value
-        as_sines = value.replace(sp.sinc, lambda u: sp.sin(u) / u)
+        as_sines = without(value, sp.sinc)
         zeros += integrated(integral, as_sines, wave / (sp.I * rate))
     sheet.establish(
         term(order), total, "The phase is linear in t.", zeros=zeros, by=by_exponentials

@@ -9,7 +9,7 @@ from ..elementary.formulas import COUPLING
 from ..sums import by_conjugates, projection
 from ..symbols import F, N, given, k, m, phi, subscripted, u, x
 from ..worksheet import Worksheet
-from .formulas import BESSEL_BELOW, BESSEL_SLOPE, above, below, bessel, here
+from .formulas import BESSEL_BELOW, BESSEL_SLOPE, above, bessel, here
 from .unz_patterns import coefficient, current, place, state_equations
 
 
@@ -113,20 +113,16 @@ def _least_squares(sheet: Worksheet, count: Expr) -> None:
 def _recurrences(sheet: Worksheet) -> None:
     """Times t, a coefficient of the generating function is the one below; over t, the one above."""
     sheet.define(here, sp.besselj(m, x), "With J_below and J_above of orders m - 1 and m + 1.")
-    sheet.establish(
-        BESSEL_SLOPE.name,
-        BESSEL_SLOPE.expression,
+    sheet.deduce(
+        BESSEL_SLOPE,
         "The derivative in x, from the generating function. Newton's method needs it.",
         zeros=[GENERATING.diff(x) - BESSEL_SLOPE(power * GENERATING, GENERATING / power)],
     )
-    sheet.mark(BESSEL_SLOPE)
-    sheet.establish(
-        below,
-        BESSEL_BELOW.expression,
+    sheet.deduce(
+        BESSEL_BELOW,
         "From the derivative in t. The routine runs it downwards to fill the matrix.",
         zeros=[
             power * GENERATING.diff(power) - x * (power + 1 / power) * GENERATING / 2,
             m * here - x * (BESSEL_BELOW.expression + above) / 2,
         ],
     )
-    sheet.mark(BESSEL_BELOW)

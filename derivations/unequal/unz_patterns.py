@@ -15,7 +15,7 @@ from ..calculus.chebyshev_balls import Expansion
 from ..calculus.chebyshev_coefficients import in_t, k, y
 from ..calculus.chebyshev_series import state_coefficients
 from ..calculus.chebyshev_theorems import c, f, state_definition
-from ..calculus.constants import DIGITS, decimals, record
+from ..calculus.constants import DIGITS, decimals
 from ..calculus.fourier import fourier_integral
 from ..calculus.given import Given, plain
 from ..calculus.panels import Unfit
@@ -108,7 +108,7 @@ def state_equations(sheet: Worksheet, values: Values) -> None:
     if not is_exact:
         sums = sp.Add(*(value * sp.exp(sp.I * i * phi) for i, value in enumerate(wanted)))
         reason = "The terms from m = 0 on. Each integral is enclosed."
-        record(sheet, sp.Symbol("F_plus"), sums, reason, "proved", f"in balls, to {DIGITS} digits")
+        sheet.record(sp.Symbol("F_plus"), sums, reason, "proved", f"in balls, to {DIGITS} digits")
     if "elements" not in values or count > _MOST_WRITTEN or values.get("fit") == "least-squares":
         return
     places = _given_places(values) or [place(index) for index in range(1, count + 1)]
@@ -131,7 +131,7 @@ def state_equations(sheet: Worksheet, values: Values) -> None:
                 f"{', and I_0 at the centre' if count % 2 else ''}. Odd orders then cancel. Each "
                 "equation is halved, as Martin's are."
             )
-        record(sheet, subscripted("e")(order), left - right, reason, "checked", "as c_m is")
+        sheet.record(subscripted("e")(order), left - right, reason, "checked", "as c_m is")
         equations.append(_with_names(left - right))
     sheet.results["equations"] = equations
 

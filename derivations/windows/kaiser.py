@@ -2,10 +2,12 @@
 
 import sympy as sp
 
-from ...core.aliases import Values
+from ...core.aliases import Expr, Values
 from ..algebra import by_simplifying, if_positive
+from ..calculus.distribution import Distribution
+from ..calculus.theorems import by_rules
 from ..formula import ExactArray
-from ..symbols import given, k, p, s, t, w
+from ..symbols import given, k, t, w
 from ..worksheet import Worksheet
 from .formulas import KAISER, KAISER_ARGUMENT, PLACE, L, beta, x, z
 from .sampling import exact_parameter, exact_samples, state_figures, state_sampling
@@ -29,38 +31,20 @@ def derive_kaiser(sheet: Worksheet, values: Values) -> None:
         "So these are the weights.",
         using={w(k): sp.besseli(0, argument) / sp.besseli(0, beta)},
     )
-    _spectrum(sheet, values)
+    _spectrum(sheet, values, curve)
     state_figures(sheet, values)
 
 
-def _spectrum(sheet: Worksheet, values: Values) -> None:
-    half, root = sp.S.Half, sp.sqrt(beta**2 - sp.pi**2 * z**2)
-    moment = sp.Integral((1 - t**2) ** p * t ** (2 * s), (t, -1, 1))
-    euler = sp.gamma(p + 1) * sp.gamma(s + half) / sp.gamma(p + s + 1 + half)
-    sheet.in_cases(
-        moment,
-        euler,
-        "Euler's beta integral.",
-        cases=[{p: one, s: other} for one in range(3) for other in range(3)],
-        scope="p and s up to 2",
-        status="cited",
-    )
-    # The coefficients of beta^(2 p) (-pi^2 z^2)^s on the two sides.
-    left = euler / (4**p * sp.gamma(p + 1) ** 2 * sp.gamma(2 * s + 1))
-    right = 2 * sp.gamma(p + s + 1) / (sp.gamma(p + 1) * sp.gamma(s + 1))
-    quotient = left * sp.gamma(2 * p + 2 * s + 2) / right
-    spectrum = 2 * sp.sinh(root) / root
+def _spectrum(sheet: Worksheet, values: Values, curve: Expr) -> None:
+    root, y = sp.sqrt(beta**2 - sp.pi**2 * z**2), sp.Symbol("y", positive=True)
+    spectrum, at = 2 * sp.sinh(root) / root, sp.sqrt(y**2 + beta**2) / sp.pi
+    mean, steps = by_rules(sheet, Distribution.of(curve), at)
     sheet.establish(
-        sp.Integral(sp.besseli(0, beta * sp.sqrt(1 - t**2)) * sp.cos(sp.pi * z * t), (t, -1, 1)),
+        sp.Integral(curve * sp.cos(sp.pi * z * t), (t, -1, 1)),
         spectrum,
-        "The spectrum of the continuous window, z bins from its peak. Both sides are entire, and "
-        "by that integral their power series in beta and z agree term by term.",
-        zeros=[
-            quotient.subs({p: 0, s: 0}) - 1,
-            *(quotient.subs(index, index + 1) / quotient - 1 for index in (p, s)),
-        ],
-        by=lambda difference: sp.cancel(sp.powsimp(sp.expand_func(difference))),
-        evidence="by induction on both powers",
+        f"The spectrum of the continuous window, z bins from its peak, by {steps}. Both sides are "
+        "entire in z.",
+        zeros=[2 * mean - spectrum.subs(z, at)],
     )
     null = sp.sqrt(1 + (beta / sp.pi) ** 2)
     sheet.establish(

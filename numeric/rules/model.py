@@ -87,11 +87,9 @@ class RuleModel(Computed):
         if self.sides:
             ends = [as_fmpq(self.weight.ends[side]) for side in self.sides]
             return formulas.with_ends((diagonals, couplings), ends, exactly)
-        return (
-            self._kronrod(diagonals, couplings)
-            if self.kind == "kronrod"
-            else (diagonals, couplings)
-        )
+        if self.kind == "kronrod":
+            return self._kronrod(diagonals, couplings)
+        return diagonals, couplings
 
     def _kronrod(self, diagonals: list[Big], couplings: list[Big]) -> Pairs:
         # Rationals grow long, except for Chebyshev's weights, whose ties only they can prove.

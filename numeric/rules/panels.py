@@ -5,7 +5,6 @@ tail is bounded; or, if it falls only as a power, one more in 1/t. An end that i
 a panel is made a half line by t = end + exp(-u).
 """
 
-import math
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -16,11 +15,11 @@ import sympy as sp
 from flint import arb
 
 from ...core.aliases import Expr
-from ...core.arithmetic.balls import Balls, around_zero, log2_of, mid, pack, product, upper
+from ...core.arithmetic.balls import Balls, around_zero, log2_of, mid, pack, upper
 from ...core.arithmetic.functions import whole_power
 from ...core.arithmetic.precision import at_bits, working, working_bits
 from ...core.errors import InputError, UndecidedError, quoted
-from ...core.progress import tracked
+from ...derivations.calculus.legendre import power_sums
 from ...derivations.lambdified import enclosure, for_balls
 from ...derivations.rules.weights import Weight
 from ...derivations.sources.forms import SourceForm
@@ -29,7 +28,7 @@ from ..sources.source import Source
 from ..sources.survey import survey
 from .decay import HYPERBOLIC, LOG, LOG_LOG, growth_beyond, tail_bound
 
-_MOST_STRETCHES, _BLOCK = 400, 256
+_MOST_STRETCHES = 400
 _FAR = (2**4, 2**16, 2**64, 2**1024)
 
 
@@ -74,26 +73,11 @@ class Panel:
             nodes, masses, error = (source.even_rule if step == 2 else source.rule)(
                 lambda at: max(upper(place((at,)) / reach), arb(1)) ** (count - 1)
             )
-        sums = _power_sums(whole_power(place((nodes,)), step), masses, -(-count // step))
+        sums = power_sums(whole_power(place((nodes,)), step), masses, -(-count // step))
         return pack(
             0 if order % step else sums[order // step] + error * reach**order
             for order in range(count)
         )
-
-
-def _power_sums(places: Balls, masses: Balls, count: int) -> Balls:
-    """As a product of two matrices, of the low powers and of every so many, which Arb does fast."""
-    side = math.isqrt(count) + 1
-    found = np.full((side, side), arb(0), object)
-    for first in tracked(range(0, max(len(places), 1), _BLOCK), "integrating the weight"):
-        at, low = places[first : first + _BLOCK], [pack(1 for _ in places[first : first + _BLOCK])]
-        high = [masses[first : first + _BLOCK]]
-        for _ in range(side):
-            low.append(low[-1] * at)
-        for _ in range(side - 1):
-            high.append(high[-1] * low[-1])
-        found = product(np.array(high), np.array(low[:-1]).T) + found
-    return np.ravel(found)[:count]
 
 
 def _factored(density: Expr, place: Expr) -> Expr:
@@ -128,9 +112,8 @@ class HalfLine:
     def __init__(self, weight: Weight, density: Expr, start: Expr, place: Expr) -> None:
         self._weight, self._density, self._place = weight, density, place
         self._name, self._is_end = quoted(str(weight.function)), place not in (t, -t)
-        self._end = f"x = {weight.shift + weight.stretch * place.subs(t, sp.oo)}".replace(
-            "oo", "inf"
-        )
+        end = weight.shift + weight.stretch * place.subs(t, sp.oo)
+        self._end = f"x = {end}".replace("oo", "inf")
         self._stretch, self._inverted = cache(self._make_stretch), cache(self._make_inverted)
         with working(60):
             forms = [form for far in _FAR if (form := growth_beyond(density, far))]

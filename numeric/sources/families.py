@@ -15,6 +15,7 @@ from ...core.errors import InputError, quoted, unknown_name
 from ...core.guards import EXCLUSIVE
 from ...core.progress import tracked
 from ...core.rationals import plain
+from ...derivations.derivation import settings
 from ...inputs.parameters import Sweep, names_in, read_sweeps
 from ..tables import Table
 
@@ -46,8 +47,8 @@ def family_table(
     places = [case.values["z"] for case in cases] if "z" in values else []
     usual = ["pattern"] if places else ["efficiency", "decay"] if exact else _USUAL
     shown = list(dict.fromkeys(usual if show is None else names_in(show)))
-    for column in (column for column in shown or [""] if column not in COLUMNS):
-        raise unknown_name("show", column, COLUMNS)
+    if unknown := [column for column in shown or [""] if column not in COLUMNS]:
+        raise unknown_name("show", unknown[0], COLUMNS)
     if "pattern" in shown and not places:
         raise InputError("z", f"missing for pattern; give {TABLES[name].parameter('z').allowed}")
     swept, others = _sweeps(values.get("where", ""))
@@ -56,7 +57,7 @@ def family_table(
         raise InputError("where", f"the sweeps make {count} rows; allowed: at most {_MOST_ROWS}")
     # These load SymPy, which the refusals above do without.
     from ...derivations.calculus.beam import FIGURES
-    from .members import Member, read_member, settings_of
+    from .members import Member, read_member
 
     if exact and (found := [column for column in shown if column in FIGURES]):
         raise InputError("exact", f"{found[0]} is found numerically; give digits in place of exact")
@@ -72,10 +73,10 @@ def family_table(
         for column, word in member.words:
             words[column].append(word)
         for remark in member.remarks | member.beam.remarks:
-            remarks.setdefault(remark, []).append(settings_of(labels))
+            remarks.setdefault(remark, []).append(settings(labels))
     return Table(
         f"{name} {values['source']}",
-        (*swept, *["z"] * bool(places)),
+        (*swept, "z") if places else tuple(swept),
         tuple(shown),
         rows,
         wanted,
@@ -88,8 +89,8 @@ def family_table(
 def _scoped(remark: str, rows: list[str], count: int) -> str:
     if len(rows) == count:
         return remark
-    listed = "; ".join(rows[:4]) + f" and {len(rows) - 4} more" * (len(rows) > 4)
-    return f"{remark[:-1]} (for {listed})."
+    more = f" and {len(rows) - 4} more" if len(rows) > 4 else ""
+    return f"{remark[:-1]} (for {'; '.join(rows[:4])}{more})."
 
 
 def _sweeps(where: str) -> tuple[dict[str, list[Fraction]], list[str]]:

@@ -4,7 +4,7 @@ from fractions import Fraction
 
 import sympy as sp
 
-from ...core.aliases import Big, Expr, Values
+from ...core.aliases import Big, Expr
 from ...core.arithmetic.balls import number
 from ...core.arithmetic.settling import Settled, settle
 from ...core.assurance import Assurance
@@ -19,12 +19,9 @@ from ...derivations.calculus.decay import causes
 from ...derivations.calculus.distribution import Distribution, read_distribution
 from ...derivations.calculus.ranges import Ranges
 from ...derivations.calculus.terms import NoRule
+from ...derivations.derivation import settings
 from ...derivations.lambdified import for_balls
 from ..evaluation import unproved_zero
-
-
-def settings_of(labels: Values) -> str:
-    return ", ".join(f"{label} = {value}" for label, value in labels.items())
 
 
 def read_member(
@@ -38,8 +35,10 @@ def read_member(
             source.require_integrable()
             return source
     except InputError as problem:
-        at = settings_of({label: plain(value) for label, value in values.items()})
-        raise InputError(problem.parameter, f"at {at}, " * bool(at) + problem.cause) from None
+        if not values:
+            raise
+        at = settings({label: plain(value) for label, value in values.items()})
+        raise InputError(problem.parameter, f"at {at}, {problem.cause}") from None
     first = given.ranges.symbols[0]
     raise InputError(
         "where", f'{first} has no values; allowed: a sweep such as "{first} = 0:2:0.5"'
@@ -73,11 +72,9 @@ class Member:
             return self.beam.efficiency(digits)
         if column == "decay":
             decay = self._closed_form(column, at)
-            return (
-                decay
-                if decay is None
-                else settle(lambda _: for_balls(decay, ())(()), digits, column)
-            )
+            if decay is None:
+                return None
+            return settle(lambda _: for_balls(decay, ())(()), digits, column)
         if self._figures is None:
             self._figures = {}
             try:

@@ -225,7 +225,7 @@ class Source:
         return [1, *(m if m == 0 else m / self._known[0] for m in self._known[1:count])]
 
     def cumulative(self, end: Fraction) -> Big:
-        return self._up_to(number(end), 0)
+        return self._mass_up_to(number(end))
 
     def pattern(self, z: Fraction) -> Big:
         """Real for an even source."""
@@ -298,7 +298,7 @@ class Source:
         return nodes * (length / 2), weights
 
     @cached_property
-    def _parts(self) -> list[_Part]:
+    def _bodies(self) -> list[Impulse | Stretch]:
         """From left to right."""
         impulses = [Impulse(number(place), mass) for place, mass in self.impulses]
         pieces = [piece for side in (-1, 1) for piece in _pieces(self.form, side, working_bits())]
@@ -315,6 +315,12 @@ class Source:
         ]
         for index, run in reversed(stretches):
             bodies.insert(index, Stretch(run, run[0].interval.low, run[-1].interval.high))  # type: ignore[attr-defined]
+        return bodies
+
+    @cached_property
+    def _parts(self) -> list[_Part]:
+        """For a total that is not 0."""
+        bodies = self._bodies
         masses = list(accumulate(body.mass for body in bodies))
         levels = [fmpq(0), *(mass / masses[-1] for mass in masses[:-1]), fmpq(1)]
         ends = ((b.low, b.high) if isinstance(b, Stretch) else (b.at, b.at) for b in bodies)
@@ -322,23 +328,27 @@ class Source:
 
     def levels(self, places: list[Big]) -> Balls:
         """An impulse counts from its own place on."""
-        return pack(self._up_to(place, 0) / self.total for place in places)
+        return pack(self._mass_up_to(place) / self.total for place in places)
 
     def mean_distances(self, places: Balls) -> Balls:
         """From each place to the source's mass."""
-        parts = [part for part in self._parts if isinstance(part.body, Stretch)]
-        whole = self._up_to(fmpq(1), 1, parts) - places * self._up_to(fmpq(1), 0, parts)
-        inside = (at * self._up_to(at, 0, parts) - self._up_to(at, 1, parts) for at in places)
+        stretches = [body for body in self._bodies if isinstance(body, Stretch)]
+
+        def up_to(place: Big, order: int) -> Big:
+            return sum((stretch.up_to(place, order) for stretch in stretches), fmpq(0))
+
+        whole = up_to(fmpq(1), 1) - places * up_to(fmpq(1), 0)
+        inside = (at * up_to(at, 0) - up_to(at, 1) for at in places)
         points = (np.abs(places - number(at)) * mass for at, mass in self.impulses)
         return np.asarray(sum(points, whole + 2 * pack(inside)) / self.total)
 
-    def _up_to(self, place: Big, order: int, parts: list[_Part] | None = None) -> Big:
+    def _mass_up_to(self, place: Big) -> Big:
         found = fmpq(0)
-        for body, _, _ in self._parts if parts is None else parts:
+        for body in self._bodies:
             if isinstance(body, Stretch):
-                found += body.up_to(place, order)
+                found += body.up_to(place)
             elif compare(body.at, place) <= 0:
-                found += body.mass * body.at**order
+                found += body.mass
         return found
 
     def _runs(self, levels: Levels, count: int) -> Iterator[tuple[range, _Part | None, Big]]:
@@ -348,23 +358,20 @@ class Source:
         """
 
         def first(level: Big, side: int) -> int:
-            if not count or levels(0) > level or levels(count - 1) < level:
-                return 0 if not count or levels(0) > level else count
+            if not count or levels(0) > level:
+                return 0
+            if levels(count - 1) < level:
+                return count
             return bisect_left(range(count), side, key=lambda i: compare(levels(i), level))
 
         done, edge = 0, self._parts[0].ends[0]
         for part in self._parts:
             left, right = part.ends
             start, stop = first(part.levels[0], 1), first(part.levels[1], 0)
-            runs = (
-                (range(done, start), None, edge if edge is left else (edge + left) / 2),
-                (
-                    range(start, stop),
-                    part if isinstance(part.body, Stretch) else None,
-                    left,
-                ),
-            )
-            yield from (run for run in runs if run[0])
+            if done < start:
+                yield range(done, start), None, edge if edge is left else (edge + left) / 2
+            if start < stop:
+                yield range(start, stop), part if isinstance(part.body, Stretch) else None, left
             done, edge = max(start, stop), right
         if done < count:
             yield range(done, count), None, edge

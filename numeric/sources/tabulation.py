@@ -158,10 +158,6 @@ def _numerically(
         return getattr(source, _RESULTS[variable])(at)
 
     # An array of K elements can have a null of order K - 1, which z may come close to.
-    what, lost = (
-        f"the {_RESULTS[variable]}",
-        digits_in(at) * (2 + len(form.places) * (variable == "z")),
-    )
-    return settle(
-        compute, digits or FLOAT_DIGITS, what, lost_digits=lost + survey(form).lost_digits
-    )
+    lost = digits_in(at) * (2 + len(form.places) if variable == "z" else 2)
+    lost += survey(form).lost_digits
+    return settle(compute, digits or FLOAT_DIGITS, f"the {_RESULTS[variable]}", lost_digits=lost)

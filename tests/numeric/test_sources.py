@@ -109,6 +109,11 @@ def test_no_feature_is_too_narrow(source, expected):
     assert table.assurance == {"moment": "enclosed"}
 
 
+def test_the_cumulative_of_impulses_that_add_up_to_nothing():
+    rows = numeric.source("delta(t-1/2)-delta(t+1/2)", t=[-1, 0, 1]).rows
+    assert [row["cumulative"] for row in rows] == [0, -1, 0]
+
+
 def test_a_narrow_feature_reaches_the_arrays():
     """Beside the uniform density there is a mass of 0.0002, at a mean of 0.30005."""
     source, mass = "1+erf(1e6*(t-0.3))-erf(1e6*(t-0.3001))", mp.mpf("0.0002")
