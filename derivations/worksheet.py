@@ -202,6 +202,10 @@ def _require_zero(difference: Expr, meanings: Meanings, by: Reduction, reason: s
         raise DerivationError(f"SymPy could not establish the step: {reason}")
 
 
+def _horner(coefficients: list[Expr], at: Expr) -> Expr:
+    return reduce(lambda total, term: total * at + term, coefficients)
+
+
 def _decimal(expression: Expr, where: Meanings) -> str:
     """Empty if symbols remain, if there is nothing to add, or if SymPy cannot vouch for it."""
     if expression.is_Integer:
@@ -216,8 +220,7 @@ def _decimal(expression: Expr, where: Meanings) -> str:
     # evalf's own error estimate is not kept through every function, so ask twice.
     rough, fine = (number.evalf(digits, maxn=20 * digits) for digits in (150, 400))
     if polynomial:
-        terms = polynomial.all_coeffs()
-        rough, fine = (reduce(lambda a, b, x=x: a * x + b, terms) for x in (rough, fine))
+        rough, fine = (_horner(polynomial.all_coeffs(), at) for at in (rough, fine))
     if not (fine.is_Float or fine.is_zero) or abs(rough - fine) > abs(fine) / 10**30:
         return ""
     return str(sp.sstr(fine.evalf(_SHOWN_DIGITS), full_prec=True, min=-5, max=_SHOWN_DIGITS))

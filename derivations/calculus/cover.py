@@ -73,7 +73,23 @@ def without_roots(density: Expr) -> Expr:
         is_whole = call.func in BESSEL_KINDS and all(n.is_Integer for n in call.args[:-1])
         return is_whole and has_root(call.args[-1]) and not has_root(call.args[-1] ** 2)
 
+    density = density.replace(lambda part: part.is_Mul, _without_false_cuts)
     return density.replace(is_of_root, as_bessel_series)
+
+
+def _without_false_cuts(product: Expr) -> Expr:
+    """SymPy may write J_nu(u) as u^nu (-u)^-nu J_nu(-u). Together the last two are entire."""
+    powers = product.as_powers_dict()
+    for call, times in powers.items():
+        if not isinstance(call, sp.besselj | sp.besseli) or not sp.S(times).is_Integer:
+            continue
+        order, at = call.args
+        is_paired = at in powers and (powers[at] + times * order).is_Integer
+        if is_paired and at.is_Add and at.has(t) and not order.is_Integer:
+            series = sp.hyper([], [order + 1], at**2 / (4 if call.func is sp.besseli else -4))
+            entire = series / (2**order * sp.gamma(order + 1))
+            product *= at ** (times * order) * (entire / call) ** times
+    return product
 
 
 class _Cover:

@@ -18,7 +18,11 @@ def derive_dpss(sheet: Worksheet, values: Values) -> None:
     count = given(values, "elements", N)
     state_lattice(sheet, count)
     if values.get("sampling") == "periodic":
-        sheet.define(N, count + 1, "Periodic sampling takes one element more, and drops the last.")
+        reason = "Periodic sampling takes one element more, and drops the last."
+        if count.is_Integer:
+            sheet.define(N, count + 1, reason)
+        else:
+            sheet.remarks.append(f"{reason} So in p_k and q_k, read N + 1 for N.")
         count += 1
     band = given(values, "half_bandwidth", sp.Symbol("NW", positive=True))
     sheet.define(W, band / count, "The band is |f| < W, in cycles for each element.")

@@ -109,6 +109,13 @@ def test_no_feature_is_too_narrow(source, expected):
     assert table.assurance == {"moment": "enclosed"}
 
 
+@pytest.mark.parametrize("power", [1, 2])
+def test_a_bessel_function_that_sympy_turns_round_is_still_real(power):
+    rule = numeric.rule(weight=f"besseli(1/3,2-x)^{power}", points=1, digits=20)
+    total = mp.quad(lambda x: mp.besseli(mp.mpf(1) / 3, 2 - x) ** power, [-1, 1], maxdegree=4)
+    assert abs(precise(rule.weights[0]) / total - 1) < 1e-19
+
+
 def test_the_cumulative_of_impulses_that_add_up_to_nothing():
     rows = numeric.source("delta(t-1/2)-delta(t+1/2)", t=[-1, 0, 1]).rows
     assert [row["cumulative"] for row in rows] == [0, -1, 0]
