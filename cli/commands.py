@@ -16,10 +16,10 @@ from ..core.catalogue.entries import (
     Topic,
     metrics_for,
 )
+from ..core.catalogue.files import FILE_SWEEPS
 from ..core.catalogue.options import UNITS
 from ..core.catalogue.parameters import CHECKED_DIGITS, DIGITS
 from ..core.catalogue.sources import SOURCE_VALUES
-from ..core.catalogue.tolerances import FILE_SWEEPS
 from ..core.catalogue.transforms import COLUMNS, TABLES
 from ..core.catalogue.unequal import COMPARED, COMPARISON, ISHIMARU_SERIES, STUDY_DIGITS
 from ..derivations.topics import derive, listing

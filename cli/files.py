@@ -5,7 +5,7 @@ from pathlib import Path
 
 import click
 
-from ..core.catalogue.tolerances import is_a_file
+from ..core.catalogue.files import is_a_file
 from .options import NamedGroup, only_given
 from .validation import VALIDATION
 

@@ -25,15 +25,7 @@ from .expressions.tree import (
     written,
 )
 from .expressions.vocabulary import ARITY, COMPOUNDS, CONSTANTS, SPECIAL
-from .side_conditions import (
-    KINDS,
-    Printed,
-    bounded_names,
-    bounds,
-    label_in,
-    narrowed,
-    real_part,
-)
+from .side_conditions import KINDS, Printed, bounded_names, bounds, label_in, narrowed, real_part
 from .statements import relations_in
 from .where import Domain, FindNamed, Where, declared_in, defined_in, nearest
 

@@ -26,7 +26,6 @@ from .measurement import analyze as analyze
 from .measurement import measure as measure
 from .measurement import measure_window as measure_window
 from .methods import design as design
-from .methods import table as table
 from .moments.classical import gauss_chebyshev as gauss_chebyshev
 from .moments.classical import gauss_legendre as gauss_legendre
 from .moments.gauss import gauss as gauss
@@ -48,6 +47,7 @@ from .shaping.woodward import woodward as woodward
 from .sources.tabulation import source as source
 from .superdirectivity.hansen_woodyard import hansen_woodyard as hansen_woodyard
 from .superdirectivity.superdirective import superdirective as superdirective
+from .sweeps import table as table
 from .tables import Table as Table
 from .thinning.matrix_pencil import matrix_pencil as matrix_pencil
 from .thinning.minimax import minimax as minimax

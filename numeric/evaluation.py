@@ -19,6 +19,8 @@ from ..core.results import rounded
 
 Outcome = TypeVar("Outcome")
 _MOST_ROUGH_RUNS = 6
+MOST_MEASURED_UNASKED = 5000
+"""The most elements whose sidelobes are measured only to see whether a warning is due."""
 
 
 class Obstacle(NamedTuple):
@@ -36,6 +38,17 @@ class Shortfall(str):
     """A caution that the beam is, by an estimate, only `reached_db` over the sidelobes."""
 
     reached_db: float
+
+
+def may_miss(asked_db: float, cause: str) -> str:
+    return f"the sidelobes may be over the {-asked_db:.6g} dB asked; {cause}"
+
+
+def misses(reached_db: float, asked_db: float, cause: str) -> Shortfall:
+    reach = f"the sidelobes reach {-reached_db + 0:.2f} dB, not the {-asked_db:.6g} asked"
+    caution = Shortfall(f"{reach}; {cause}")
+    caution.reached_db = reached_db
+    return caution
 
 
 class Computed:

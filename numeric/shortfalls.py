@@ -8,11 +8,10 @@ from ..core.catalogue.options import has_added_nulls, has_element, is_retuned
 from ..core.errors import InputError, UndecidedError
 from ..inputs.parameters import read_lines
 from .array_evaluation import ArrayEvaluation
-from .evaluation import Shortfall
+from .evaluation import MOST_MEASURED_UNASKED, Shortfall, may_miss, misses
 
 _GRATING = "a grating lobe comes into sight, so give a smaller spacing or scan"
 _SAME_DB = 0.15
-_MOST_MEASURED_ELEMENTS = 5000
 
 
 def asked_db(values: Values) -> float | None:
@@ -38,8 +37,8 @@ def cautions_of(evaluation: ArrayEvaluation) -> list[str]:
     if (asked := asked_db(values)) is None or not (causes := _causes(values, asked)):
         return own
     cause = "; or ".join(causes)
-    if values["elements"] > _MOST_MEASURED_ELEMENTS:
-        return [*own, f"the sidelobes may be over the {-asked:.6g} dB asked; {cause}"]
+    if values["elements"] > MOST_MEASURED_UNASKED:
+        return [*own, may_miss(asked, cause)]
     try:
         level = evaluation.roughly(
             lambda model: model.peak_sidelobe_db, evaluation.cancelled_digits
@@ -59,11 +58,7 @@ def cautions_of(evaluation: ArrayEvaluation) -> list[str]:
         before = evaluation.original if has_added_nulls(values) else evaluation
         plain = before.roughly(lambda m: m.lobes.peak_sidelobe_db() if m.lobes else None)
         causes = causes[:1] if plain is not None and plain > SHORTFALL_DB - asked else causes[1:]
-    cause = "; or ".join(causes)
-    return [
-        *kept,
-        f"the sidelobes reach {-reached + 0:.2f} dB, not the {-asked:.6g} asked; {cause}",
-    ]
+    return [*kept, misses(reached, asked, "; or ".join(causes))]
 
 
 def _causes(values: Values, asked: float) -> list[str]:

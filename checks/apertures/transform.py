@@ -9,7 +9,7 @@ from mpmath.calculus.quadrature import GaussLegendre
 from ...core.aliases import Big, Context
 from ...core.errors import InputError
 from ...core.progress import tracked
-from ...numeric.methods import table
+from ...numeric.sweeps import table
 from ..reference.bessel import bessel_j
 from ..subject import Subject
 

@@ -3,7 +3,7 @@
 from itertools import pairwise
 
 from ...core.aliases import Big
-from ...numeric.methods import table
+from ...numeric.sweeps import table
 from ..reference.lobes import Pattern, Point
 from ..reference.roots import bracketed_root
 from ..subject import Subject

@@ -239,7 +239,8 @@ def _claims(
     if approach and is_beside_a_limit:
         claim = _near_the_limit(claim, approach)
     circumstances = [*domain.conditions, *([approach.point] if approach else [])]
-    is_tied = any(contains(node, *forms.TWO_SIGNS) for node in circumstances)
+    # A sign that comes in through a definition, such as s = +/-1, stands for both cases.
+    is_tied = bool(_signs_in(*circumstances)) or _signs_in(left, right) > _signs_in(*sides)
     is_equation = relation in ("=", "~=") and not contains(right, *forms.ORDERS)
     if is_equation and not is_tied and forms.is_either_sign(left, right):
         is_loose = last_place is None or relation == "~="
@@ -249,6 +250,10 @@ def _claims(
     has_signs = any(contains(node, *forms.TWO_SIGNS) for node in (left, right, *circumstances))
     for signed in [_with_sign(claim, upper) for upper in (True, False)] if has_signs else [claim]:
         yield from _along_the_axes(_reduced(signed, setting), setting)
+
+
+def _signs_in(*nodes: Node) -> int:
+    return sum(part.head in forms.TWO_SIGNS for node in nodes for part in walk(node))
 
 
 def _near_the_limit(claim: Claim, approach: Approach) -> Claim:

@@ -1,18 +1,11 @@
 """Errors in the weights, and the steps of phase shifters and attenuators."""
 
-import os
-import re
 from fractions import Fraction
 
 from ..aliases import Values
 from ..errors import InputError
-from .chebyshev import TRIANGLES
-from .entries import ALIASES, METHODS, Topic
-from .options import DESIGN_FREQUENCY, ELEMENT_Q, STEERING
-from .parameters import SCAN_DEG, SEED, SIDELOBE_DB, Choice, Number, Text
-from .planes import AZIMUTH_DEG
-from .transforms import TABLES
-from .units import FREQUENCY
+from .entries import Topic
+from .parameters import SEED, SIDELOBE_DB, Choice, Number, Text
 
 AMPLITUDE_RMS = Number("amplitude_rms", "rms of a normal error in amplitude, as a fraction", 0, 1)
 AMPLITUDE_RMS_DB = Number("amplitude_rms_db", "the same for one that is normal in dB", 0, 6, "dB")
@@ -129,26 +122,3 @@ DIRECTIONS = Topic(
 )
 
 ENTRIES = (TOLERANCE,)
-
-
-FILE_SWEEPS = Topic(
-    name="a file",
-    summary="Measure your own array over sweeps",
-    source="",
-    parameters=(
-        SCAN_DEG.but(default=None),
-        AZIMUTH_DEG.but(default=None),
-        FREQUENCY,
-        DESIGN_FREQUENCY,
-        STEERING,
-        ELEMENT_Q,
-    ),
-)
-
-
-def is_a_file(array: object) -> bool:
-    """Where a method's name or a file may stand. A plain word is a name, perhaps misspelt."""
-    if not isinstance(array, str):
-        return isinstance(array, os.PathLike)
-    is_known = any(array in names for names in (METHODS, ALIASES, TABLES, TRIANGLES))
-    return not is_known and (os.path.lexists(array) or not re.fullmatch(r"[\w-]+", array))

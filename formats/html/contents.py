@@ -6,11 +6,7 @@ from ...checks.reports import CheckReport, check
 from ...core.aliases import Values
 from ...core.catalogue.entries import Method
 from ...core.catalogue.parameters import CHECKED_DIGITS, Normalize
-from ...core.errors import (
-    InputError,
-    NoSolutionError,
-    UndecidedError,
-)
+from ...core.errors import InputError, NoSolutionError, UndecidedError
 from ...derivations.derivation import Derivation
 from ...derivations.topics import derive
 from ...inputs.parameters import read_parameters

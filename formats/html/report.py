@@ -12,13 +12,7 @@ from typing import Literal
 from ...core.aliases import Big
 from ...core.catalogue.entries import ALL_METRICS, find_method
 from ...core.catalogue.parameters import Normalize
-from ...core.errors import (
-    AccuracyWarning,
-    InputError,
-    NoSolutionError,
-    quoted,
-    warn,
-)
+from ...core.errors import AccuracyWarning, InputError, NoSolutionError, quoted, warn
 from ...core.guards import EXCLUSIVE
 from ...core.rationals import Scalar
 from ...derivations.derivation import settings

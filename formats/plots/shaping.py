@@ -12,14 +12,7 @@ from ...core.errors import InputError
 from ...core.rationals import Scalar
 from ...derivations.derivation import settings
 from ...numeric.designs import Design, workings_of
-from .figures import (
-    drawing,
-    new_axes,
-    read_floor,
-    require_picture,
-    save,
-    set_title,
-)
+from .figures import drawing, new_axes, read_floor, require_picture, save, set_title
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -6,7 +6,7 @@ from typing import TypeAlias
 
 from ...core.aliases import Untyped
 from ...core.catalogue.entries import find_method
-from ...core.catalogue.tolerances import is_a_file
+from ...core.catalogue.files import is_a_file
 from ...core.errors import InputError
 from ...inputs.parameters import read_precision
 from ..designs import Design, workings_of

@@ -47,7 +47,6 @@ from .steered import (
     common_phase,
     evaluation_of,
     is_aimed,
-    is_spatial,
     phase_of,
     rows_of,
     scan_cosines,
@@ -73,7 +72,7 @@ def tabulate_pattern(
     errors = {each.name: values[each.name] for each in RANDOM_ERRORS if values.get(each.name)}
     quantities = ("level_db", "phase_deg", "mean_db")[: 2 + bool(errors)]
     terms = len(directions) * (source.values["elements"] + _TERMS_FOR_A_ROW)
-    in_balls = digits or terms <= _MOST_TERMS["enclosed"] or is_spatial(source.kind)
+    in_balls = digits or terms <= _MOST_TERMS["enclosed"] or source.kind.is_spatial
     if terms > _MOST_TERMS[kind := "digits" if in_balls else "float64"]:
         allowed = f"{_MOST_TERMS[kind] * len(directions) // terms} for this array"
         cause = f"the sweeps make {len(directions)} directions"
@@ -99,7 +98,7 @@ def _directions(source: ArrayEvaluation, names: tuple[str, str], sweeps: Values)
     first, second = names
     if second in sweeps and not source.kind.is_planar:
         raise InputError(second, f"is for a planar array; give {first} alone")
-    if is_spatial(source.kind) and first != "theta_deg":
+    if source.kind.is_spatial and first != "theta_deg":
         raise InputError(first, "is for lines and planes; for elements with heights give theta_deg")
     if has_element(source.values) and max(map(abs, sweeps.get("theta_deg", [0]))) > 90:
         raise InputError("theta_deg", "is behind the array; allowed with an element: -90 to 90")

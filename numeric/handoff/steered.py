@@ -38,12 +38,8 @@ def evaluation_of(design: Design, digits: int | None) -> ArrayEvaluation:
     return own
 
 
-def is_spatial(kind: type[Model]) -> bool:
-    return issubclass(kind, Spatial)
-
-
 def require_flat(source: ArrayEvaluation) -> None:
-    if is_spatial(source.kind):
+    if source.kind.is_spatial:
         cause = (
             "have heights; allowed for bounded errors, steps, searches and plots: a line or a plane"
         )

@@ -20,7 +20,7 @@ from ...core.arithmetic.functions import HalfTurns, decibels, degrees, expjpi, p
 from ...core.errors import UnmeasuredError
 from ...derivations.lambdified import evaluate, exactly
 from ...derivations.tolerances import formulas
-from ..handoff.steered import along, beam_cosines, is_spatial, rows_of, scan_cosines
+from ..handoff.steered import along, beam_cosines, rows_of, scan_cosines
 from ..model import Model
 
 
@@ -77,7 +77,7 @@ def directivity_loss_db(model: Model, errors: Values) -> Big:
 
 def pointing_rms_deg(model: Model, errors: Values) -> Big:
     """To first order in the errors."""
-    if is_spatial(type(model)):
+    if model.is_spatial:
         raise UnmeasuredError("it is for lines and planes")
     beam, rows = beam_cosines(model), rows_of(model)
     if compare(height := 1 - sum(map(squared, beam)), 0) <= 0:

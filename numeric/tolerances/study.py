@@ -20,7 +20,7 @@ from ...core.results import with_digits
 from ..array_evaluation import divisor_of
 from ..designs import Design
 from ..handoff.quantized import quantized
-from ..handoff.steered import evaluation_of, is_spatial
+from ..handoff.steered import evaluation_of
 from ..model import Model
 from . import moments
 from .allowed import largest_errors
@@ -158,7 +158,7 @@ class Study:
     def _trials(self) -> None:
         if self._values.get("trials") == 0:
             return
-        if is_spatial(self._source.kind):
+        if self._source.kind.is_spatial:
             raise UnmeasuredError("it is for lines and planes")
         lowest = 20 * math.log10(_LOWEST_FLOOR * self._array.total)
         if self._found.get("error_floor_db", 0) < lowest:

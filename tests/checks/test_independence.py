@@ -31,7 +31,8 @@ ALLOWED = {
     "numeric.designs.Design",
     "numeric.tolerances.results.Tolerance",
     *(f"numeric.rules.rule.{n}" for n in ("Rule", "rule")),
-    *(f"numeric.methods.{n}" for n in ("build", "design", "table")),
+    *(f"numeric.methods.{n}" for n in ("build", "design")),
+    "numeric.sweeps.table",
 }
 DIGITS = 12
 UNCHECKED = {

@@ -377,3 +377,11 @@ def test_every_value_of_a_list_or_a_set_counts(formula, where):
 )
 def test_no_value_outside_a_list_or_a_set_counts(formula, where):
     assert verify(formula, where).verdict == "proved"
+
+
+@pytest.mark.parametrize(
+    ("formula", "verdict"),
+    [("x s = x", "refuted"), ("x s^2 = x", "proved"), (r"x s = \pm x", "proved")],
+)
+def test_a_name_for_both_signs_must_hold_for_each(formula, verdict):
+    assert verify(formula, where=["x: real 0..1", r"s = \pm 1"]).verdict == verdict
