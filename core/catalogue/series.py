@@ -113,6 +113,7 @@ JACOBI_ANGER = Topic(
     ),
     one_of=("order", "tolerance"),
     rule=_jacobi_anger_rule,
+    most_derived_elements=_MOST_ELEMENTS,
     example={"positions": "-0.5,0,0.5", "weights": "1,2,1"},
 )
 POISSON_SUM = Topic(
