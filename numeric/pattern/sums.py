@@ -16,6 +16,7 @@ from ...core.arithmetic.functions import expjpi, pi
 from ...core.arithmetic.precision import working_bits
 from ...core.progress import tracked
 
+_HALF = fmpq(1, 2)
 _TABLED_ORDERS = 3
 _MOST_TABLE_BITS = 6e8
 _exp_pi_i = np.frompyfunc(acb.exp_pi_i, 1, 1)
@@ -75,29 +76,39 @@ class ElementSums:
 
     def values(self, points: list[Big]) -> list[Big]:
         """At exact points. Those that crowd into a few lobes share one series."""
-        radius, cells = fmpq(1, 1 + floor(self.reach)), defaultdict(list)
+        size, elements = self._dft_size, len(self.weights)
+        step = 1 / (size * self._spacing) if size else fmpq(2, 1 + floor(self.reach))
+        cells = defaultdict(list)
         for index, u in enumerate(points):
             if u:  # The sum at 0 may be exact.
-                cells[int((u / (2 * radius)).floor())].append(index)
-        phase = upper(2 * pi() * self.reach * radius)
-        terms, elements = _terms_needed(max(float(phase), 1)), len(self.weights)
+                cells[floor(u / step + _HALF)].append(index)
+        terms = _terms_needed(phase := upper(pi() * self.reach * step))
         # What a series saves, counted in multiplications.
         saving = 20 * (len(self._starts) + len(self._offsets)) + elements + 200 - 2 * terms
-        gains = {at: len(own) * saving - elements * (terms // 2 + 20) for at, own in cells.items()}
-        crowded, found = [at for at, gain in gains.items() if gain > 0], {}
-        if sum(gains[at] for at in crowded) > 4 * terms * elements and _fits(terms * elements):
-            steps = np.outer(pack(2 * pi() * radius / k for k in range(1, terms)), self.positions)
-            powers = acb_mat(as_matrix(np.vstack([pack([1] * elements), steps]).cumprod(axis=0)))
-            tail = self.total * phase**terms / arb.fac_ui(terms)
-            for start in tracked(range(0, len(crowded), terms), "summing the array factor"):
-                centres = {at: (2 * at + 1) * radius for at in crowded[start : start + terms]}
-                columns = as_matrix(np.array(list(map(self.terms, centres.values()))).T)
-                for at, row in zip(centres, (powers * columns).transpose().tolist(), strict=True):
-                    series = acb_poly([widened(row[0], tail), *row[1:]])
-                    for index in cells[at]:
-                        found[index] = series(acb(0, (points[index] - centres[at]) / radius))
+        cost = 10 * terms if size else elements * (terms // 2 + 20)
+        gains = {cell: len(own) * saving - cost for cell, own in cells.items()}
+        crowded, found = [cell for cell, gain in gains.items() if gain > 0], {}
+        if sum(map(gains.__getitem__, crowded)) > 8 * terms * elements and _fits(terms * elements):
+            all_series = (
+                map(_TaylorTable(self, self._spacing, size, terms).polynomial, crowded)
+                if size
+                else self._polynomials([cell * step for cell in crowded], terms)
+            )
+            tail, rate = self.total * phase**terms / arb.fac_ui(terms), 2 * pi()
+            for cell in tracked(crowded, "summing the array factor"):
+                series, centre = next(all_series) + widened(acb(0), tail), cell * step
+                for index in cells[cell]:
+                    found[index] = series(acb(0, rate * (points[index] - centre)))
         indices = tracked(range(len(points)), "summing the array factor")
         return [found[index] if index in found else self.value(points[index]) for index in indices]
+
+    def _polynomials(self, centres: list[Big], terms: int) -> Iterator[Big]:
+        """The pattern's series about each, in 2 pi j (u - centre), by products of matrices."""
+        steps = self.positions / pack(range(1, terms))[:, None]
+        powers = acb_mat(as_matrix(np.vstack([pack([1] * len(self.weights)), steps]).cumprod(0)))
+        for start in range(0, len(centres), terms):
+            columns = as_matrix(np.array([self.terms(u) for u in centres[start : start + terms]]).T)
+            yield from map(acb_poly, (powers * columns).transpose().tolist())
 
     def series(self, centre: Big, radius: Big) -> Iterator[Big]:
         """The coefficients of t^0, t^1, ... in the pattern at `centre + radius t`."""
@@ -118,13 +129,19 @@ class ElementSums:
         return acb_mat(1, len(starts), starts), acb_mat(len(offsets), 1, offsets)
 
     @cached_property
+    def _dft_size(self) -> int:
+        """Of a table whose cells are a few lobes wide. 0 if the positions do not suit one."""
+        if not self._spacing or not (self.total * self.reach / self._spacing).is_finite():
+            return 0
+        size = 1 << abs(floor(self.reach / self._spacing / 2)).bit_length()
+        return size if size < len(self.weights) else 0
+
+    @cached_property
     def _table(self) -> "_TaylorTable | None":
-        if self._spacing is None or not (self.total * self.reach / self._spacing).is_finite():
-            return None
-        size = 1 << int(abs(float(self.reach / self._spacing)) / 2).bit_length()
-        terms = _terms_needed(float(pi() * self.reach / (size * abs(self._spacing))))
-        if len(self.weights) > max(size, 3 * terms) and _fits(size * terms):
-            return _TaylorTable(self, self._spacing, size, terms)
+        if size := self._dft_size:
+            terms = _terms_needed(pi() * self.reach / (size * self._spacing))
+            if len(self.weights) > 3 * terms and _fits(size * terms):
+                return _TaylorTable(self, self._spacing, size, terms)
         return None
 
 
@@ -132,12 +149,12 @@ def _fits(balls: int) -> bool:
     return balls * (working_bits() + 400) < _MOST_TABLE_BITS
 
 
-def _terms_needed(phase: float) -> int:
+def _terms_needed(phase: Big) -> int:
     """Of the series of exp(j phase), and of its derivatives up to `_TABLED_ORDERS`."""
-    terms, bits = 0, 0.0
+    terms, bits, widest = 0, 0.0, max(abs(float(phase)), 1)
     while bits < working_bits():
         terms += 1
-        bits += math.log2(terms / phase)
+        bits += math.log2(terms / widest)
     return terms + _TABLED_ORDERS
 
 
@@ -157,6 +174,11 @@ class _TaylorTable:
             moments = moments * (places / power)
         self._last: tuple[int, list[Big]] | None = None
 
+    def polynomial(self, index: int) -> Big:
+        """The series in 2 pi j (u - centre), about the centre that is `index` steps from 0."""
+        shift = expjpi(2 * self._sums.positions[0] * (index * self._step))
+        return acb_poly([row[-index % self._size] for row in self._rows]) * shift
+
     def series(self, u: Big) -> Iterator[Big]:
         """The sums of w x^k exp(2 pi j x u), for the first few k, unless u is a wide ball."""
         sums, index = self._sums, floor(u / self._step + 0.5)
@@ -164,9 +186,9 @@ class _TaylorTable:
         if not abs(offset) < abs(self._step) * 16 / 5:
             return
         if not (self._last and self._last[0] == index):
-            self._last = index, [acb_poly([row[-index % self._size] for row in self._rows])]
+            self._last = index, [self.polynomial(index)]
         polynomials, phase = self._last[1], upper(sums.reach * offset)
-        shift, left = expjpi(2 * sums.positions[0] * (index * self._step)), len(self._rows)
+        left = len(self._rows)
         for power in range(_TABLED_ORDERS):
             if power == len(polynomials):
                 polynomials.append(polynomials[-1].derivative())
@@ -174,7 +196,7 @@ class _TaylorTable:
             tail = (
                 sums.total * sums.reach**power * phase ** (left - power) / arb.fac_ui(left - power)
             )
-            yield shift * widened(polynomials[power](acb(0, offset)), tail)
+            yield widened(polynomials[power](acb(0, offset)), tail)
 
 
 def common_gap(positions: Sequence[Fraction]) -> Fraction | None:
