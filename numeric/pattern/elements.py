@@ -190,9 +190,8 @@ def _funk_hecke(parts: list[Big], phase: Balls, cosine: Big) -> Balls:
     last = 2 * len(parts) - 2
     polynomials = [cosine * 0 + 1, cosine]
     for n in range(1, last):
-        polynomials.append(
-            ((2 * n + 1) * cosine * polynomials[n] - n * polynomials[n - 1]) / (n + 1)
-        )
+        raised = cosine * polynomials[n]
+        polynomials.append(raised + (raised - polynomials[n - 1]) * (arb(n) / (n + 1)))
     waves = _spherical_bessels(phase, last)
     return np.asarray(
         sum(
@@ -215,7 +214,7 @@ def _spherical_bessels(x: Balls, last: int) -> list[Balls]:
             for n in (last + 1, last)
         ]
     for n in range(last) if is_upwards else range(last, 0, -1):
-        waves.append(waves[-1] * inverse * (2 * n + 1) - waves[-2])
+        waves.append(waves[-1] * inverse * arb(2 * n + 1) - waves[-2])
     return waves[1:] if is_upwards else waves[:0:-1]
 
 
