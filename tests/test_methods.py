@@ -36,13 +36,13 @@ def test_each_method_passes_a_check_of_its_own(name):
 @pytest.mark.slow
 def test_what_is_lambdified_is_what_is_derived(monkeypatch, tmp_path):
     compiled = []
-    for name in ("for_numpy", "_routine", "_over_pi"):
+    for name in ("for_numpy", "for_arb", "_routine", "_over_pi"):
         getattr(lambdified, name).cache_clear()
     by_sympy, for_balls = sympy.lambdify, lambdified._routine
 
-    def in_float64(arguments, expression, **options):
+    def in_float64(arguments, expression, *more, **options):
         compiled.append(expression)
-        return by_sympy(arguments, expression, **options)
+        return by_sympy(arguments, expression, *more, **options)
 
     def in_balls(formula, *angles):
         compiled.append(formula.expression)
@@ -59,6 +59,8 @@ def test_what_is_lambdified_is_what_is_derived(monkeypatch, tmp_path):
             getattr(array, own).ndim for own in (*METHODS[name].lists, *METHODS[name].series)
         )
         assert len(array.nulls_deg) + len(array.filled_nulls)
+    for with_shortcut in (numeric.dolph(8, 30), numeric.taylor(16, 30, 4), numeric.kaiser(8, 3)):
+        assert len(with_shortcut.weights)
 
     derived = [derivations.derive(name) for name in TOPICS]
     stated = [step._formula for each in derived for step in each.steps if step._formula]
@@ -67,8 +69,10 @@ def test_what_is_lambdified_is_what_is_derived(monkeypatch, tmp_path):
     assert set(compiled) <= known | {sympy.expand_mul(angle / sympy.pi) for angle in known}
     for name, entry in METHODS.items():
         derived.append(derivations.derive(name, **entry.example))
-        last = derived[-1].steps[-1].relation.rhs
-        assert last in compiled or sympy.expand_mul(last / sympy.pi) in compiled
+        last = derived[-1].steps[-1]
+        parts = [part.expression for part in linear_factors(last._formula)] if last._formula else []
+        forms = [last.relation.rhs], [sympy.expand_mul(last.relation.rhs / sympy.pi)], parts
+        assert any(form and set(form) <= set(compiled) for form in forms), name
     if shutil.which("pdflatex"):  # Here, because deriving them all again would be slow.
         assert_latex_compiles(derived, tmp_path)
 

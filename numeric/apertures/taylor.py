@@ -2,7 +2,7 @@
 
 import math
 from functools import cached_property
-from typing import Literal, SupportsIndex, Unpack
+from typing import Literal, Self, SupportsIndex, Unpack
 
 import numpy as np
 from flint import arb
@@ -10,7 +10,7 @@ from flint import arb
 from ...core.aliases import Big, Values
 from ...core.arithmetic.balls import as_typed, ball, pack
 from ...core.arithmetic.floats import Floats
-from ...core.arithmetic.precision import at_bits
+from ...core.arithmetic.precision import at_bits, working
 from ...core.catalogue.apertures import TAYLOR
 from ...core.catalogue.levels import SHORTFALL_DB, level_db
 from ...core.catalogue.options import Options
@@ -21,10 +21,11 @@ from ...derivations.apertures.taylor import exact_taylor, exact_taylor_source
 from ...derivations.chebyshev.formulas import RATIO_FROM_DB
 from ...derivations.lambdified import apply, evaluate, for_arb
 from ..designs import Count, Digits, Exact, Number, RealArray, RealDesign, Recipe, design_as
+from ..evaluation import Evaluation
 from ..model import asked_ratio
 from ..shortcuts import BITS, Shortcut
 from .cosine_series import accurate_sums, sums_from_the_edge
-from .moved_zeros import MovedZeros, dilated, precise_nodes, rough_nodes
+from .moved_zeros import Modes, MovedZeros, dilated, precise_nodes, rough_nodes
 from .nbar import ArrayTrial, MovedAperture
 from .sampled_array import SampledLine, WithNbar, is_tried_as_array, of_source, whole
 
@@ -91,6 +92,11 @@ class Taylor(WithNbar, SampledLine):
     kind = TaylorLine
     u3, actual_u3, beam_efficiency = map(of_source, ("u3", "actual_u3", "beam_efficiency"))
 
+    @classmethod
+    def cautions(cls, values: Values, evaluation: Evaluation[Self]) -> list[str]:
+        is_ample = nbar_is_ample(values["elements"], level_db(values), values["nbar"])
+        return [] if is_ample else super().cautions(values, evaluation)
+
 
 def _mode_weights(level: float, nbar: int) -> list[Big]:
     """As `MovedZeros` gives them, with the cancelled zeros' factors in their closed form."""
@@ -114,7 +120,8 @@ def nbar_is_ample(count: int, level_db: float, nbar: int) -> bool:
     is a fit with some to spare, which the tests hold against trials.
     """
     a = math.acosh(10 ** (level_db / 20)) / math.pi
-    return 2 * count >= 5 * nbar and nbar >= (1.35 + 5 * (nbar / count) ** 2) * a * a + 0.5
+    is_fitted = 1 < nbar <= _MOST_PLAIN_NBAR and 2 * count >= 5 * nbar
+    return is_fitted and nbar >= (1.35 + 5 * (nbar / count) ** 2) * a * a + 0.5
 
 
 def _plain_weights(values: Values) -> Floats | None:
@@ -124,7 +131,13 @@ def _plain_weights(values: Values) -> Floats | None:
         return None
     with at_bits(BITS):
         modes = _mode_weights(level, nbar)
-        half = sums_from_the_edge(modes, count) if modes[-1].rel_accuracy_bits() > 60 else None
+        if modes[-1].rel_accuracy_bits() < 60:
+            return None
+        half = sums_from_the_edge(modes, count)
+    if half is None:  # It is long, or so deep that its terms cancel further in.
+        with working(35 + int(level / 15)):
+            samples = pack([1, *(weight / 2 for weight in _mode_weights(level, nbar)[1:])])
+            half = accurate_sums(Modes(formulas.LINE_SUM, pack(range(nbar)), samples), count)
     if half is None:
         return None
     weights = whole(half, count)

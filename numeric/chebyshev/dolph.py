@@ -29,7 +29,7 @@ from .equal_ripple import beam_argument, dolph_shape, narrow_lobe_digits, ripple
 
 _FLOAT_BLOCK = 8192
 """Small enough to stay in the processor's cache through all the terms."""
-_MOST_SUMMED_AT_ONCE = 200
+_MOST_SUMMED_AT_ONCE = 160
 """Up to this many sums, one matrix of all their terms is faster than Horner's rule."""
 _PRECISE_BLOCK = 256
 # The ratio of terms is slope (K - root), so each sum is a polynomial in K in Newton's form.

@@ -54,6 +54,14 @@ def test_taylor(count, level, nbar, placed):
     assert_same_by_both_routes(numeric.taylor, count, level, nbar=nbar, **placed)
 
 
+@pytest.mark.parametrize(
+    ("count", "level", "nbar"),
+    [(5002, 30.1, 4), (20_001, 70.5, 16), (128, 95.5, 25), (400, 130.1, 60)],
+)
+def test_a_long_or_deep_taylor(count, level, nbar):
+    assert_same_by_both_routes(numeric.taylor, count, level, nbar=nbar)
+
+
 @settings(max_examples=60)
 @given(st.integers(1, 99), st.floats(-1, 25), st.sampled_from(["periodic", "centred"]), PLACED)
 def test_kaiser(count, beta, sampling, placed):
@@ -112,7 +120,7 @@ def test_bad_input_is_refused_at_once(keywords):
 
 @pytest.mark.parametrize("nbar", [2, 3, 4, 5, 8, 13, 30, 60])
 def test_an_ample_nbar_comes_within_a_decibel(nbar):
-    for count in (2 * nbar, (5 * nbar + 1) // 2, 3 * nbar, 4 * nbar + 1, 7 * nbar, 40 * nbar):
+    for count in (2 * nbar, (5 * nbar + 1) // 2, 3 * nbar, 4 * nbar + 1, 7 * nbar, 40 * nbar + 300):
         ample = [level for level in np.arange(1, 220, 0.1) if nbar_is_ample(count, level, nbar)]
         assert ample or count == 2 * nbar
         for level in ample[:: -max(1, len(ample) // 4)]:
