@@ -12,6 +12,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from numpy.typing import NDArray
 
 from spacefactor import checks, derivations, formats, numeric
 from spacefactor.core.catalogue.entries import ALL_METRICS, METHODS, TAPER_FIGURES
@@ -76,8 +77,9 @@ def test_examples_in_docstrings():
 
 
 def is_of_type(value, declared):
-    if typing.get_origin(declared) is np.ndarray:
-        (kind,) = typing.get_args(typing.get_args(declared)[1])
+    if typing.get_origin(declared) in (np.ndarray, NDArray):  # Newer NumPy keeps the alias.
+        kind = typing.get_args(declared)[-1]
+        (kind,) = typing.get_args(kind) or [kind]
         return isinstance(value, np.ndarray) and (value.dtype == kind or not value.size)
     if options := typing.get_args(declared):
         return any(is_of_type(value, option) for option in options)

@@ -52,22 +52,27 @@ class Survey:
         steps = (2 * np.arange(count) + 1) / count - 1
         self._first = (self._centre + np.add.outer(steps, 1j * steps)).ravel(), 1 / count
 
-    def _series(self, cells: NDArray[np.complex128], half: float) -> NDArray[np.float64]:
+    def _series(
+        self, cells: NDArray[np.complex128], half: float, terms: int = _TERMS
+    ) -> NDArray[np.float64]:
         """For each cell, the coefficients of s^a t^b, where s and t run from -1 to 1."""
-        orders = np.arange(_TERMS)[:, None]
-        factorials = np.array([[math.factorial(k)] for k in range(_TERMS)])
-        across, up = (
-            np.exp(2j * np.pi * np.outer(sines, axis))[:, None]
-            * ((2j * np.pi * half * axis) ** orders / factorials)
-            for sines, axis in ((cells.real, self._x), (cells.imag, self._y))
-        )
-        return np.asarray((across @ self._weights @ up.transpose(0, 2, 1) * self._phase).real)
+        orders = np.arange(terms)[:, None]
+        factorials = np.array([[math.factorial(k)] for k in range(terms)])
+
+        def waves(sines: NDArray[np.float64], axis: NDArray[np.float64]) -> tuple[Big, Big]:
+            distinct, which = np.unique(sines, return_inverse=True)
+            powers = (2j * np.pi * half * axis) ** orders / factorials
+            return np.exp(2j * np.pi * np.outer(distinct, axis))[:, None] * powers, which
+
+        (across, columns), (up, rows) = waves(cells.real, self._x), waves(cells.imag, self._y)
+        by_y = across @ self._weights  # Cells in one column share this, the dearest part.
+        return np.asarray((by_y[columns] @ up[rows].transpose(0, 2, 1) * self._phase).real)
 
     def some_level(self) -> Big:
         """One that is reached in the disc."""
         cells, half = self._first
         blocks = _blocks(cells[np.abs(cells - self._centre) < 1])
-        return self._field.size * max(np.abs(self._series(b, half)[:, 0, 0]).max() for b in blocks)
+        return self._field.size * max(np.abs(self._series(b, half, 1)).max() for b in blocks)
 
     def _heights(self, cells: NDArray[np.complex128], half: float) -> NDArray[np.float64]:
         """A bound on |G| in each cell; -1 where it cannot be level."""

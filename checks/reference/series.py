@@ -86,9 +86,10 @@ class Cells:
         return self._ctx.ldexp(self._ctx.sqrt(a * a + b * b), -self.bits) * self._scale
 
     def slope(self, u: Big) -> Big:
-        """Of the power, at some positive scale."""
+        """Of the power, at some positive scale. Mere rounding gives 0, which ends a search."""
         (a, da), (b, db) = self._at(u)
-        return self._ctx.mpf(a * da + b * db)
+        slope, rounding = a * da + b * db, len(self._powers) * sum(map(abs, (a, da, b, db)))
+        return self._ctx.mpf(slope if abs(slope) > rounding else 0)
 
     def energy(self, low: Big, high: Big) -> Big:
         """The integral of the power over u, term by term."""
