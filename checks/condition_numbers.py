@@ -86,6 +86,7 @@ def conditioning(method: str, *, digits: int = 30, **sweeps: Sweep) -> Table:
 
 def _figures(method: str, values: Values, digits: int) -> tuple[Big, ...]:
     evaluation = workings_of(build(METHODS[method], values, "peak", digits, False)).evaluation
+    evaluation.least_cancelled = 0  # The least precision that will do is what is asked here.
     # Magnitudes, because looking again at an imaginary part that is 0 would triple the precision.
     evaluation.settled(lambda model: [model.positions, list(map(abs, model.weights))], "the design")
     used = evaluation.records["the design"].working_digits

@@ -84,7 +84,6 @@ def plotting(compute: Callable[..., "Table"]) -> Callable[..., object]:
     """Let a call that makes a table draw it too."""
 
     def run(*names: str, plot: str | None = None, **flags: Untyped) -> object:
-        from ..formats import plot_table
         from ..formats.plots import figures
 
         axes = {name: flags.pop(name) for name in ("x", "y", "y_max") if name in flags}
@@ -95,6 +94,8 @@ def plotting(compute: Callable[..., "Table"]) -> Callable[..., object]:
         figures.require_picture(plot)
         table = compute(*names, **flags)
         if plot is not None:
+            from ..formats import plot_table
+
             plot_table(table, output=plot, **axes)
         return table
 

@@ -3,11 +3,6 @@
 from dataclasses import asdict
 from functools import singledispatch
 
-from ..checks.audits.verdicts import Audit
-from ..checks.reports import CheckReport
-from ..checks.validation.results import Case, Validation
-from ..checks.verification.papers import PaperVerification
-from ..checks.verification.verifier import FormulaListing, Verification
 from ..core.aliases import Record
 from ..core.errors import NoSolutionError, UndecidedError
 from ..derivations.derivation import Derivation
@@ -18,18 +13,15 @@ from ..numeric.handoff.results import DesignTable
 from ..numeric.rules.rule import Rule
 from ..numeric.tables import Table
 from ..numeric.tolerances.results import Tolerance
-from .text.cells import is_complex
 
 FORMAT_VERSION = 1
 
 
 @singledispatch
 def document(result: object) -> Record:
-    raise NotImplementedError(type(result))
+    from .verdict_documents import verdict_document  # It loads every check.
 
-
-def has_document(result: object) -> bool:
-    return document.dispatch(type(result)) is not document.dispatch(object)
+    return verdict_document(result)
 
 
 @document.register
@@ -160,77 +152,6 @@ def _derivation(derivation: Derivation) -> Record:
 @document.register
 def _listing(listing: Listing) -> Record:
     return asdict(listing)
-
-
-@document.register
-def _check(report: CheckReport) -> Record:
-    return {
-        "method": report.method,
-        "parameters": report.parameters,
-        "verdict": report.verdict,
-        "findings": [{**asdict(finding), "passed": finding.passed} for finding in report.findings],
-        "skipped": report.skipped,
-        "unchecked": report.unchecked,
-    }
-
-
-@document.register
-def _audit(result: Audit) -> Record:
-    return {
-        "citations": result.citations,
-        "counts": result.counts,
-        "remarks": result.remarks,
-        "claims": list(map(asdict, result.claims)),
-    }
-
-
-@document.register
-def _validation(validation: Validation) -> Record:
-    names = ("target", "against", "compared", "min_digits", "max_ulps", "held_digits", "verdict")
-    return {
-        **{name: getattr(validation, name) for name in names},
-        "worst": _case(validation.worst),
-        "peak_ulps": validation.peak_ulps,
-        "rms_ulps": validation.rms_ulps,
-        "collapses": list(map(asdict, validation.collapses)),
-        "notes": validation.notes,
-        "cases": [_case(case) for case in validation.cases],
-    }
-
-
-def _case(case: Case) -> Record:
-    scale = case.scale
-    if scale is not None and 1e-300 < abs(scale) < 1e300:
-        scale = complex(scale) if is_complex(scale) else float(scale)
-    levels = case.sidelobes_db and dict(
-        zip(("reached", "reference"), case.sidelobes_db, strict=True)
-    )
-    slips = list(map(asdict, case.slips))
-    return {**vars(case), "scale": scale, "sidelobes_db": levels, "slips": slips}
-
-
-@document.register
-def _verification(result: Verification) -> Record:
-    example = result.counterexample
-    measured = result.approximation and vars(result.approximation)
-    return {**vars(result), "counterexample": example and vars(example), "approximation": measured}
-
-
-@document.register
-def _paper(paper: PaperVerification) -> Record:
-    equations = [
-        {
-            **vars(row),
-            "verification": None if row.verification is None else document(row.verification),
-        }
-        for row in paper.equations
-    ]
-    return {**vars(paper), "verdict": paper.verdict, "counts": paper.counts, "equations": equations}
-
-
-@document.register
-def _formula_listing(listing: FormulaListing) -> Record:
-    return vars(listing)
 
 
 @document.register

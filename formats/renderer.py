@@ -11,7 +11,7 @@ from ..derivations.derivation import (
     derivation_markdown,
     derivation_text,
 )
-from .documents import FORMAT_VERSION, document, has_document
+from .documents import FORMAT_VERSION, document
 from .text import latex, pages
 from .text.cells import json_value
 from .text.layouts import page
@@ -66,7 +66,7 @@ def render(result: object, format: Format = "text", *, all_rows: bool = False) -
     """
     chosen = FORMAT.read(format)
     with EXCLUSIVE:
-        if chosen == "json" and has_document(result):
+        if chosen == "json":
             content = {"format_version": FORMAT_VERSION, **json_value(document(result))}
             return json.dumps(content, indent=2, allow_nan=False) + "\n"
         if chosen == "html":

@@ -118,7 +118,7 @@ class Evaluation(Generic[Kind]):
             self.lost_digits = kind.lost_digits(self.values)
             self.cancelled_digits = kind.cancelled_digits(self.values)
         twice = 2 * self.cancelled_digits
-        self._least_cancelled = twice if twice <= GUARD_DIGITS else 0
+        self.least_cancelled = twice if twice <= GUARD_DIGITS else 0
         """Powers lose twice the digits. If that is few, all results take them and share a run."""
         self._models: dict[tuple[int, bool], tuple[Run, Kind]] = {}
         self.records: dict[str, Settled] = {}
@@ -150,7 +150,7 @@ class Evaluation(Generic[Kind]):
         return self._models[run.digits, run.is_lenient][1]
 
     def _lost(self, cancelled: int) -> int:
-        return self.lost_digits + max(cancelled, self._least_cancelled)
+        return self.lost_digits + max(cancelled, self.least_cancelled)
 
     def roughly(self, compute: Callable[[Kind], Outcome], extra_digits: int = 0) -> Outcome:
         """One run, with the digits that float64 needs and a guard. Nothing looks at the radii."""

@@ -4,12 +4,11 @@ from collections import defaultdict
 from collections.abc import Mapping
 from functools import singledispatch
 
-from ...checks.verification.verifier import FormulaListing
 from ...core.aliases import Big, Record, Values
 from ...core.assurance import ASSURANCES, Assurance
 from ...core.catalogue.unequal import COMPARED_COLUMNS, FARTHEST_U
 from ...core.catalogue.units import frequency_text
-from ...core.errors import InputError, NoSolutionError, UndecidedError
+from ...core.errors import NoSolutionError, UndecidedError
 from ...core.rationals import plain
 from ...derivations.derivation import Derivation, settings
 from ...derivations.topics import Listing
@@ -22,15 +21,15 @@ from ...numeric.tolerances.results import Tolerance
 from ..documents import design_series
 from .cells import SHOWN_FLOAT_DIGITS, Typed, as_typed, full_text, is_complex, parts
 from .pages import Grid, Page
-from .verdicts import audit_page, check_page, paper_page, validation_page, verification_page
 
 _SHOWN_DIGITS, _SIMULATED_DIGITS = 5, 4
 
 
 @singledispatch
 def page(result: object, for_csv: bool) -> Page:
-    allowed = "what a function of spacefactor returns, such as a design or a table"
-    raise InputError("result", f"is a {type(result).__name__}; allowed: {allowed}")
+    from .verdicts import verdict_page  # It loads every check.
+
+    return verdict_page(result, for_csv)
 
 
 def _assured(words: Mapping[str, Assurance]) -> list[str]:
@@ -258,16 +257,3 @@ def _comparison(comparison: Comparison, for_csv: bool) -> Page:
     ]
     title = f"compare: {settings(comparison.parameters)} ({precision})"
     return Page(title, [Grid(columns, rows)], remarks)
-
-
-@page.register
-def _formulas(listing: FormulaListing, for_csv: bool) -> Page:
-    rows = [
-        [f"{row['name']}({', '.join(row['arguments'])})", row["gives"], row["expression"]]
-        for row in listing.formulas
-    ]
-    return Page("Formulas that verify knows by name", [Grid(["name", "gives", "expression"], rows)])
-
-
-for _layout in (check_page, verification_page, paper_page, validation_page, audit_page):
-    page.register(_layout)

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ...core.aliases import Big
+from ...core.errors import InputError
 from ...derivations.derivation import escape_markdown
 from . import cells
 
@@ -28,6 +29,11 @@ class Page:
     grids: Sequence[Grid]
     remarks: Sequence[str] = ()
     comments: Sequence[str] = ()
+
+
+def not_a_result(given: object) -> InputError:
+    allowed = "what a function of spacefactor returns, such as a design or a table"
+    return InputError("result", f"is a {type(given).__name__}; allowed: {allowed}")
 
 
 def as_text(page: Page, all_rows: bool = False) -> str:

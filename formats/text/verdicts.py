@@ -4,22 +4,29 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import fields
 from decimal import Decimal
+from functools import singledispatch
 
 from ...checks.audits.verdicts import Audit, Claim
 from ...checks.reports import CheckReport
 from ...checks.validation.results import Case, Validation, summary
 from ...checks.verification.papers import Equation, PaperVerification
-from ...checks.verification.verifier import Verification
+from ...checks.verification.verifier import FormulaListing, Verification
 from ...core.aliases import Big, Record
 from ...derivations.derivation import settings
 from .cells import Typed, as_typed
-from .pages import Grid, Page
+from .pages import Grid, Page, not_a_result
 
 _MOST_VALUES_SHOWN = 20
 _MORE_PLACES = 2
 
 
-def paper_page(paper: PaperVerification, for_csv: bool) -> Page:
+@singledispatch
+def verdict_page(result: object, for_csv: bool) -> Page:
+    raise not_a_result(result)
+
+
+@verdict_page.register
+def _paper_page(paper: PaperVerification, for_csv: bool) -> Page:
     if for_csv:
         columns = ["file", "line", "label", "verdict", "reason", "text"]
         rows = [[getattr(equation, key) for key in columns] for equation in paper.equations]
@@ -64,7 +71,8 @@ def _details(equation: Equation, is_split: bool) -> Grid:
     return Grid([f"line {_place(equation, is_split)}", f"{result.verdict}: {result.reason}"], rows)
 
 
-def check_page(report: CheckReport, for_csv: bool) -> Page:
+@verdict_page.register
+def _check_page(report: CheckReport, for_csv: bool) -> Page:
     rows = [
         [
             finding.name,
@@ -84,7 +92,8 @@ def check_page(report: CheckReport, for_csv: bool) -> Page:
     )
 
 
-def verification_page(result: Verification, for_csv: bool) -> Page:
+@verdict_page.register
+def _verification_page(result: Verification, for_csv: bool) -> Page:
     example = result.counterexample
     values = [[label, as_typed(text)] for label, text in example.values.items()] if example else []
     sides = [example.lhs, example.rhs, example.difference] if example else [None] * 3
@@ -110,7 +119,8 @@ def verification_page(result: Verification, for_csv: bool) -> Page:
     return Page(f"{result.verdict}: {result.reason}", grids, result.remarks)
 
 
-def validation_page(validation: Validation, for_csv: bool) -> Page:
+@verdict_page.register
+def _validation_page(validation: Validation, for_csv: bool) -> Page:
     cases, noun, remarks = list(validation.cases), validation.compared, summary(validation)
     if noun != "value":
         remarks.append(
@@ -157,7 +167,8 @@ def _row(case: Case, noun: str, for_csv: bool) -> Record:
     }
 
 
-def audit_page(result: Audit, for_csv: bool) -> Page:
+@verdict_page.register
+def _audit_page(result: Audit, for_csv: bool) -> Page:
     title = "Published values against computed ones"
     if for_csv:
         rows = [list({**vars(c), "printed": as_typed(c.printed)}.values()) for c in result.claims]
@@ -214,3 +225,12 @@ def _lines(claim: Claim) -> Iterator[list[str]]:
     }
     shown = [(label, str(text)) for label, text in parts.items() if text]
     yield from ([("" if i else claim.id), label, text] for i, (label, text) in enumerate(shown))
+
+
+@verdict_page.register
+def _formulas(listing: FormulaListing, for_csv: bool) -> Page:
+    rows = [
+        [f"{row['name']}({', '.join(row['arguments'])})", row["gives"], row["expression"]]
+        for row in listing.formulas
+    ]
+    return Page("Formulas that verify knows by name", [Grid(["name", "gives", "expression"], rows)])

@@ -168,3 +168,13 @@ def test_a_file_in_the_place_of_a_method_is_sent_on(run):
 
 def test_too_large_a_plane_blames_a_flag_that_was_given(run):
     assert "(--along-x): makes 160000" in run('design planar --along-x "uniform --elements 400"')[2]
+
+
+@pytest.mark.parametrize("format", ["text", "json"])
+def test_a_design_loads_no_check(format):
+    line = ["design", "uniform", "--elements", "3", "--format", format]
+    done = subprocess.run(
+        [sys.executable, "-X", "importtime", *COMMAND[1:], *line], capture_output=True, text=True
+    )
+    assert "spacefactor.numeric.model" in done.stderr
+    assert "spacefactor.checks" not in done.stderr

@@ -1,0 +1,16 @@
+from .code.arrays import Export as Export
+from .code.arrays import export as export
+from .code.functions import export_formula as export_formula
+from .code.series import export_series as export_series
+from .html.report import Report as Report
+from .html.report import report as report
+from .plots.approximations import plot_approximation as plot_approximation
+from .plots.comparison import plot_comparison as plot_comparison
+from .plots.designs import plot as plot
+from .plots.errors import plot_errors as plot_errors
+from .plots.shaping import plot_shaped as plot_shaped
+from .plots.shaping import plot_zeros as plot_zeros
+from .plots.tables import plot_table as plot_table
+from .plots.tolerances import plot_tolerance as plot_tolerance
+from .renderer import render as render
+from .text.source_lists import source_list as source_list
