@@ -174,8 +174,10 @@ class SampledLine(Sampled, EquallySpaced):
     def reached_db(cls, values: Values, nbar: int | None) -> float:
         count, kind = values["elements"], cls.kind
         if not (nbar and issubclass(kind, MovedAperture)):
-            is_long = count > _MOST_TRIED_ELEMENTS
-            return math.inf if is_long else ArrayTrial(cls.rough_weights(values)).level_db
+            if count > _MOST_TRIED_ELEMENTS:
+                return math.inf
+            reached = ArrayTrial(cls.rough_weights(values)).level_db
+            return reached if reached < DEEPEST_RESOLVED_DB else math.inf
         source = kind.trial(values, nbar)
         if not is_tried_as_array(count, nbar) or not isinstance(source, SourceTrial):
             return source.level_db

@@ -363,3 +363,17 @@ def test_awkward_designs_pass_their_checks(method, parameters):
 def test_refusals(method, parameters, message):
     with pytest.raises(InputError, match=message):
         numeric.table(method, **parameters)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("level", [320, 400, 1000])
+def test_rounding_noise_is_not_taken_for_sidelobes(level):
+    array = numeric.taylor_one_parameter(1000, level, digits=70)
+    with mp.workdps(80):
+        weights = [mp.mpf(weight) for weight in array.weights]
+        beam = mp.fsum(weights)
+        for z in np.linspace(float(array.B) + 0.5, 499, 12):
+            height = mp.fdot(
+                weights, (mp.cospi(z * mp.mpf(k) / 1000) for k in range(-999, 1000, 2))
+            )
+            assert 20 * mp.log10(beam / abs(height)) > level - 1
