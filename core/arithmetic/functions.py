@@ -63,6 +63,8 @@ def _of_half_turns(name: str) -> Callable[[Big], Big]:
 
 sinpi, cospi = map(_of_half_turns, ("sin_pi", "cos_pi"))
 """An `fmpq` where the value at an exact argument is rational."""
+sincospi = np.frompyfunc(arb.sin_cos_pi, 1, 2)
+"""The sines and the cosines of an array of real balls, in one pass."""
 
 
 @elementwise

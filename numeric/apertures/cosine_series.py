@@ -15,7 +15,6 @@ from .moved_zeros import Modes
 _ERROR_ALLOWED = 8e-15
 _NARROWING = 8
 _TERMS_PER_DFT_POINT = 5
-_MOST_PRECISE_TERMS = 50_000_000
 _MOST_TERMS_AT_ONCE = 20_000
 
 
@@ -71,7 +70,7 @@ def sums_from_the_edge(balls: Sequence[Big] | Numbers, count: int) -> Floats | N
     return sums if spare[spare.argmin()] > abs(edge) else None
 
 
-def accurate_sums(modes: Modes, count: int) -> Floats | None:
+def accurate_sums(modes: Modes, count: int) -> Floats:
     """The same, with each value good against its own size.
 
     Where the terms cancel, a run starts from a value at the working precision. The shorter the run,
@@ -92,8 +91,6 @@ def accurate_sums(modes: Modes, count: int) -> Floats | None:
         starts = width * np.flatnonzero(np.bincount(doubtful // width))
         if len(starts) * len(weights) > _TERMS_PER_DFT_POINT * count:
             return modes.at_cells(count).astype(float)
-        if len(starts) * len(weights) > _MOST_PRECISE_TERMS:
-            return None
         places = evaluate(formulas.CELL_CENTRE, pack((starts + count // 2).tolist()), count)
         runs = (
             _changes(weights, count, starts, width)

@@ -68,13 +68,12 @@ class ArrayTrial:
     def level_db(self) -> float:
         """Over a period, to about 0.02 dB, and no deeper than float64 resolves."""
         size = 1 << max(13, (32 * len(self._weights)).bit_length())
-        heights = abs(np.fft.rfft(self._weights, size))
-        heights = heights[heights.argmax() :]
-        rising = heights[1:] > heights[:-1]
-        if not (len(rising) and rising[first := rising.argmax()]):
+        heights = np.abs(np.fft.rfft(self._weights, size))
+        top = int(heights.argmax())
+        rising = np.flatnonzero(np.diff(heights[top:]) > 0)
+        if not len(rising):
             return math.inf
-        sidelobes = heights[first:]
-        return 20 * math.log10(heights[0] / sidelobes[sidelobes.argmax()])
+        return 20 * math.log10(heights[top] / heights[top + rising[0] :].max())
 
     @cached_property
     def efficiency(self) -> float:

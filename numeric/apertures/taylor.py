@@ -80,7 +80,7 @@ class _TaylorAperture(MovedAperture):
 class TaylorLine(_TaylorAperture):
     basis, most_nbar = formulas.LINE_SUM, 2000
 
-    def fast_half(self, count: int) -> Floats | None:
+    def fast_half(self, count: int) -> Floats:
         return accurate_sums(self.moved.modes, count)
 
 
@@ -138,8 +138,6 @@ def _plain_weights(values: Values) -> Floats | None:
         with working(35 + int(level / 15)):
             samples = pack([1, *(weight / 2 for weight in _mode_weights(level, nbar)[1:])])
             half = accurate_sums(Modes(formulas.LINE_SUM, pack(range(nbar)), samples), count)
-    if half is None:
-        return None
     weights = whole(half, count)
     return weights if is_ample or ArrayTrial(weights).level_db >= level - SHORTFALL_DB else None
 

@@ -113,9 +113,8 @@ class Villeneuve(EquallySpaced):
         count = self.count
         return list(whole(self._parts[2].at_cells(count), count))
 
-    def fast_weights(self) -> Floats | None:
-        half = accurate_sums(self._parts[2], self.count)
-        return None if half is None else whole(half, self.count)
+    def fast_weights(self) -> Floats:
+        return whole(accurate_sums(self._parts[2], self.count), self.count)
 
 
 class VilleneuveDesign(RealDesign[Digits, Exact]):

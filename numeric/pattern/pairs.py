@@ -16,7 +16,7 @@ from ...core.arithmetic.balls import (
     real_part,
     squared,
 )
-from ...core.arithmetic.functions import pi
+from ...core.arithmetic.functions import pi, sincospi
 from ...core.errors import UnmeasuredError
 from ...core.progress import tracked
 
@@ -59,7 +59,7 @@ def line_power(x: Balls, steered: Balls) -> Big:
 
     The sine of a gap's phase is s_i c_j - c_i s_j, so a pair needs only the reciprocal of its gap.
     """
-    sines, cosines = np.frompyfunc(arb.sin_cos_pi, 1, 2)(2 * x)
+    sines, cosines = sincospi(2 * x)
     parts = np.c_[real_part(steered), imaginary_part(steered)]
     left = np.c_[parts * sines[:, None], -parts * cosines[:, None]]
     right, total = np.c_[parts * cosines[:, None], parts * sines[:, None]], arb(0)

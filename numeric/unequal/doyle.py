@@ -8,7 +8,6 @@ from typing import Literal, NamedTuple, Self, SupportsIndex, Unpack
 
 import numpy as np
 import sympy as sp
-from flint import arb
 
 from ...core.aliases import Big, Values
 from ...core.arithmetic.balls import (
@@ -25,7 +24,7 @@ from ...core.arithmetic.balls import (
     tie,
     upper,
 )
-from ...core.arithmetic.functions import pi
+from ...core.arithmetic.functions import pi, sincospi
 from ...core.arithmetic.settling import Estimated
 from ...core.assurance import Assurance
 from ...core.catalogue.options import Options
@@ -135,7 +134,7 @@ class Doyle(UnequallySpaced):
     def _state(self, free: Balls) -> _State:
         quarters = math.ceil(4 * float(max(map(upper, free), default=0)) + 0.01)
         band, count = self._bands(max(5, quarters)), self.count
-        sines, cosines = np.frompyfunc(arb.sin_cos_pi, 1, 2)(band.z * free)
+        sines, cosines = sincospi(band.z * free)
         real, imaginary = (part.sum(axis=1, keepdims=True) + ball(0) for part in (cosines, sines))
         if self.source.is_even:
             real, imaginary = 2 * real + count % 2, 0 * imaginary
